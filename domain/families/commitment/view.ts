@@ -1,0 +1,33 @@
+import { type Instant, endOfDay } from '../../calendar';
+import { formatAmount, lesser } from '../../money';
+import type { Forecast } from '../../timeline/family';
+import type { Json } from '../../timeline/outcome';
+import type { State } from '../../timeline/state';
+import { type CommitmentFacts, minimumLeft } from './state';
+
+export function view(state: State<CommitmentFacts>, _at: Instant, currency: string): Record<string, Json> {
+  const { periodEnd, minimum, graceThrough, topUpNeeded, zeroSince } = state.facts;
+  return {
+    balance: formatAmount(state.balance, currency),
+    uncovered: formatAmount(state.uncovered, currency),
+    writtenOff: formatAmount(state.writtenOff, currency),
+    periodEnd: periodEnd ?? null,
+    minimum: minimum === undefined ? null : formatAmount(minimum, currency),
+    minimumLeft: periodEnd === undefined ? null : formatAmount(minimumLeft(state), currency),
+    graceThrough: graceThrough ?? null,
+    topUpNeeded: topUpNeeded === undefined ? null : formatAmount(topUpNeeded, currency),
+    zeroSince: zeroSince ?? null,
+  };
+}
+
+export function forecast(state: State<CommitmentFacts>, _clock: Instant, unit: string): Forecast[] {
+  const { periodEnd, graceThrough, topUpNeeded = '0' } = state.facts;
+  const forecasts: Forecast[] = [];
+  const atRisk = lesser(minimumLeft(state), state.balance);
+  if (periodEnd && !atRisk.isZero()) {
+    forecasts.push({ kind: 'write-off', at: endOfDay(periodEnd, state.zone), amount: atRisk.toFixed(), unit });
+  }
+  if (graceThrough)
+    forecasts.push({ kind: 'grace-end', at: endOfDay(graceThrough, state.zone), amount: topUpNeeded, unit });
+  return forecasts;
+}

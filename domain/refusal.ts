@@ -1,0 +1,66 @@
+/** Every reason for which a command is refused. Programs rely on these names. */
+export const REFUSAL_CODES = [
+  'invalid-command',
+  'id-conflict',
+  'future-dated',
+  'backdated',
+  'unknown-account',
+  'unknown-plan',
+  'unknown-distributor',
+  'unknown-sim',
+  'unknown-usage',
+  'unknown-batch',
+  'unknown-reservation',
+  'account-exists',
+  'distributor-exists',
+  'wrong-status',
+  'not-on-plan',
+  'invalid-plan',
+  'sim-in-use',
+  'already-reversed',
+  'no-rate',
+  'unknown-destination',
+  'ambiguous-destination',
+  'invalid-pin',
+  'pin-used',
+  'pin-not-allowed',
+  'pin-exists',
+  'insufficient-funds',
+  'barred',
+
+  'voucher-not-allowed',
+  'price-required',
+  'payment-required',
+  'invalid-first-load',
+  'too-many-vouchers',
+  'balance-limit',
+  'invalid-msisdn',
+  'unknown-option',
+  'unknown-pack',
+  'unknown-resource',
+  'resource-exists',
+  'no-pack',
+
+  'month-running',
+  'already-issued',
+  'no-exchange-rate',
+  'nothing-to-invoice',
+
+  'forbidden',
+  'rate-limited',
+] as const;
+
+export type RefusalCode = (typeof REFUSAL_CODES)[number];
+
+/** A refusal is an answer, never thrown: exceptions are for bugs and outages. */
+export class Refusal {
+  constructor(
+    readonly code: RefusalCode,
+    readonly message: string,
+  ) {}
+}
+
+/** Stops a batch before it is written when the ledger's own reasoning has gone wrong. */
+export function invariant(condition: unknown, message: string): asserts condition {
+  if (!condition) throw new Error(`broken invariant: ${message}`);
+}

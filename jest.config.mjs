@@ -1,0 +1,9 @@
+// No figure may depend on the machine's zone, so the tests run in one with daylight saving, far from UTC and Tokyo.
+process.env.TZ = 'America/St_Johns';
+
+export default {
+  roots: ['test'],
+  testMatch: ['**/*.test.ts'],
+  transform: { '\\.ts$': ['@swc/jest', { jsc: { target: 'es2023' } }] },
+  testTimeout: 120_000,
+};
