@@ -1,0 +1,81 @@
+/** Repairs to kafkajs, made at run time so that they hold wherever the package is installed. */
+import type { Cluster, Logger } from 'kafkajs';
+import { type FetchedPartition, hideAborted } from './aborted';
+import { registerCodecs } from './codecs';
+import { readFetchResponse } from './fetch-response';
+import { internal } from './internals';
+
+/** What a consumer logs, with the fields of `LostOffsets`, when Kafka has deleted records that it had yet to read. */
+export const OFFSETS_LOST = 'Kafka deleted records before they were read: send them again';
+
+export interface LostOffsets {
+  topic: string;
+  partition: number;
+  firstLost: string;
+  count: number;
+}
+
+interface Broker {
+  fetch(request: unknown): Promise<{ responses: { partitions: FetchedPartition[] }[] }>;
+}
+
+interface RequestQueue {
+  pending: unknown[];
+  scheduleCheckPendingRequests(): void;
+}
+
+interface ConsumerGroup {
+  cluster: Cluster;
+  logger: Logger;
+  offsetManager: { nextOffset(topic: string, partition: number): { toString(): string } };
+  recoverFromOffsetOutOfRange(error: { topic: string; partition: number }): Promise<void>;
+}
+
+const prototypeOf = <T>(path: string): T => internal<{ prototype: T }>(path).prototype;
+
+let isPatched = false;
+
+export function patchKafkaJs(): void {
+  if (isPatched) return;
+  isPatched = true;
+  registerCodecs();
+  internal<{ decode: unknown }>('protocol/requests/fetch/v11/response').decode = readFetchResponse;
+  hideAbortedRecords();
+  restWhenIdle();
+  reportLostOffsets();
+}
+
+function hideAbortedRecords(): void {
+  const broker = prototypeOf<Broker>('broker');
+  const { fetch } = broker;
+  broker.fetch = async function (request) {
+    const response = await fetch.call(this, request);
+    for (const { partitions } of response.responses) partitions.forEach(hideAborted);
+    return response;
+  };
+}
+
+/** Each connection would otherwise wake a thousand times a second to look at an empty queue. */
+function restWhenIdle(): void {
+  const queue = prototypeOf<RequestQueue>('network/requestQueue');
+  const { scheduleCheckPendingRequests } = queue;
+  queue.scheduleCheckPendingRequests = function () {
+    if (this.pending.length > 0) scheduleCheckPendingRequests.call(this);
+  };
+}
+
+/** kafkajs jumps to the oldest record left without saying from where, and that is money not billed. */
+function reportLostOffsets(): void {
+  const group = prototypeOf<ConsumerGroup>('consumer/consumerGroup');
+  const { recoverFromOffsetOutOfRange } = group;
+  group.recoverFromOffsetOutOfRange = async function (error) {
+    const { topic, partition } = error;
+    const firstLost = this.offsetManager.nextOffset(topic, partition).toString();
+    const [oldest] = await this.cluster.fetchTopicsOffset([
+      { topic, partitions: [{ partition }], fromBeginning: true },
+    ]);
+    const count = Number(BigInt(oldest!.partitions[0]!.offset) - BigInt(firstLost));
+    if (count > 0) this.logger.error(OFFSETS_LOST, { topic, partition, firstLost, count } satisfies LostOffsets);
+    await recoverFromOffsetOutOfRange.call(this, error);
+  };
+}

@@ -1,0 +1,104 @@
+/** A real Apache Kafka for the tests, started by the script behind `npm run kafka`. */
+import { type ChildProcess, execFileSync, fork, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { type AddressInfo, createServer } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+
+const SCRIPT = join(__dirname, '../../scripts/kafka/start.mjs');
+
+export const KAFKA_START_MS = 400_000;
+export const KAFKA_USER = { name: 'ledger', password: 'a-password-for-tests' };
+
+/** `describe`, or `describe.skip` with a loud notice when something is missing. In CI that is a failure instead. */
+function describeUnless(missing: string, what: string) {
+  if (!missing) return describe;
+  if (process.env.CI) throw new Error(`${what} cannot run: ${missing}`);
+  const rule = '!'.repeat(100);
+  process.stderr.write(`\n${rule}\n${what} DID NOT RUN: ${missing}\n${rule}\n\n`);
+  return describe.skip;
+}
+
+export function describeWithKafka(name: string, suite: () => void) {
+  const { status, stderr } = spawnSync(process.execPath, [SCRIPT, '--check'], { encoding: 'utf8', env: process.env });
+  describeUnless(status === 0 ? '' : stderr.trim() || 'the check failed', `THE KAFKA SUITE "${name}"`)(name, suite);
+}
+
+export function describeWithKcat(name: string, suite: () => void) {
+  const isMissing = spawnSync('kcat', ['-V'], { env: process.env }).status !== 0;
+  describeUnless(isMissing ? 'kcat was not found' : '', `THE KAFKA SUITE "${name}"`)(name, suite);
+}
+
+export async function freePort() {
+  const server = createServer().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const { port } = server.address() as AddressInfo;
+  await once(server.close(), 'close');
+  return port;
+}
+
+export class TestKafka {
+  brokers = '';
+  /** A second listener, with TLS and SASL, if it was started with `secure`. */
+  secureBrokers = '';
+  caFile = '';
+  classPath = '';
+  private folder = '';
+  private args: string[] = [];
+  private script?: ChildProcess;
+
+  async start({ secure = false } = {}) {
+    this.folder = mkdtempSync(join(tmpdir(), 'airledger-kafka-'));
+    const port = await freePort();
+    this.brokers = `127.0.0.1:${port}`;
+    // A broker that was killed may register again only once its old session has run out.
+    const settings = { 'broker.session.timeout.ms': 6000, ...(secure && (await this.secureListener())) };
+    this.args = ['--port', String(port), '--folder', this.folder, '--settings', JSON.stringify(settings)];
+    await this.resume();
+  }
+
+  /** Ends the broker with SIGKILL. */
+  async kill() {
+    if (!this.script?.connected) return;
+    const exited = once(this.script, 'exit');
+    this.script.disconnect();
+    await exited;
+  }
+
+  /** Starts it on the same port and data. */
+  async resume() {
+    const script = (this.script = fork(SCRIPT, this.args, { execArgv: [] }));
+    this.classPath = await new Promise((resolve, reject) => {
+      script.once('message', ({ classPath }: any) => resolve(classPath));
+      script.once('exit', () => reject(new Error('Kafka did not start: see above')));
+    });
+  }
+
+  async stop() {
+    await this.kill();
+    if (this.folder) rmSync(this.folder, { recursive: true, force: true, maxRetries: 3 });
+  }
+
+  private async secureListener() {
+    this.secureBrokers = `127.0.0.1:${await freePort()}`;
+    this.caFile = join(this.folder, 'ca.pem');
+    const keyStore = join(this.folder, 'broker.p12');
+    const keytool = (...args: string[]) =>
+      execFileSync('keytool', [...args, '-keystore', keyStore, '-storepass', 'for-tests'], { stdio: 'pipe' });
+    keytool('-genkeypair', '-keyalg', 'EC', '-dname', 'CN=broker', '-ext', 'san=ip:127.0.0.1');
+    keytool('-exportcert', '-rfc', '-file', this.caFile);
+    const modules = 'org.apache.kafka.common.security';
+    return {
+      listeners: `,SECURE://${this.secureBrokers}`,
+      'advertised.listeners': `,SECURE://${this.secureBrokers}`,
+      'listener.security.protocol.map': ',SECURE:SASL_SSL',
+      'ssl.keystore.location': keyStore.replaceAll('\\', '/'),
+      'ssl.keystore.password': 'for-tests',
+      'sasl.enabled.mechanisms': 'PLAIN,SCRAM-SHA-256,SCRAM-SHA-512',
+      'listener.name.secure.plain.sasl.jaas.config': `${modules}.plain.PlainLoginModule required user_${KAFKA_USER.name}="${KAFKA_USER.password}";`,
+      'listener.name.secure.scram-sha-256.sasl.jaas.config': `${modules}.scram.ScramLoginModule required;`,
+      'listener.name.secure.scram-sha-512.sasl.jaas.config': `${modules}.scram.ScramLoginModule required;`,
+    };
+  }
+}
