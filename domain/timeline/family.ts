@@ -40,6 +40,8 @@ export interface Forecast {
   kind: 'write-off' | 'units-expiry' | 'validity-end' | 'grace-end' | 'excess' | 'activation-due';
   at: Instant;
   amount?: Amount;
+  /** What the amount will be if usage keeps its pace, where that can be told. */
+  projected?: Amount;
   unit?: Unit;
   /** Tells apart several of one kind: a lot, a network. */
   subject?: string;
@@ -99,8 +101,11 @@ export interface Family<P extends Plan = Plan, F extends Facts = Facts> {
   /** Whether the status allows service. Suspension is the timeline's to check. */
   inService(state: State<F>): boolean;
 
-  /** The family's fields of an account, as of `at`. It reads the state alone: folding events needs no catalog. */
-  view(state: State<F>, at: Instant, currency: string): Record<string, Json>;
+  /**
+   * The family's fields of an account, as of `at`, when `sims` SIMs are attached. It reads no plan: folding events needs
+   * no catalog.
+   */
+  view(state: State<F>, at: Instant, currency: string, sims?: number): Record<string, Json>;
 
   /** From the state alone, like `view`. `clock` is the latest instant that the account has seen. */
   forecast(state: State<F>, clock: Instant, currency: string): Forecast[];

@@ -1,0 +1,34 @@
+import type { Day } from '../../calendar';
+import { type Amount, type Decimal, decimal } from '../../money';
+import type { State } from '../../timeline/state';
+import type { Step } from '../../timeline/step';
+import type { OptionFacts } from '../options';
+import type { AllowancePlan } from './plan';
+
+/** The part of a calendar month that is spent on one plan. */
+export interface Segment {
+  /** Counts the account's segments from 1: a day may start several. */
+  number: number;
+  firstDay: Day;
+  /** Usage belongs to it from this instant on. */
+  since: string;
+  /** The figures for a whole month, under the terms in force when it began. */
+  monthly: { subscription: Amount; allowance: Amount };
+  /** Its allowance if it runs to the month's end. */
+  allowance: Amount;
+}
+
+export interface AllowanceFacts extends OptionFacts {
+  segment?: Segment;
+  /** The last day of the minimum term. */
+  termEnd?: Day;
+}
+
+export type AllowanceStep = Step<AllowancePlan, AllowanceFacts>;
+
+/** Each segment has its own counter of the allowance used, so a late record changes no other segment's. */
+export const usedIn = (segment: Segment): string => `used:${segment.number}`;
+
+export function allowanceLeft(state: State<AllowanceFacts>, segment: Segment): Decimal {
+  return decimal(segment.allowance).minus(state.counter(usedIn(segment)));
+}

@@ -1,0 +1,103 @@
+/** What a pool's SIMs use in a month, and what it costs beyond the capacity. */
+import { type Month, monthAfter, startOfMonth } from '../../calendar';
+import type { Command } from '../../commands/schemas';
+import { type Amount, Decimal, ZERO, placesOf } from '../../money';
+import type { Rating } from '../../rating';
+import type { State } from '../../timeline/state';
+import { own } from '../tables';
+import type { PoolPlan } from './plan';
+import { type PoolFacts, type PoolStep, capacityIn } from './state';
+
+/** A network's excess costs `rate` for each `per` bytes begun. */
+export interface ExcessPrice {
+  rate: Amount;
+  per: number;
+}
+
+export interface NetworkMonth {
+  network: string;
+  capacity: Decimal;
+  used: Decimal;
+  /** Absent until something is used. */
+  price?: ExcessPrice;
+}
+
+export function excessPrice({ excess }: PoolPlan, network: string): ExcessPrice | undefined {
+  const rate = own(excess.rates, network);
+  return rate === undefined ? undefined : { rate, per: excess.per };
+}
+
+/**
+ * Counts a record's bytes. The counter's name carries the month's excess price, because a record may change no fact,
+ * and the running estimate must come from the state alone even where no pack was ever bought.
+ */
+export function pay(step: PoolStep, _usage: Command<'rate-usage'>, { row: network, billed }: Rating): void {
+  if (network === undefined || billed === 0) return;
+  const { month, facts, state } = step;
+  const { rate, per } =
+    excessPrice(step.termsOf(facts.plan, startOfMonth(month, state.zone)), network) ??
+    step.named((terms) => excessPrice(terms, network));
+  step.count(`used:${month}:${network}:${rate}:${per}`, new Decimal(billed));
+}
+
+/** The networks that have capacity or usage in the month, in order of name. */
+export function networksIn(state: State<PoolFacts>, month: Month): NetworkMonth[] {
+  const [capacities, usages] = [`capacity:${month}:`, `used:${month}:`];
+  const names = [...state.counterNames()].filter((name) => name.startsWith(capacities) || name.startsWith(usages));
+  const networks = new Map<string, NetworkMonth>();
+  for (const name of names.sort()) {
+    const [, , network = '', rate, per] = name.split(':');
+    const entry = networks.get(network) ?? { network, capacity: state.counter(capacityIn(month, network)), used: ZERO };
+    if (rate !== undefined) {
+      entry.used = entry.used.plus(state.counter(name));
+      entry.price ??= { rate, per: Number(per) };
+    }
+    networks.set(network, entry);
+  }
+  return [...networks.values()].sort((a, b) => (a.network < b.network ? -1 : 1));
+}
+
+export interface Excess {
+  bytes: Decimal;
+  /** The bytes in whole `per`s, rounded up. */
+  billed: Decimal;
+  amount: Decimal;
+}
+
+export function excessOf({ capacity, used, price }: Omit<NetworkMonth, 'network'>, currency: string): Excess {
+  if (price === undefined || used.lte(capacity)) return { bytes: ZERO, billed: ZERO, amount: ZERO };
+  const bytes = used.minus(capacity);
+  const billed = bytes.div(price.per).ceil();
+  return { bytes, billed, amount: billed.times(price.rate).toDecimalPlaces(placesOf(currency)) };
+}
+
+/** The first month with usage whose excess is still to be charged. During a rework, later ones may have usage too. */
+export function unsettledMonth(state: State<PoolFacts>): Month | undefined {
+  let first: Month | undefined;
+  for (const name of state.counterNames()) {
+    if (!name.startsWith('used:')) continue;
+    const month = name.split(':', 2)[1] as Month;
+    if (!state.facts[`settled:${month}`] && (first === undefined || month < first)) first = month;
+  }
+  return first;
+}
+
+/** At the first instant of the next month. The bytes used are left out of the working: most late records cost nothing. */
+export function settleMonth(step: PoolStep): void {
+  const month = monthAfter(step.month, -1);
+  step.set(`settled:${month}`, true);
+  const excess = networksIn(step.state, month).flatMap((usage) => {
+    const { billed, amount } = excessOf(usage, step.plan.currency);
+    if (amount.isZero()) return [];
+    step.charge('excess', amount, { month });
+    const { network, capacity, price } = usage;
+    return {
+      network,
+      capacityBytes: capacity.toNumber(),
+      billed: billed.toNumber(),
+      ...price,
+      amount: amount.toFixed(),
+    };
+  });
+  if (excess.length > 0) step.showWorking({ excess });
+}
