@@ -5,6 +5,7 @@ import * as field from '../commands/fields';
 import type { Command } from '../commands/schemas';
 import { type Amount, decimal } from '../money';
 import { type Plan, slug } from '../plans/schema';
+import { type TariffSection, priced } from '../plans/wording';
 import { Refusal } from '../refusal';
 import type { Due } from '../timeline/family';
 import type { Facts, State } from '../timeline/state';
@@ -82,4 +83,11 @@ export function keepOfferedOptions(step: OptionStep): void {
 
 export function endOptions(step: OptionStep): void {
   setOptions(step, []);
+}
+
+export function describeOptions({ options, currency }: OptionPlan): TariffSection {
+  return {
+    title: 'Options, per calendar month',
+    rows: Object.entries(options).map(([option, price]) => [`options.${option}`, option, priced(price, currency)]),
+  };
 }

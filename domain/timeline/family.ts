@@ -8,6 +8,7 @@ import type { Command, CommandType } from '../commands/schemas';
 import type { Destination } from '../commands/usage';
 import type { Amount, Decimal, Unit } from '../money';
 import type { FamilyName, Plan } from '../plans/schema';
+import type { TariffSection } from '../plans/wording';
 import type { Rating } from '../rating';
 import type { Refusal } from '../refusal';
 import type { Json, Outcome } from './outcome';
@@ -100,6 +101,9 @@ export interface Family<P extends Plan = Plan, F extends Facts = Facts> {
 
   /** Whether the status allows service. Suspension is the timeline's to check. */
   inService(state: State<F>): boolean;
+
+  /** The family's own terms of a plan, in words. The rates and whatever else every plan has are described for it. */
+  describe(plan: P): TariffSection[];
 
   /**
    * The family's fields of an account, as of `at`, when `sims` SIMs are attached. It reads no plan: folding events needs

@@ -2,6 +2,7 @@
 import { monthOf, startOfMonth } from '../../calendar';
 import type { Family } from '../../timeline/family';
 import { decide, judge, pay } from './commands';
+import { describe } from './describe';
 import { type AllowancePlan, allowancePlan } from './plan';
 import { due, fire } from './segments';
 import type { AllowanceFacts } from './state';
@@ -20,6 +21,7 @@ export const allowance: Family<AllowancePlan, AllowanceFacts> = {
   recalls: { commands: ['change-plan', 'deactivate'], since: (at, zone) => startOfMonth(monthOf(at, zone), zone) },
   spendable: () => undefined,
   inService: ({ facts }) => facts.status === 'active',
+  describe,
   view,
   forecast: () => [],
 };

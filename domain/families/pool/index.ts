@@ -3,6 +3,7 @@ import { endOfMonth } from '../../calendar';
 import type { Due, Family } from '../../timeline/family';
 import type { State } from '../../timeline/state';
 import { decide, judge } from './commands';
+import { describe } from './describe';
 import { pay, settleMonth, unsettledMonth } from './excess';
 import { renewPacks } from './packs';
 import { type PoolPlan, poolPlan } from './plan';
@@ -30,6 +31,7 @@ export const pool: Family<PoolPlan, PoolFacts> = {
   usageCommutes: true,
   spendable: () => undefined,
   inService: ({ facts }) => facts.status === 'active',
+  describe,
   view,
   forecast,
 };

@@ -1,6 +1,7 @@
 /** Voucher plans: dated lots of units, used oldest first, on an account that is valid through a day. */
 import type { Family } from '../../timeline/family';
 import { decide, pay } from './commands';
+import { describe } from './describe';
 import { judge, judgeOpening } from './judge';
 import { type VoucherPlan, voucherPlan } from './plan';
 import type { VoucherFacts } from './state';
@@ -29,6 +30,7 @@ export const voucher: Family<VoucherPlan, VoucherFacts> = {
   fire,
   spendable: (state) => state.balance,
   inService: ({ facts }) => facts.status === 'active',
+  describe,
   view,
   forecast,
 };
