@@ -1,0 +1,51 @@
+/** A workbook's typed cells as text that reads the same in every locale. */
+import { formatInstant } from '../../../domain/calendar';
+import { Decimal } from '../../../domain/money';
+import { DAYS_1904_AFTER_1900, serialToMs } from '../values/serial';
+
+/** What a cell's number format shows its number as. */
+export type Style = 'number' | 'date' | 'time' | { digits: number };
+
+const within = (id: number, ...ranges: [number, number][]): boolean =>
+  ranges.some(([from, to]) => id >= from && id <= to);
+
+/** Built-in formats have only an id. Those from 27 to 36 and from 50 to 58 are the East Asian ones. */
+export function styleOf(id: number, code: string | undefined): Style {
+  if (code === undefined) {
+    if (within(id, [18, 21], [32, 33], [45, 47])) return 'time';
+    return within(id, [14, 22], [27, 36], [50, 58]) ? 'date' : 'number';
+  }
+  if (/^0{2,40}$/.test(code)) return { digits: code.length };
+  const letters = code.replace(/"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|General|G\/標準/gi, '');
+  if (/[dy]/i.test(letters)) return 'date';
+  return /[hs]/i.test(letters) ? 'time' : 'number';
+}
+
+const LAST_SERIAL = 2_958_465;
+
+export function numberText(stored: string, style: Style, is1904: boolean): string {
+  if (/^\d+$/.test(stored) && style === 'number') return stored;
+  const value = Number(stored);
+  if (stored.trim() === '' || !Number.isFinite(value)) return stored;
+  if ((style === 'date' || style === 'time') && value >= 0 && value <= LAST_SERIAL) {
+    // A time format on a whole date and time hides the date, and a date format on a length of time shows 1900.
+    if (value < 366) return clockText(Math.round(value * 86_400_000));
+    return formatInstant(serialToMs(value + (is1904 ? DAYS_1904_AFTER_1900 : 0))).replace(/(\.000)?Z$/, '');
+  }
+  // A spreadsheet keeps 15 digits. What follows them is noise, and an identifier that long has been damaged.
+  if (Math.abs(value) >= 1e15) return /^\d+$/.test(stored) ? stored : value.toExponential().toUpperCase();
+  const text = new Decimal(value.toPrecision(15)).toFixed();
+  if (typeof style === 'object' && /^\d+$/.test(text)) return text.padStart(style.digits, '0');
+  // As text, 1.954 could be taken for a thousand and more.
+  return /^-?[1-9]\d{0,2}\.\d{3}$/.test(text) ? `${text}0` : text;
+}
+
+function clockText(ms: number): string {
+  const hours = Math.floor(ms / 3_600_000);
+  return `${hours}${formatInstant(ms % 3_600_000).slice(13, ms % 1000 === 0 ? 19 : 23)}`;
+}
+
+/** Characters that XML cannot hold are stored as `_x000D_`. */
+export function unescapeText(text: string): string {
+  return text.replace(/_x([0-9A-F]{4})_/g, (_, code: string) => String.fromCharCode(parseInt(code, 16)));
+}
