@@ -51,6 +51,7 @@ export function parseCommand(input: unknown, hashPin: PinHasher): ParsedCommand 
 function problemWith(command: Command): string | undefined {
   if (command.type === 'rate-usage' || command.type === 'reserve' || command.type === 'release') {
     if (command.account === undefined && command.sim === undefined) return '"account" is missing: give it, or "sim"';
+    if (command.account !== undefined && command.sim !== undefined) return 'give "account" or "sim", not both';
     return command.type === 'release' ? undefined : problemWithUsage(command);
   }
   if (command.type === 'register-pins' && new Set(command.pins).size < command.pins.length)

@@ -2,7 +2,8 @@
 import { type Amount, type Decimal, ZERO, decimal } from '../money';
 import { type Json, type Outcome, WRITE_OFF_CAUSES } from './outcome';
 
-export type Status = 'idle' | 'active' | 'grace' | 'lapsed' | 'suspended' | 'deactivated';
+export const STATUSES = ['idle', 'active', 'grace', 'lapsed', 'suspended', 'deactivated'] as const;
+export type Status = (typeof STATUSES)[number];
 
 /** The facts that every account has. A family adds its own; each value is JSON, and is never changed in place. */
 export interface Facts {
@@ -85,6 +86,10 @@ export class State<F extends Facts = Facts> {
     if (value === null || value === undefined) delete facts[name];
     else facts[name] = value;
     this.shape++;
+  }
+
+  replaceFacts(facts: Facts): void {
+    for (const name in { ...this.facts, ...facts }) this.setFact(name, (facts as unknown as FactValues)[name]);
   }
 
   /** Adds an outcome's amounts, or with -1 takes them away. The order does not matter. */

@@ -1,0 +1,170 @@
+/** Turns what a session accepted, and what that changed on the timeline, into the bodies of new events. */
+import { type Instant, formatInstant } from '../calendar';
+import type { Command } from '../commands/schemas';
+import type { AccountBody, Cause, Correction, ResumePoint } from '../events/account';
+import { BEGINNING, type Entry, type Key, compareKeys } from '../timeline/entry';
+import type { Json } from '../timeline/outcome';
+import type { FactValues } from '../timeline/state';
+import type { Account } from './account';
+
+const MAX_CAUSES_NAMED = 5;
+
+export interface Written {
+  bodies: AccountBody[];
+  /** Set when recorded entries were worked again. Such events make sense only together: see `markAsRework`. */
+  resume: ResumePoint | undefined;
+}
+
+interface Culprit {
+  key: Key;
+  kind: Cause['kind'];
+  body?: AccountBody;
+}
+
+export class Changes {
+  /** Events that are no entries of the timeline, as they arrived. They are written first. */
+  private readonly bodies: AccountBody[];
+  private readonly accepted = new Map<Entry, AccountBody>();
+  /** Whatever reached back into the recorded timeline. */
+  private readonly culprits: Culprit[] = [];
+  private readonly frontier: Key;
+  /** The facts that a fold of the log gives, followed along only if a rework may make them differ from the true ones. */
+  private readonly foldedFacts: FactValues | undefined;
+  private latest: { at: Instant; body: AccountBody } | undefined;
+  latestEntryAt = BEGINNING;
+
+  constructor(
+    private readonly account: Account,
+    mayRework: boolean,
+    opening?: AccountBody,
+  ) {
+    this.bodies = opening ? [opening] : [];
+    this.frontier = account.head.frontier;
+    this.foldedFacts = mayRework || account.head.unfinished ? { ...account.state.facts } : undefined;
+  }
+
+  add(body: AccountBody, at: Instant): void {
+    this.bodies.push(body);
+    this.note(body, at);
+  }
+
+  addEntry(entry: Entry, body: AccountBody): void {
+    this.accepted.set(entry, body);
+    this.note(body, entry.at);
+    this.latestEntryAt = Math.max(this.latestEntryAt, entry.at);
+    if (compareKeys(entry, this.frontier) > 0) return;
+    body.late = true;
+    this.blame(entry.seq === undefined ? 'late-usage' : 'late-command', entry, body);
+  }
+
+  addReversal(entry: Entry, body: AccountBody): void {
+    body.correction = correctionOf({ ...entry, outcome: undefined });
+    this.add(body, Date.parse(body.at));
+    this.blame('reversal', entry, body);
+  }
+
+  blame(kind: Cause['kind'], key: Key, body?: AccountBody): void {
+    this.culprits.push({ key, kind, body });
+  }
+
+  hasUsage(test: (usage: Command<'rate-usage'>) => boolean): boolean {
+    for (const { command } of this.accepted.keys()) if (command?.type === 'rate-usage' && test(command)) return true;
+    return false;
+  }
+
+  write(
+    changed: readonly Entry[],
+    ending: { by: string; closeId?: string; edition: number; resume?: ResumePoint },
+  ): Written {
+    const { account, bodies } = this;
+    const { head } = account;
+    const by = this.latest?.body.by ?? ending.by;
+    this.culprits.sort((a, b) => compareKeys(a.key, b.key));
+    for (const entry of changed) bodies.push(this.bodyOf(entry, by, this.latest?.body.command?.id ?? ending.closeId));
+
+    const facts = this.factsLeftWrong();
+    if (head.unfinished) bodies.push({ type: 'rework-finished', at: formatInstant(head.clock), by });
+    else if (bodies.length === 0 && (facts || this.culprits.length))
+      bodies.push({ type: 'terms-reviewed', at: formatInstant(head.clock), by });
+    const last = bodies.at(-1);
+    if (last) {
+      if (facts) last.facts = facts;
+      if (ending.edition !== head.edition) last.edition = ending.edition;
+      account.noteProgress(last);
+    }
+    return { bodies, resume: ending.resume };
+  }
+
+  private note(body: AccountBody, at: Instant): void {
+    this.account.noteCommand(body, at);
+    if (at >= (this.latest?.at ?? BEGINNING)) this.latest = { at, body };
+  }
+
+  private bodyOf(entry: Entry, by: string, clockMover: string | undefined): AccountBody {
+    const { outcome, rule } = entry;
+    if (entry.recorded)
+      return {
+        type: 'outcome-corrected',
+        at: formatInstant(entry.at),
+        by,
+        ...this.blamedFor(entry),
+        correction: correctionOf(entry),
+      };
+
+    this.account.noteEntry(entry);
+    if (this.foldedFacts) for (const name in outcome?.facts) this.foldedFacts[name] = outcome.facts[name]?.[1];
+    const body = this.accepted.get(entry);
+    if (body) {
+      if (entry.resolved) body.resolved = entry.resolved;
+      body.outcome = outcome;
+      return body;
+    }
+    const cause: Cause = { kind: 'calendar', commands: clockMover === undefined ? undefined : [clockMover] };
+    const late = compareKeys(entry, this.frontier) < 0 ? { late: true as const, ...this.blamedFor(entry) } : undefined;
+    return { type: rule as string, at: formatInstant(entry.at), by, rule, cause, ...late, outcome };
+  }
+
+  /** The earliest of what reached back behind this entry, and who sent it. */
+  private blamedFor(entry: Entry): Partial<Pick<AccountBody, 'by' | 'cause'>> {
+    const culprits = this.culprits.slice(0, MAX_CAUSES_NAMED).filter(({ key }) => compareKeys(key, entry) <= 0);
+    const [first] = culprits;
+    if (!first) return {};
+    const commands = culprits.flatMap(({ body }) => body?.command?.id ?? []);
+    return {
+      ...(first.body && { by: first.body.by }),
+      cause: { kind: first.kind, commands: commands.length ? commands : undefined },
+    };
+  }
+
+  private factsLeftWrong(): Record<string, Json> | undefined {
+    const folded = this.foldedFacts;
+    if (!folded) return undefined;
+    const present = this.account.state.facts as unknown as FactValues;
+    let wrong: Record<string, Json> | undefined;
+    for (const name in { ...folded, ...present }) {
+      const [was, is] = [folded[name] ?? null, present[name] ?? null];
+      if (was !== is && JSON.stringify(was) !== JSON.stringify(is)) (wrong ??= {})[name] = is;
+    }
+    return wrong;
+  }
+}
+
+function correctionOf({ at, rule, command, seq, resolved, recorded, outcome }: Entry): Correction {
+  const { revision, outcome: was } = recorded as NonNullable<Entry['recorded']>;
+  return { of: { at: formatInstant(at), rule, command, seq, resolved }, revision, was, now: outcome };
+}
+
+/**
+ * For a rework that needs several appends: marks where it starts and ends, so that whoever loads the account and finds
+ * the start without the end can finish it. Events that only add to the end of a timeline need no marks.
+ */
+export function markAsRework({ bodies, resume }: Written): AccountBody[] {
+  const last = bodies.at(-1);
+  if (!resume || !last) return bodies;
+  const { at, by } = last;
+  return [
+    { type: 'rework-started', at, by, resume },
+    ...bodies,
+    ...(last.type === 'rework-finished' ? [] : [{ type: 'rework-finished', at, by }]),
+  ];
+}

@@ -1,0 +1,44 @@
+import type { Head } from './account/account';
+import type { Day, Instant } from './calendar';
+import type { LedgerBody } from './events/others';
+import type { Amount } from './money';
+import { Catalog } from './plans/catalog';
+import { BEGINNING } from './timeline/entry';
+
+/** What the ledger's own stream says: the catalog, ledger-wide closes, exchange rates and which PIN key is in use. */
+export class LedgerFacts {
+  readonly catalog = new Catalog();
+  /** For each close, in order, the latest instant that it or any close after it reached. */
+  readonly closes: Instant[] = [];
+  pinKeyId: string | undefined;
+  reviewedEdition = 0;
+  private readonly rates = new Map<string, Amount>();
+
+  fold(event: LedgerBody): this {
+    if (event.type === 'plan-published') this.catalog.add(event.terms, event.from ? Date.parse(event.from) : -Infinity);
+    else if (event.type === 'accounts-reviewed') this.reviewedEdition = Math.max(this.reviewedEdition, event.edition);
+    else if (event.type === 'pin-key-recorded') this.pinKeyId = event.keyId;
+    else if (event.type === 'period-closed') this.close(Date.parse(event.at));
+    else this.rates.set(`${event.command.from} ${event.command.to} ${event.at.slice(0, 10)}`, event.command.rate);
+    return this;
+  }
+
+  /**
+   * A ledger-wide close is seen by every account that exists, but writes only to those with a rule due. So an account's
+   * clock is the later of its own and that of the closes since it was opened.
+   */
+  clockOf(head: Pick<Head, 'clock' | 'closes'>): Instant {
+    return Math.max(head.clock, this.closes[head.closes] ?? BEGINNING);
+  }
+
+  /** The rate last set for that day in UTC. */
+  exchangeRate(from: string, to: string, day: Day): Amount | undefined {
+    return this.rates.get(`${from} ${to} ${day}`);
+  }
+
+  private close(at: Instant): void {
+    const { closes } = this;
+    closes.push(at);
+    for (let index = closes.length - 2; index >= 0 && (closes[index] as Instant) < at; index--) closes[index] = at;
+  }
+}

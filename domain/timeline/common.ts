@@ -1,0 +1,129 @@
+/** The commands that mean the same on every plan, and the way from an entry of the timeline to its family. */
+import { HOUR_MS, formatInstant } from '../calendar';
+import type { Command, CommandType } from '../commands/schemas';
+import type { Catalog } from '../plans/catalog';
+import type { Plan } from '../plans/schema';
+import { type Rating, freeRating, rateUsage } from '../rating';
+import { Refusal } from '../refusal';
+import type { Entry } from './entry';
+import type { EarlierUsage, Family, Resolved } from './family';
+import type { Outcome } from './outcome';
+import type { State } from './state';
+import { requireStatus } from './status';
+import { Moment, Step } from './step';
+
+const ON_EVERY_PLAN: readonly CommandType[] = ['attach-sim', 'detach-sim', 'suspend', 'resume'];
+
+export function refuseIfNotOnPlan(family: Family, plan: string, type: CommandType): Refusal | undefined {
+  if (ON_EVERY_PLAN.includes(type) || family.commands.includes(type === 'request-activation' ? 'activate' : type))
+    return undefined;
+  return new Refusal('not-on-plan', `${type} does not apply to plan "${plan}", which is of the ${family.name} family`);
+}
+
+export function judgeCommand(family: Family, state: State, entry: Entry, catalog: Catalog): Refusal | undefined {
+  const command = entry.command as Command;
+  const moment = new Moment(state, entry.at, catalog);
+  switch (command.type) {
+    case 'detach-sim':
+      return undefined;
+    case 'attach-sim':
+      return requireStatus(moment, command, ['idle', 'active', 'grace', 'lapsed']);
+    case 'suspend':
+      if (state.status === 'suspended') return new Refusal('wrong-status', 'the account is suspended already');
+      return requireStatus(moment, command, ['active', 'grace', 'lapsed']);
+    case 'resume':
+      return state.status === 'suspended'
+        ? undefined
+        : new Refusal('wrong-status', `resume needs an account that is suspended, and this one is ${state.status}`);
+    case 'request-activation':
+      if (state.facts.activationDueAt)
+        return new Refusal(
+          'wrong-status',
+          `activation was requested already, and is due by ${state.facts.activationDueAt}`,
+        );
+      return requireStatus(moment, command, ['idle']);
+    case 'change-plan':
+    case 'convert-account':
+      return judgeMove(moment, command.plan, catalog) ?? family.judge(moment, command, entry.resolved ?? {});
+    default:
+      return family.judge(moment, command, entry.resolved ?? {});
+  }
+}
+
+export function unknownPlan(catalog: Catalog, plan: string): Refusal {
+  return new Refusal('unknown-plan', `there is no plan "${plan}"; the plans are ${catalog.names().join(', ')}`);
+}
+
+/** An account keeps its family, currency, zone and tax treatment for life. */
+function judgeMove(moment: Moment, plan: string, catalog: Catalog): Refusal | undefined {
+  if (!catalog.has(plan)) return unknownPlan(catalog, plan);
+  const [from, to] = [moment.plan, moment.termsOf(plan)];
+  const traits = (terms: Plan): Record<string, unknown> => ({
+    family: terms.family,
+    currency: terms.currency,
+    'time zone': terms.timeZone,
+    'tax treatment': terms.vatIncluded === undefined,
+  });
+  const differing = Object.keys(traits(from)).find((trait) => traits(from)[trait] !== traits(to)[trait]);
+  if (differing === undefined) return undefined;
+  return new Refusal(
+    'not-on-plan',
+    `an account cannot move from plan "${from.plan}" to "${plan}", which has another ${differing}`,
+  );
+}
+
+/** Decides an entry on the state as it stands, changes the state, and says how. */
+export function carryOut(
+  family: Family,
+  state: State,
+  entry: Entry,
+  catalog: Catalog,
+  earlier: () => EarlierUsage[],
+): Outcome {
+  const { command } = entry;
+  if (command?.type === 'rate-usage') {
+    const rating = ratingOf(entry, command, catalog.inForce(state.facts.plan, entry.at).terms, catalog);
+    const step = new Step(state, entry.at, catalog, rating);
+    family.pay(step, command, rating);
+    return step.outcome;
+  }
+
+  const step = new Step(state, entry.at, catalog);
+  if (command === undefined) family.fire(step, entry.rule as string);
+  else decideCommand(family, step, command, entry.resolved ?? {}, earlier);
+  if (state.facts.status !== 'idle') step.set('activationDueAt', undefined);
+  if (state.facts.status === 'deactivated') step.set('suspended', undefined);
+  return step.outcome;
+}
+
+function decideCommand(
+  family: Family,
+  step: Step,
+  command: Command,
+  resolved: Resolved,
+  earlier: () => EarlierUsage[],
+): void {
+  switch (command.type) {
+    case 'attach-sim':
+    case 'detach-sim':
+      return;
+    case 'suspend':
+    case 'resume':
+      return step.set('suspended', command.type === 'suspend' || undefined);
+    case 'request-activation':
+      return step.set('activationDueAt', formatInstant(step.at + step.plan.activationHours * HOUR_MS));
+    default:
+      return family.decide(step, command, resolved, family.recalls?.commands.includes(command.type) ? earlier() : []);
+  }
+}
+
+/** What was accepted stays accepted: if the terms in force have lost a record's rate, the newest version with one applies. */
+function ratingOf({ rated, resolved }: Entry, usage: Command<'rate-usage'>, terms: Plan, catalog: Catalog): Rating {
+  if (rated?.terms === terms) return rated.rating;
+  const rating = rateUsage(terms, usage, resolved?.destinations);
+  if (!(rating instanceof Refusal)) return rating;
+  const others = catalog
+    .versionsOf(terms.plan)
+    .map((version) => rateUsage(version.terms, usage, resolved?.destinations));
+  return others.findLast((other): other is Rating => !(other instanceof Refusal)) ?? freeRating('no-rate');
+}

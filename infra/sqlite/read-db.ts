@@ -1,0 +1,139 @@
+import type { Statement } from 'better-sqlite3';
+import { Kysely, SqliteDialect } from 'kysely';
+import { Mutex } from '../mutex';
+import { type Dialect, createTable, mergeClause } from '../read-db/create-table';
+import type { Queries, ReadAccess, ReadDb, RowOf, Table, Value, WriteAccess } from '../read-db/read-db';
+import { type Connection, beginWrite, connect, explainFailure, rollBack, whenUnlocked } from './connection';
+
+const REMEDY = 'it holds only read models, so delete it and run `airledger rebuild`';
+
+const DIALECT: Dialect = { text: 'TEXT', integer: 'INTEGER', tableOptions: () => 'WITHOUT ROWID' };
+
+// Read models can be made again from the log, and commit with their checkpoint, so they need no sync at each commit.
+const open = (file: string, cacheMb: number): Promise<Connection> => connect(file, { synchronous: 'NORMAL', cacheMb });
+
+const matching = (columns: readonly string[]): string => columns.map((name) => `"${name}" = ?`).join(' AND ');
+
+class Access implements WriteAccess {
+  readonly query: Queries;
+  private readonly statements = new Map<string, Statement>();
+
+  constructor(readonly db: Connection) {
+    this.query = new Kysely({ dialect: new SqliteDialect({ database: db }) });
+  }
+
+  async lookup<T extends Table>(
+    table: T,
+    columns: readonly string[],
+    keys: readonly (readonly Value[])[],
+  ): Promise<RowOf<T>[]> {
+    const select = this.prepared(`SELECT * FROM "${table.name}" WHERE ${matching(columns)}`);
+    const rows: RowOf<T>[] = [];
+    const read = (): void => {
+      for (const key of keys) for (const row of select.all(key)) rows.push(row as RowOf<T>);
+    };
+    if (this.db.inTransaction || keys.length < 2) read();
+    else this.db.transaction(read)();
+    return rows;
+  }
+
+  async upsert(table: Table, rows: readonly (readonly Value[])[]): Promise<void> {
+    const places = Object.keys(table.columns).fill('?');
+    const insert = this.prepared(`INSERT INTO "${table.name}" VALUES (${places.join(', ')}) ${mergeClause(table)}`);
+    for (const row of rows) insert.run(row);
+  }
+
+  async remove(table: Table, columns: readonly string[], keys: readonly (readonly Value[])[]): Promise<void> {
+    const remove = this.prepared(`DELETE FROM "${table.name}" WHERE ${matching(columns)}`);
+    for (const key of keys) remove.run(key);
+  }
+
+  async recreate(tables: readonly Table[]): Promise<void> {
+    for (const table of tables) {
+      await this.query.schema.dropTable(table.name).ifExists().execute();
+      await createTable(this.query, table, DIALECT);
+    }
+  }
+
+  private prepared(sql: string): Statement {
+    const statement = this.statements.get(sql) ?? this.db.prepare(sql);
+    this.statements.set(sql, statement);
+    return statement;
+  }
+}
+
+/** Read models in a SQLite file of their own, so that writing them never holds up the log. */
+export class SqliteReadDb implements ReadDb {
+  readonly query: Queries;
+  private writer: Access | undefined;
+  private readonly writing = new Mutex();
+
+  private constructor(
+    private readonly reader: Access,
+    private readonly file: string,
+  ) {
+    this.query = reader.query;
+  }
+
+  static async open(file: string): Promise<SqliteReadDb> {
+    return explained(file, async () => new SqliteReadDb(new Access(await open(file, 16)), file));
+  }
+
+  lookup<T extends Table>(
+    table: T,
+    columns: readonly string[],
+    keys: readonly (readonly Value[])[],
+  ): Promise<RowOf<T>[]> {
+    return explained(this.file, () => this.reader.lookup(table, columns, keys));
+  }
+
+  tableNames(): Promise<string[]> {
+    return explained(
+      this.file,
+      async () =>
+        this.reader.db.prepare(`SELECT name FROM sqlite_master WHERE type = 'table'`).pluck().all() as string[],
+    );
+  }
+
+  write<T>(work: (access: WriteAccess) => Promise<T>): Promise<T> {
+    return explained(this.file, () =>
+      this.writing.run(async () => {
+        const writer = (this.writer ??= new Access(await open(this.file, 48)));
+        await whenUnlocked(() => beginWrite(writer.db));
+        try {
+          const result = await work(writer);
+          writer.db.exec('COMMIT');
+          return result;
+        } finally {
+          rollBack(writer.db);
+        }
+      }),
+    );
+  }
+
+  snapshot<T>(work: (access: ReadAccess) => Promise<T>): Promise<T> {
+    return explained(this.file, async () => {
+      const db = await open(this.file, 16);
+      try {
+        // SQLite takes its snapshot at the first read, not at BEGIN.
+        db.exec('BEGIN; SELECT count(*) FROM sqlite_master');
+        return await work(new Access(db));
+      } finally {
+        db.close();
+      }
+    });
+  }
+
+  async close(): Promise<void> {
+    await this.writing.run(async () => this.writer?.db.close());
+    this.reader.db.close();
+  }
+}
+
+async function explained<T>(file: string, work: () => Promise<T>): Promise<T> {
+  try {
+    return await work();
+  } catch (error) {
+    throw explainFailure(error, file, REMEDY);
+  }
+}

@@ -1,0 +1,38 @@
+import { sha256 } from '../domain/hash';
+import type { Table } from '../infra/read-db/read-db';
+import { accountPlans } from './account-plans';
+import { accountSims } from './account-sims';
+import { accounts } from './accounts';
+import { charges } from './charges';
+import { distributors } from './distributors';
+import { pinStock } from './pin-stock';
+import type { Projection } from './projection';
+import { receipts } from './receipts';
+import { snapshots } from './snapshots';
+import { suspense } from './suspense';
+import { timelines } from './timelines';
+import { writeOffs } from './write-offs';
+
+export const PROJECTIONS: readonly Projection[] = [
+  // What the command loop reads.
+  receipts,
+  snapshots,
+  timelines,
+  accountSims,
+  accountPlans,
+  // What people ask.
+  accounts,
+  charges,
+  distributors,
+  pinStock,
+  suspense,
+  writeOffs,
+];
+
+export const PROJECTED_TABLES: readonly Table[] = PROJECTIONS.flatMap((projection) => projection.tables);
+
+/** Raise this when a projection writes other rows into tables of the same shape. */
+const FOLD_VERSION = 1;
+
+/** Read models need no migrations: those of another shape are rebuilt from the log. */
+export const READ_MODEL_SHAPE = sha256(JSON.stringify([FOLD_VERSION, PROJECTED_TABLES]), 'hex').slice(0, 16);

@@ -1,0 +1,56 @@
+/** What has been taken from balances unused, when and why? */
+import type { Account } from '../domain/account/account';
+import { type EntryInput, effectOf, tieOf } from '../domain/events/account';
+import { toHundredths } from '../domain/money';
+import { type Outcome, WRITE_OFF_CAUSES } from '../domain/timeline/outcome';
+import type { Table } from '../infra/read-db/read-db';
+import { PendingRows, type Projection } from './projection';
+
+/** `amount` is in hundredths of `unit`, corrections included, so it may come to 0. `at` and `tie` name the entry. */
+export const WRITE_OFFS = {
+  name: 'write_offs',
+  columns: {
+    account: 'text',
+    at: 'integer',
+    tie: 'text',
+    cause: 'text',
+    distributor: 'text',
+    unit: 'text',
+    amount: 'integer',
+  },
+  key: ['account', 'at', 'tie', 'cause'],
+  indexes: [['at']],
+  sums: ['amount'],
+} as const satisfies Table;
+
+export const writeOffs: Projection = {
+  tables: [WRITE_OFFS],
+  start() {
+    const rows = new PendingRows(WRITE_OFFS);
+    const book = ({ head, unit }: Account, entry: EntryInput, outcome: Outcome | undefined, sign: 1 | -1): void => {
+      for (const cause of WRITE_OFF_CAUSES) {
+        const change = outcome?.balance?.[cause];
+        if (change === undefined) continue;
+        const { account, distributor } = head;
+        rows.put({
+          account,
+          at: Date.parse(entry.at),
+          tie: tieOf(entry),
+          cause,
+          distributor,
+          unit,
+          amount: -sign * toHundredths(change),
+        });
+      }
+    };
+    return {
+      add(event, _stored, account) {
+        const effect = account && effectOf(event);
+        if (!account || !effect) return;
+        book(account, effect.entry, effect.was, -1);
+        book(account, effect.entry, effect.now, 1);
+      },
+      flush: (db) => rows.flush(db),
+    };
+  },
+};

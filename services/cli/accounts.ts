@@ -1,0 +1,62 @@
+import { type Command, Option } from 'commander';
+import { STATUSES } from '../../domain/timeline/state';
+import { type AccountFilter, getAccount, listAccounts } from '../queries/accounts';
+import { listDistributors } from '../queries/distributors';
+import { type When, historyOf } from '../queries/history';
+import { fail, withExamples, withLedger, withTimeOptions } from './context';
+import { column, printable } from './output';
+import { ACCOUNT_COLUMNS, eventColumns } from './tables';
+
+const noAccount = (account: string, { asOf, knownAt }: When = {}): void =>
+  fail(`there ${asOf === undefined && knownAt === undefined ? 'is' : 'was then'} no account "${printable(account)}"`);
+
+export function addAccounts(program: Command): void {
+  const accounts = withTimeOptions(program.command('accounts'))
+    .description('list accounts with their balances and states')
+    .option('--distributor <distributor>', "only this distributor's")
+    .option('--plan <plan>', 'only those on this plan')
+    .addOption(new Option('--status <status>', 'only those in this state').choices(STATUSES))
+    .action((filter: AccountFilter & When, command: Command) =>
+      withLedger(
+        command,
+        async (ledger, { out }) =>
+          void (await out.table(listAccounts(ledger, filter), ACCOUNT_COLUMNS, 'No accounts.')),
+      ),
+    );
+  withExamples(accounts, 'accounts --status grace', 'accounts --as-of 2027-06-30 --json');
+
+  const show = withTimeOptions(program.command('show <account>'))
+    .description('show one account, as of its clock or of any time')
+    .action((account: string, when: When, command: Command) =>
+      withLedger(command, async (ledger, { out }) => {
+        const view = await getAccount(ledger, account, when);
+        return view ? out.record(view) : noAccount(account, when);
+      }),
+    );
+  withExamples(show, 'show sim-123', 'show sim-123 --as-of 2006-10-01T00:00:00Z');
+
+  const history = withTimeOptions(program.command('history <account>'))
+    .description("list an account's events, in the order in which they were recorded")
+    .action((account: string, when: When, command: Command) =>
+      withLedger(command, async (ledger, { out }) => {
+        const view = await getAccount(ledger, account);
+        if (!view) return noAccount(account);
+        await out.table(historyOf(ledger, account, when), eventColumns(view), 'No events by then.');
+      }),
+    );
+  withExamples(history, 'history sim-123');
+
+  const distributors = program
+    .command('distributors')
+    .description('list distributors')
+    .action((_options, command: Command) =>
+      withLedger(command, async (ledger, { out }) => {
+        await out.table(
+          await listDistributors(ledger),
+          [column('distributor', 'distributor'), column('name', 'name'), column('tax %', 'taxRate', 'figure')],
+          'No distributors.',
+        );
+      }),
+    );
+  withExamples(distributors, 'distributors');
+}

@@ -1,0 +1,64 @@
+import type { Command } from 'commander';
+import { readJsonLines } from '../../infra/files/json-lines';
+import type { Result } from '../ledger/job';
+import { fail, withExamples, withLedger } from './context';
+import { inBatches, inputFile } from './input-files';
+import { printable } from './output';
+import { ProgressBar } from './progress';
+
+export function addApply(program: Command): void {
+  const apply = program
+    .command('apply')
+    .summary('apply commands from JSON Lines files')
+    .description(
+      'Apply commands, one JSON object to a line. A bad line is refused with its number, and the others go through. Running a file again changes nothing.',
+    )
+    .argument('<file...>', 'files of commands; - is standard input')
+    .action((paths: string[], _options, command: Command) => run(paths, command));
+  withExamples(apply, 'apply usage.jsonl', 'apply - --json < usage.jsonl > results.jsonl');
+}
+
+async function run(paths: string[], command: Command): Promise<void> {
+  const files = paths.map(inputFile);
+  const totalBytes = files.some(({ size }) => size === 0) ? 0 : files.reduce((bytes, { size }) => bytes + size, 0);
+  const counts = { accepted: 0, duplicate: 0, refused: 0 };
+  const summary = (): string =>
+    Object.entries(counts)
+      .map(([status, count]) => `${count.toLocaleString('en-US')} ${status}`)
+      .join(', ');
+  const bar = new ProgressBar('Applying');
+
+  await withLedger(command, async (ledger, { out, sender }) => {
+    for (const file of files) {
+      for await (const lines of inBatches(file, readJsonLines(file.chunks()))) {
+        const submissions = lines.map((line) => Object.assign(line, { source: `${file.name} line ${line.line}` }));
+        const printed: string[] = [];
+        (await ledger.apply(submissions, { sender })).forEach((result, index) => {
+          counts[result.status]++;
+          const { line, source } = submissions[index] as (typeof submissions)[number];
+          if (result.status === 'refused')
+            printed.push(
+              out.json
+                ? JSON.stringify({ ...result, message: `${source}: ${result.message}`, line })
+                : refusalLine(source, result),
+            );
+          else if (out.json) printed.push(JSON.stringify(result));
+        });
+        if (printed.length > 0 && process.stdout.isTTY) bar.stop();
+        await out.lines(printed);
+        bar.update(
+          files.reduce((bytes, { bytesRead }) => bytes + bytesRead, 0),
+          totalBytes,
+          summary(),
+        );
+      }
+    }
+    bar.stop();
+    if (!out.json) await out.lines([summary()]);
+    if (counts.refused > 0) fail();
+  }).finally(() => bar.stop());
+}
+
+function refusalLine(source: string, { id, code, message }: Result): string {
+  return printable(`${source}: ${id === null ? '' : `${id} `}refused (${code}): ${message}`);
+}

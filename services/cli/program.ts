@@ -1,0 +1,54 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Command } from 'commander';
+import { maskPins } from '../../domain/commands/issues';
+import { addAccounts } from './accounts';
+import { addApply } from './apply';
+import { addCharges } from './charges';
+import { addStoreOptions } from './context';
+import { addDailyCommands } from './daily';
+import { addDemo } from './demo';
+import { addPins } from './pins';
+import { addPlans } from './plans';
+import { addRebuild } from './rebuild';
+import { addSuspense } from './suspense';
+
+/** The subcommands, under the headings and in the order in which `--help` lists them. */
+const GROUPS: Record<string, ((program: Command) => void)[]> = {
+  'Start here:': [addDemo],
+  'Take in usage:': [addApply],
+  'Look things up:': [addAccounts, addCharges],
+  'Daily work:': [addDailyCommands],
+  'Stock and tariffs:': [addPins, addPlans, addSuspense],
+  'Audit:': [addRebuild],
+};
+
+const AFTERWORD = `
+Examples:
+  airledger add-distributor dp-1 "First Distributor"
+  airledger open sim-123 --plan bgan-prepay-4m --distributor dp-1
+  airledger activate sim-123
+  airledger apply usage.jsonl
+  airledger show sim-123 --as-of 2027-06-01
+
+Every subcommand takes --db and --json, and has its own --help.
+Exit status: 0 done, 1 something was refused or a check failed, 2 it could not run.`;
+
+export function buildProgram(): Command {
+  const { version } = JSON.parse(readFileSync(join(__dirname, '..', '..', '..', 'package.json'), 'utf8')) as {
+    version: string;
+  };
+  const program = new Command('airledger')
+    .description('An event-sourced prepaid account ledger for satellite and IoT airtime.')
+    .version(version)
+    .exitOverride()
+    .configureOutput({ outputError: (text, write) => write(maskPins(text)) })
+    .configureHelp({ showGlobalOptions: true })
+    .addHelpText('after', AFTERWORD);
+  addStoreOptions(program);
+  for (const [heading, adders] of Object.entries(GROUPS)) {
+    program.commandsGroup(heading);
+    for (const add of adders) add(program);
+  }
+  return program;
+}

@@ -1,0 +1,99 @@
+/** A batch from end to end: parse, decide and append, keep refused usage, and release what was waiting. */
+import { name as nameSchema } from '../../domain/commands/fields';
+import { type PinHasher, parseCommand } from '../../domain/commands/parse';
+import type { CommandType } from '../../domain/commands/schemas';
+import { recordOf } from '../../domain/events/envelope';
+import { streamName } from '../../domain/events/streams';
+import { Refusal } from '../../domain/refusal';
+import { closeEveryAccount } from './calendar';
+import type { Core } from './core';
+import { registerDistributor, registerPins, voidPins } from './distributors';
+import { type Job, type Result, type Submission, refused } from './job';
+import { runAccountJobs } from './round';
+import { runOnStream } from './single-stream';
+import { type RefusedInput, retryWaiting, suspend } from './suspense';
+
+/** The commands that are for no one account. Each waits for all before it, and is committed by itself. */
+const HANDLERS: { [T in CommandType]?: (core: Core, job: Job<T>) => Promise<Result> } = {
+  'register-distributor': registerDistributor,
+  'register-pins': registerPins,
+  'void-pins': voidPins,
+  'close-period': closeEveryAccount,
+  'set-exchange-rate': (core, job) =>
+    runOnStream(core, ['ledger', 'main'], job, (_stream, request) => [recordOf('exchange-rate-set', request)]),
+};
+
+const fieldOf = (submission: Submission, field: string): unknown =>
+  'input' in submission ? (submission.input as Record<string, unknown> | null | undefined)?.[field] : undefined;
+
+export function holdsPins(submission: Submission): boolean {
+  const type = fieldOf(submission, 'type');
+  return type === 'top-up' || type === 'register-pins';
+}
+
+export async function applyBatch(
+  core: Core,
+  submissions: readonly Submission[],
+  sender: string,
+  hashPin: PinHasher,
+): Promise<Result[]> {
+  const read = submissions.map((submission): Job | Refusal => {
+    const parsed =
+      'raw' in submission
+        ? new Refusal('invalid-command', submission.problem)
+        : parseCommand(submission.input, hashPin);
+    if (parsed instanceof Refusal) return parsed;
+    return {
+      command: parsed.command,
+      at: parsed.at,
+      fingerprint: parsed.fingerprint,
+      by: submission.sender ?? sender,
+      result: undefined,
+    };
+  });
+  const jobs = read.filter((job): job is Job => !(job instanceof Refusal));
+  await runJobs(core, jobs);
+
+  const refusals: RefusedInput[] = [];
+  const results = read.map((job, index) => {
+    const submission = submissions[index] as Submission;
+    const result =
+      job instanceof Refusal
+        ? refused(nameSchema.safeParse(fieldOf(submission, 'id')).data ?? null, job)
+        : (job.result as Result);
+    if (result.status === 'refused')
+      refusals.push({
+        submission,
+        job: job instanceof Refusal ? undefined : job,
+        result,
+        by: submission.sender ?? sender,
+      });
+    return result;
+  });
+  await suspend(core, refusals);
+  return results;
+}
+
+async function runJobs(core: Core, jobs: readonly Job[]): Promise<void> {
+  let start = 0;
+  for (let index = 0; index < jobs.length; index++) {
+    const job = jobs[index] as Job;
+    const handler = HANDLERS[job.command.type] as ((core: Core, job: Job) => Promise<Result>) | undefined;
+    if (!handler || ('account' in job.command && job.command.account !== undefined)) continue;
+    await runForAccounts(core, jobs.slice(start, index));
+    job.result = await handler(core, job);
+    start = index + 1;
+  }
+  await runForAccounts(core, jobs.slice(start));
+}
+
+async function runForAccounts(core: Core, jobs: readonly Job[]): Promise<void> {
+  await runAccountJobs(core, jobs);
+  const known: string[] = [];
+  for (const { command, result } of jobs) {
+    if (result?.status !== 'accepted') continue;
+    if (command.type === 'open-account') known.push(streamName('account', command.account));
+    if (command.type === 'attach-sim') known.push(streamName('sim', command.sim));
+  }
+  if (known.length > 0) await retryWaiting(core, known);
+}

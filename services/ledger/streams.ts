@@ -1,0 +1,204 @@
+/**
+ * Loads streams, keeps them in memory, and appends to them. A kept stream may be behind the log, which its next append
+ * finds out. The indexes may be behind too: each stream notes its own events until the checkpoint has passed them.
+ */
+import { formatInstant } from '../../domain/calendar';
+import { decodeEvent } from '../../domain/events/codec';
+import type { Body } from '../../domain/events/envelope';
+import { type StreamKind, kindOf, streamName, subjectOf } from '../../domain/events/streams';
+import type { LedgerFacts } from '../../domain/ledger-facts';
+import type { Receipt } from '../../domain/receipts';
+import type { AppendResult, EventLog } from '../../infra/log/event-log';
+import { PAGE_SIZE } from '../../infra/log/reading';
+import type { ReadDb } from '../../infra/read-db/read-db';
+import { readCheckpoint } from '../../projections/checkpoint';
+import { RECEIPTS, receiptOfRow } from '../../projections/receipts';
+import { loadSnapshots } from '../../projections/snapshots';
+import { checked } from '../projector/projector';
+import { type Staged, Stream } from './stream';
+import { STREAM_TYPES, type StreamType, type Values } from './stream-types';
+
+const MAX_STREAMS_KEPT = 150_000;
+
+export type StreamOf<K extends StreamKind> = Stream<Values[K]>;
+
+const typeOf = (stream: string): StreamType<StreamKind> => STREAM_TYPES[kindOf(stream)] as StreamType<StreamKind>;
+
+export class Streams {
+  private readonly kept = new Map<StreamKind, Map<string, Stream<unknown>>>();
+  private readonly noting = new Set<Stream<unknown>>();
+  private indexedThrough = 0;
+  private appended = 0;
+
+  constructor(
+    readonly log: EventLog,
+    readonly db: ReadDb,
+    private readonly now: () => number,
+  ) {}
+
+  /** Call before each piece of work, while no stream is in use. It lets go of what need not or cannot be kept. */
+  async tidy(): Promise<void> {
+    const { position } = checked(await readCheckpoint(this.db));
+    // The read models were deleted or lost commits, so notes dropped on the strength of them are needed again.
+    if (position < this.indexedThrough) this.forgetAll();
+    if (position > this.indexedThrough)
+      for (const stream of this.noting) if (!stream.forgetThrough(position)) this.noting.delete(stream);
+    this.indexedThrough = position;
+    for (const streams of this.kept.values()) {
+      for (const stream of streams.values()) {
+        if (streams.size <= MAX_STREAMS_KEPT) break;
+        this.forget(stream);
+      }
+    }
+  }
+
+  /** As last seen, which may be behind the log. In the order of `subjects`. */
+  async cached<K extends StreamKind>(kind: K, subjects: readonly string[]): Promise<StreamOf<K>[]> {
+    const { streams, added } = await this.find(kind, subjects);
+    await this.readTails(added);
+    return streams;
+  }
+
+  /** With every event that the log has. */
+  async fresh<K extends StreamKind>(kind: K, subjects: readonly string[]): Promise<StreamOf<K>[]> {
+    const { streams } = await this.find(kind, subjects);
+    await this.readTails([...new Set(streams)]);
+    return streams;
+  }
+
+  async one<K extends StreamKind>(kind: K, subject: string): Promise<StreamOf<K>> {
+    return (await this.fresh(kind, [subject]))[0] as StreamOf<K>;
+  }
+
+  ledger(): Promise<Stream<LedgerFacts>> {
+    return this.one('ledger', 'main');
+  }
+
+  /** For each stream and id, what was accepted under that id, if anything. */
+  async receipts(wanted: readonly (readonly [Stream<unknown>, string])[]): Promise<(Receipt | undefined)[]> {
+    const found = wanted.map(([stream, id]) => stream.receipts?.get(id));
+    const [keys, seen]: [string[][], Map<string, string>] = [[], new Map()];
+    const repeated = new Set<string>();
+    wanted.forEach(([{ name, end }, id], index) => {
+      if (found[index] || end.revision < 0) return;
+      // Ids seldom recur in a batch, so only those that do are told apart by stream.
+      const first = seen.get(id);
+      if (first === undefined) seen.set(id, name);
+      else if (first === name || repeated.size === repeated.add(`${id}\n${name}`).size) return;
+      keys.push([id, name]);
+    });
+    const rows = keys.length ? await this.db.lookup(RECEIPTS, ['id', 'stream'], keys) : [];
+    if (rows.length === 0) return found;
+    const indexed = new Map(rows.map((row) => [`${row.id}\n${row.stream}`, receiptOfRow(row)]));
+    return wanted.map(([stream, id], index) => found[index] ?? indexed.get(`${id}\n${stream.name}`));
+  }
+
+  stage(stream: Stream<unknown>, bodies: readonly Body[]): Staged {
+    return stream.stage(bodies, formatInstant(this.now()));
+  }
+
+  /** Appends, and returns the streams that had moved on. Those are forgotten, to be loaded anew. */
+  async commit(staged: readonly Staged[]): Promise<Set<Stream<unknown>>> {
+    const conflicted = new Set<Stream<unknown>>();
+    if (staged.length === 0) return conflicted;
+    const results = await this.log.append(staged.flatMap(({ appends }) => appends));
+    let next = 0;
+    for (const part of staged) {
+      const own = results.slice(next, (next += part.appends.length));
+      if (own.includes('conflict')) this.forget(part.stream, conflicted);
+      else this.adopt(part, own as Exclude<AppendResult, 'conflict'>[]);
+    }
+    return conflicted;
+  }
+
+  /** Appends to one stream, and says whether that succeeded. */
+  async append(stream: Stream<unknown>, bodies: readonly Body[]): Promise<boolean> {
+    return (await this.commit([this.stage(stream, bodies)])).size === 0;
+  }
+
+  /** How many events have been appended since this was last asked. */
+  takeAppended(): number {
+    const { appended } = this;
+    this.appended = 0;
+    return appended;
+  }
+
+  forget(stream: Stream<unknown>, noteIn?: Set<Stream<unknown>>): void {
+    this.kept.get(kindOf(stream.name))?.delete(subjectOf(stream.name));
+    this.noting.delete(stream);
+    noteIn?.add(stream);
+  }
+
+  /** After a failure, nothing in memory can be trusted to match the log. */
+  forgetAll(): void {
+    this.kept.clear();
+    this.noting.clear();
+  }
+
+  private adopt({ stream, bodies, end }: Staged, positions: readonly (readonly number[])[]): void {
+    let index = 0;
+    // A session has changed its account already, as it decided.
+    const type = stream.name.startsWith('account-') ? undefined : typeOf(stream.name);
+    for (const part of positions) {
+      for (const position of part) {
+        const body = bodies[index++] as Body;
+        if (type) stream.value = type.fold(stream.value as never, body as never);
+        this.note(stream, body, stream.end.revision + index, position);
+      }
+    }
+    stream.end = end;
+    this.appended += bodies.length;
+  }
+
+  private note(stream: Stream<unknown>, body: Body, revision: number, position: number): void {
+    if (body.type === 'claim-fenced') stream.fencedAt = revision;
+    if (position <= this.indexedThrough) return;
+    stream.note(body, revision, position);
+    if (stream.receipts !== undefined || stream.pointers.length > 0) this.noting.add(stream);
+  }
+
+  private async find<K extends StreamKind>(
+    kind: K,
+    subjects: readonly string[],
+  ): Promise<Record<'streams' | 'added', StreamOf<K>[]>> {
+    const type = STREAM_TYPES[kind];
+    const kept = this.kept.get(kind) ?? new Map<string, Stream<unknown>>();
+    if (type.kept) this.kept.set(kind, kept);
+    const added: StreamOf<K>[] = [];
+    const streams = subjects.map((subject) => {
+      let stream = kept.get(subject) as StreamOf<K> | undefined;
+      if (!stream) {
+        kept.set(subject, (stream = new Stream(streamName(kind, subject), type.initial())));
+        added.push(stream);
+      }
+      return stream;
+    });
+    if (kind === 'account') {
+      for (const { account, ...end } of await loadSnapshots(
+        this.db,
+        added.map(({ name }) => subjectOf(name)),
+      )) {
+        Object.assign(kept.get(account.head.account) as Stream<unknown>, { value: account, end });
+      }
+    }
+    return { streams, added };
+  }
+
+  private async readTails(behind: Stream<unknown>[]): Promise<void> {
+    while (behind.length > 0) {
+      const tails = await this.log.readStreams(
+        behind.map(({ name, end }) => ({ stream: name, from: end.revision + 1, limit: PAGE_SIZE })),
+      );
+      behind = behind.filter((stream, index) => {
+        const tail = tails[index] ?? [];
+        for (const stored of tail) {
+          const event = decodeEvent(stored);
+          stream.value = typeOf(stream.name).fold(stream.value as never, event as never);
+          stream.end = { revision: stored.revision, hash: stored.hash, recordedAt: event.recordedAt };
+          this.note(stream, event, stored.revision, stored.position);
+        }
+        return tail.length === PAGE_SIZE;
+      });
+    }
+  }
+}

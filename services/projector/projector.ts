@@ -1,0 +1,93 @@
+/** Keeps the read models up with the log. Any number of projectors may share them: they take turns. */
+import { LedgerError } from '../../infra/errors';
+import type { EventLog } from '../../infra/log/event-log';
+import { pagesOfLog } from '../../infra/log/reading';
+import type { ReadDb, WriteAccess } from '../../infra/read-db/read-db';
+import { PROJECTED_TABLES, READ_MODEL_SHAPE } from '../../projections';
+import { CHECKPOINT, type Checkpoint, readCheckpoint, writeCheckpoint } from '../../projections/checkpoint';
+import { Folder } from './folder';
+
+/** More events to a commit visit each index page less often, and take more memory. */
+const EVENTS_PER_FLUSH = 100_000;
+
+/** Told how far the work has come, in positions of the log. */
+export type Progress = (done: number, total: number) => void;
+
+export class Projector {
+  private folder: Folder | undefined;
+
+  constructor(
+    private readonly log: EventLog,
+    private readonly db: ReadDb,
+  ) {}
+
+  /** Builds the read models if they are missing or of another shape, and refuses those of another log. */
+  async prepare(progress?: Progress): Promise<void> {
+    const names = await this.db.tableNames();
+    const isWhole = [CHECKPOINT, ...PROJECTED_TABLES].every((table) => names.includes(table.name));
+    const checkpoint = isWhole ? await readCheckpoint(this.db) : undefined;
+    if (checkpoint?.shape !== READ_MODEL_SHAPE) return void (await this.rebuild(progress));
+    if (checkpoint.position === 0) return;
+    const [[last] = []] = await this.log.readStreams([
+      { stream: checkpoint.stream, from: checkpoint.revision, limit: 1 },
+    ]);
+    if (last?.hash === checkpoint.hash && last.position === checkpoint.position) return;
+    throw new LedgerError(
+      `the read models were built from event ${checkpoint.revision} of stream "${checkpoint.stream}", which this log does not have. ` +
+        'If the log was restored or moved, run `airledger rebuild`; if not, run `airledger verify`',
+    );
+  }
+
+  /** When it resolves, the read models hold every append acknowledged before it was called. */
+  async catchUp(): Promise<void> {
+    const target = await this.log.lastPosition();
+    let position = checked(await readCheckpoint(this.db)).position;
+    for (let before = -1; position < target && position > before;) {
+      before = position;
+      position = await this.db.write((db) => this.foldNext(db));
+    }
+  }
+
+  /** One transaction, so that whoever is looking for duplicates meanwhile sees the old rows, and never none. Counts the events. */
+  rebuild(progress?: Progress): Promise<number> {
+    this.folder = undefined;
+    return this.db.write(async (db) => {
+      const total = await this.log.lastPosition();
+      await db.recreate([CHECKPOINT, ...PROJECTED_TABLES]);
+      await writeCheckpoint(db, undefined);
+      const folder = new Folder(0);
+      let events = 0;
+      for await (const page of pagesOfLog(this.log)) {
+        events += page.length;
+        await folder.add(db, page);
+        if (folder.pending >= EVENTS_PER_FLUSH) await folder.flush(db);
+        progress?.(Math.min(folder.position, total), total);
+        if (folder.position >= total) break;
+      }
+      await folder.flush(db);
+      return events;
+    });
+  }
+
+  /** The folder is kept only while it is known to match the checkpoint: a failed commit or another writer ends that. */
+  private async foldNext(db: WriteAccess): Promise<number> {
+    const { position } = checked(await readCheckpoint(db));
+    const folder = this.folder?.position === position ? this.folder : new Folder(position);
+    this.folder = undefined;
+    const target = await this.log.lastPosition();
+    for await (const page of pagesOfLog(this.log, position)) {
+      await folder.add(db, page);
+      if (folder.pending >= EVENTS_PER_FLUSH || folder.position >= target) break;
+    }
+    await folder.flush(db);
+    this.folder = folder;
+    return folder.position;
+  }
+}
+
+export function checked(checkpoint: Checkpoint | undefined): Checkpoint {
+  if (checkpoint?.shape === READ_MODEL_SHAPE) return checkpoint;
+  throw new LedgerError(
+    'another release of airledger has rebuilt the read models: restart this process on that release',
+  );
+}
