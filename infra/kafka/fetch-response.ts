@@ -30,10 +30,12 @@ const readOldMessages =
 /** Every batch, in every format, starts with an offset of 8 bytes and a length of 4, and has its format at byte 16. */
 const [LENGTH_AT, BODY_AT, FORMAT_AT] = [8, 12, 16];
 const RECORD_BATCH_FORMAT = 2;
+/** A fetch is limited in compressed bytes, which may be very many records. Batches beyond this are fetched again. */
+const ENOUGH_RECORDS = 20_000;
 
 export async function readRecords(bytes: Buffer): Promise<FetchedRecord[]> {
   const records: FetchedRecord[] = [];
-  for (let rest = bytes; rest.length > FORMAT_AT;) {
+  for (let rest = bytes; rest.length > FORMAT_AT && records.length < ENOUGH_RECORDS;) {
     const size = BODY_AT + rest.readInt32BE(LENGTH_AT);
     // The broker cuts the last batch short at the size asked for. The next fetch starts with it.
     if (size > rest.length) break;

@@ -46,7 +46,7 @@ function settingsFor(folder, port, controllerPort) {
  * Resolves once the broker serves. A folder that was used before keeps its topics. A setting in `more` replaces the
  * usual one, or adds to it when it starts with a comma.
  */
-export async function startBroker({ folder, port, more = {} }) {
+export async function startBroker({ folder, port, more = {}, scramUsers = [] }) {
   await freePort(port).catch(() => {
     throw new Error(`port ${port} is in use: stop what listens there, or choose another with --port`);
   });
@@ -60,6 +60,7 @@ export async function startBroker({ folder, port, more = {} }) {
   const java = [...JAVA_FLAGS, '-cp', classPath()];
   if (!existsSync(join(folder, 'data', 'meta.properties'))) {
     const format = ['format', `--cluster-id=${randomBytes(16).toString('base64url')}`, '-c', settingsFile];
+    for (const user of scramUsers) format.push('--add-scram', user);
     await promisify(execFile)('java', [...java, 'kafka.tools.StorageTool', ...format]);
   }
 

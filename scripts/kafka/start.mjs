@@ -1,5 +1,5 @@
 // Runs a local Kafka until Ctrl-C: `npm run kafka`, or `npm run kafka -- --port 19092 --folder DIR`.
-// The tests start it too, and are told over the IPC channel when it serves.
+// The other flags are for the tests, which are told over the IPC channel when it serves.
 import { parseArgs } from 'node:util';
 import { startBroker } from './broker.mjs';
 import { classPath, missingTool } from './jars.mjs';
@@ -10,6 +10,7 @@ try {
       port: { type: 'string', default: '9092' },
       folder: { type: 'string', default: '.cache/local-kafka' },
       settings: { type: 'string', default: '{}' },
+      'add-scram': { type: 'string', multiple: true },
       check: { type: 'boolean' },
     },
   });
@@ -21,7 +22,7 @@ try {
   process.exit(2);
 }
 
-async function run({ port, folder, settings }) {
+async function run({ port, folder, settings, 'add-scram': scramUsers }) {
   if (!/^[1-9]\d{0,4}$/.test(port) || Number(port) > 65_535) throw new Error(`--port ${port} is not a port number`);
   let broker;
   let isStopping = false;
@@ -34,7 +35,7 @@ async function run({ port, folder, settings }) {
   process.on('disconnect', () => stop('SIGKILL'));
 
   if (!process.send) console.error('Starting Kafka...');
-  broker = await startBroker({ folder, port: Number(port), more: JSON.parse(settings) });
+  broker = await startBroker({ folder, port: Number(port), more: JSON.parse(settings), scramUsers });
   if (process.send) process.send({ classPath: classPath() });
   else console.error(`Kafka is ready: use --brokers ${broker.brokers}. Its data is in ${folder}. Ctrl-C stops it.`);
 

@@ -5,18 +5,20 @@ import { maskPins } from '../../domain/commands/issues';
 import { addAccounts } from './accounts';
 import { addApply } from './apply';
 import { addCharges } from './charges';
+import { addConsume } from './consume';
 import { addStoreOptions } from './context';
 import { addDailyCommands } from './daily';
 import { addDemo } from './demo';
 import { addPins } from './pins';
 import { addPlans } from './plans';
+import { addProduce } from './produce';
 import { addRebuild } from './rebuild';
 import { addSuspense } from './suspense';
 
 /** The subcommands, under the headings and in the order in which `--help` lists them. */
 const GROUPS: Record<string, ((program: Command) => void)[]> = {
   'Start here:': [addDemo],
-  'Take in usage:': [addApply],
+  'Take in usage:': [addApply, addConsume, addProduce],
   'Look things up:': [addAccounts, addCharges],
   'Daily work:': [addDailyCommands],
   'Stock and tariffs:': [addPins, addPlans, addSuspense],

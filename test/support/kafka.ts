@@ -1,7 +1,7 @@
 /** A real Apache Kafka for the tests, started by the script behind `npm run kafka`. */
 import { type ChildProcess, execFileSync, fork, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { type AddressInfo, createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -40,11 +40,13 @@ export async function freePort() {
 
 export class TestKafka {
   brokers = '';
-  /** A second listener, with TLS and SASL, if it was started with `secure`. */
+  /** If it was started with `secure`: a listener with TLS and SASL, and one that wants a client certificate. */
   secureBrokers = '';
+  mutualBrokers = '';
   caFile = '';
+  keyFile = '';
   classPath = '';
-  private folder = '';
+  folder = '';
   private args: string[] = [];
   private script?: ChildProcess;
 
@@ -53,8 +55,11 @@ export class TestKafka {
     const port = await freePort();
     this.brokers = `127.0.0.1:${port}`;
     // A broker that was killed may register again only once its old session has run out.
-    const settings = { 'broker.session.timeout.ms': 6000, ...(secure && (await this.secureListener())) };
+    const settings = { 'broker.session.timeout.ms': 6000, ...(secure && (await this.secureListeners())) };
     this.args = ['--port', String(port), '--folder', this.folder, '--settings', JSON.stringify(settings)];
+    for (const mechanism of secure ? ['SCRAM-SHA-256', 'SCRAM-SHA-512'] : []) {
+      this.args.push('--add-scram', `${mechanism}=[name=${KAFKA_USER.name},password=${KAFKA_USER.password}]`);
+    }
     await this.resume();
   }
 
@@ -80,23 +85,31 @@ export class TestKafka {
     if (this.folder) rmSync(this.folder, { recursive: true, force: true, maxRetries: 3 });
   }
 
-  private async secureListener() {
+  /** One self-signed certificate serves as the authority's, the broker's and the client's. */
+  private async secureListeners() {
     this.secureBrokers = `127.0.0.1:${await freePort()}`;
-    this.caFile = join(this.folder, 'ca.pem');
-    const keyStore = join(this.folder, 'broker.p12');
-    const keytool = (...args: string[]) =>
-      execFileSync('keytool', [...args, '-keystore', keyStore, '-storepass', 'for-tests'], { stdio: 'pipe' });
-    keytool('-genkeypair', '-keyalg', 'EC', '-dname', 'CN=broker', '-ext', 'san=ip:127.0.0.1');
-    keytool('-exportcert', '-rfc', '-file', this.caFile);
+    this.mutualBrokers = `127.0.0.1:${await freePort()}`;
+    [this.caFile, this.keyFile] = [join(this.folder, 'certificate.pem'), join(this.folder, 'key.pem')];
+    const key = ['-newkey', 'rsa:2048', '-nodes', '-keyout', this.keyFile];
+    const names = ['-subj', '/CN=tests', '-addext', 'subjectAltName=IP:127.0.0.1'];
+    execFileSync('openssl', ['req', '-x509', ...key, ...names, '-out', this.caFile], { stdio: 'pipe' });
+    const oneLine = (file: string) => readFileSync(file, 'utf8').replace(/\r?\n/g, ' ');
+
+    const listeners = `,SECURE://${this.secureBrokers},MUTUAL://${this.mutualBrokers}`;
     const modules = 'org.apache.kafka.common.security';
+    const { name, password } = KAFKA_USER;
     return {
-      listeners: `,SECURE://${this.secureBrokers}`,
-      'advertised.listeners': `,SECURE://${this.secureBrokers}`,
-      'listener.security.protocol.map': ',SECURE:SASL_SSL',
-      'ssl.keystore.location': keyStore.replaceAll('\\', '/'),
-      'ssl.keystore.password': 'for-tests',
+      listeners,
+      'advertised.listeners': listeners,
+      'listener.security.protocol.map': ',SECURE:SASL_SSL,MUTUAL:SSL',
+      'ssl.keystore.type': 'PEM',
+      'ssl.keystore.key': oneLine(this.keyFile),
+      'ssl.keystore.certificate.chain': oneLine(this.caFile),
+      'ssl.truststore.type': 'PEM',
+      'ssl.truststore.certificates': oneLine(this.caFile),
+      'listener.name.mutual.ssl.client.auth': 'required',
       'sasl.enabled.mechanisms': 'PLAIN,SCRAM-SHA-256,SCRAM-SHA-512',
-      'listener.name.secure.plain.sasl.jaas.config': `${modules}.plain.PlainLoginModule required user_${KAFKA_USER.name}="${KAFKA_USER.password}";`,
+      'listener.name.secure.plain.sasl.jaas.config': `${modules}.plain.PlainLoginModule required user_${name}="${password}";`,
       'listener.name.secure.scram-sha-256.sasl.jaas.config': `${modules}.scram.ScramLoginModule required;`,
       'listener.name.secure.scram-sha-512.sasl.jaas.config': `${modules}.scram.ScramLoginModule required;`,
     };

@@ -1,0 +1,26 @@
+import type { Command } from 'commander';
+import { addKafkaOptions, kafkaOption, wholeNumber } from '../kafka/options';
+import type { ConsumeOptions } from '../kafka/standalone';
+import { withExamples, withLedger } from './context';
+
+export function addConsume(program: Command): void {
+  const consume = addKafkaOptions(program.command('consume'))
+    .summary('take usage from Kafka, and publish events to it')
+    .description(
+      'Take usage from Kafka, report what is refused, and publish every event, until Ctrl-C or SIGTERM. Run several to share the work.',
+    )
+    .option('--drain', 'stop once nothing is left to consume or publish')
+    .addOption(
+      kafkaOption('--metrics-port <port>', 'serve /metrics, /healthz and /readyz').argParser(wholeNumber(1, 65_535)),
+    )
+    .addOption(kafkaOption('--metrics-host <host>', 'on this address').default('127.0.0.1'))
+    .action(async (options: ConsumeOptions, command: Command) => {
+      const { runStandalone } = await import('../kafka/standalone.js');
+      await withLedger(command, (ledger) => runStandalone(ledger, options), { projectorThread: 'always' });
+    });
+  withExamples(
+    consume,
+    'consume --brokers 127.0.0.1:9092',
+    'consume --brokers kafka-1:9093,kafka-2:9093 --kafka-tls --metrics-port 9464',
+  );
+}

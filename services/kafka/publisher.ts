@@ -1,0 +1,83 @@
+/**
+ * Copies the log to the events topic, at least once.
+ *
+ * One worker publishes at a time, but order does not depend on that. A publisher always starts at a checkpoint that
+ * Kafka has acknowledged and sends the log from there without a gap, one request at a time. So if two overlap during a
+ * rebalance, events are repeated, and still none first appears before an earlier one of its account.
+ */
+import type { Logger } from 'pino';
+import { LedgerError, StoreUnavailableError } from '../../infra/errors';
+import { isDenied, rootCause } from '../../infra/kafka/client';
+import { backOff, pause } from '../../infra/kafka/pause';
+import type { Sender } from '../../infra/kafka/sender';
+import type { EventLog } from '../../infra/log/event-log';
+import type { Checkpoint } from './checkpoint';
+import { cloudEventOf, recordedAtOf } from './cloud-event';
+import type { KafkaMetrics } from './metrics';
+
+const PAGE_SIZE = 10_000;
+const POLL_MS = 250;
+
+interface PublisherParts {
+  log: EventLog;
+  checkpoint: Checkpoint;
+  sender: Sender;
+  topic: string;
+  metrics: KafkaMetrics;
+  logger: Logger;
+  isMyTurn(): boolean;
+}
+
+export class Publisher {
+  /** Unknown until the checkpoint has been read, and again after another worker may have moved it. */
+  private position?: number;
+
+  constructor(private readonly parts: PublisherParts) {}
+
+  /** Publishes until the signal. It outlasts any outage, and rejects only for what a retry cannot mend. */
+  async run(signal: AbortSignal): Promise<void> {
+    const { metrics, logger, topic } = this.parts;
+    for (let failures = 0; !signal.aborted;) {
+      try {
+        if (!(await this.publishPage())) await pause(POLL_MS, signal);
+        failures = 0;
+      } catch (error) {
+        const cause = rootCause(error);
+        if (isDenied(error)) throw new LedgerError(`cannot publish to ${topic}: ${cause.message}`, { cause });
+        if (cause instanceof LedgerError && !(cause instanceof StoreUnavailableError)) throw cause;
+        metrics.publishFailures.inc();
+        logger.warn({ reason: cause.message, failures: ++failures }, 'events could not be published, and will wait');
+        await backOff(failures, signal);
+      }
+    }
+  }
+
+  /** Whether this worker has nothing to publish just now. */
+  async isCaughtUp(): Promise<boolean> {
+    const { log, isMyTurn } = this.parts;
+    return !isMyTurn() || (this.position !== undefined && (await log.readAll(this.position, 1)).length === 0);
+  }
+
+  private async publishPage(): Promise<boolean> {
+    const { log, checkpoint, sender, topic, metrics, logger, isMyTurn } = this.parts;
+    if (!isMyTurn()) {
+      this.position = undefined;
+      metrics.publisherDelay.set(0);
+      return false;
+    }
+    if (this.position === undefined) {
+      this.position = await checkpoint.load();
+      logger.info({ topic, after: this.position }, 'publishing events');
+    }
+    const page = await log.readAll(this.position, PAGE_SIZE);
+    const [first, last] = [page[0], page.at(-1)];
+    metrics.publisherDelay.set(first ? Math.max(0, Date.now() - Date.parse(recordedAtOf(first) ?? '')) / 1000 : 0);
+    if (!last) return false;
+
+    await sender.send(topic, page.map(cloudEventOf));
+    metrics.published.inc(page.length);
+    await checkpoint.save(last);
+    this.position = last.position;
+    return true;
+  }
+}

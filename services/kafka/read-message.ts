@@ -1,0 +1,85 @@
+/** From a message of the usage topic, plain or a CloudEvent in either mode, to what the ledger is given. */
+import { isUtf8 } from 'node:buffer';
+import { type JsonReading, readJsonLine } from '../../infra/files/json-text';
+import type { Incoming } from '../../infra/kafka/group-consumer';
+import type { Submission } from '../ledger/job';
+
+type Headers = NonNullable<Incoming['message']['headers']>;
+type Fields = Record<string, unknown>;
+type Attributes = Partial<Record<'specversion' | 'id' | 'type' | 'time' | 'datacontenttype', unknown>>;
+
+const USAGE = 'rate-usage';
+const JSON_MEDIA_TYPE = /^[\w.+-]+\/([\w.+-]+\+)?json\s*(;|$)/i;
+
+const isObject = (value: unknown): value is Fields =>
+  typeof value === 'object' && value !== null && !Array.isArray(value);
+
+/** Never throws: whatever is not a usage command comes back with its problem. */
+export function readMessage({ topic, partition, message }: Incoming): Submission {
+  const source = `${topic} partition ${partition} offset ${message.offset}`;
+  const read = readValue(message.value, message.headers);
+  return 'input' in read ? { input: read.input, source } : { ...read, source };
+}
+
+export function readValue(value: Buffer | null, headers?: Headers): JsonReading {
+  if (value === null) return { raw: '', problem: 'the message is a tombstone: it has no value' };
+  const read = readJson(value);
+  if (!('input' in read)) return read;
+  const { input } = read;
+  if (headers?.ce_specversion !== undefined) return usageIn(input, value, attributesIn(headers));
+  if (!isObject(input) || input.specversion === undefined) return usageIn(input, value);
+
+  if (typeof input.data_base64 !== 'string') return usageIn(input.data, value, input);
+  const data = Buffer.from(input.data_base64, 'base64');
+  const inner = readJson(data);
+  return 'input' in inner ? usageIn(inner.input, data, input) : inner;
+}
+
+function readJson(bytes: Buffer): JsonReading {
+  const raw = bytes.toString();
+  // UTF-16 has a zero byte between digits, which would keep a PIN from being seen as one.
+  if (!isUtf8(bytes) || raw.includes('\0'))
+    return { raw: raw.replaceAll('\0', ''), problem: 'the message is not UTF-8 text' };
+  // Trimming takes off a byte order mark too.
+  const text = raw.trim();
+  return text === '' ? { raw, problem: 'the message is empty' } : readJsonLine(text);
+}
+
+function attributesIn(headers: Headers): Attributes {
+  const text = (name: string): string | undefined => [headers[name]].flat().at(-1)?.toString();
+  return {
+    specversion: text('ce_specversion'),
+    id: text('ce_id'),
+    type: text('ce_type'),
+    time: text('ce_time'),
+    datacontenttype: text('content-type'),
+  };
+}
+
+function usageIn(input: unknown, text: Buffer, event?: Attributes): JsonReading {
+  const command = event && isObject(input) ? completed(input, event) : input;
+  const problem = (event && problemWithEvent(event, input)) ?? problemWithCommand(command);
+  return problem === undefined ? { input: command } : { raw: text.toString(), problem };
+}
+
+/** The event's own id, type and time stand in for those that its data leaves out. */
+function completed(data: Fields, { id, type, time }: Attributes): Fields {
+  const isUsage = typeof type === 'string' && (type === USAGE || type.endsWith(`.${USAGE}`));
+  return { ...(id ? { id } : {}), ...(isUsage && { type: USAGE }), ...(time ? { at: time } : {}), ...data };
+}
+
+function problemWithEvent({ specversion, datacontenttype }: Attributes, data: unknown): string | undefined {
+  if (specversion !== '1.0') return 'the CloudEvent\'s "specversion" must be "1.0"';
+  const mediaType = datacontenttype ?? 'application/json';
+  if (typeof mediaType !== 'string' || !JSON_MEDIA_TYPE.test(mediaType)) {
+    return "the CloudEvent's content type must be application/json";
+  }
+  return isObject(data) ? undefined : 'the CloudEvent\'s "data" must be a JSON object';
+}
+
+/** Whoever may write to the topic is trusted with usage, and with nothing else. The ledger checks the rest. */
+function problemWithCommand(command: unknown): string | undefined {
+  if (!isObject(command)) return 'a message must hold one command, as a JSON object';
+  if (command.type === undefined) return '"type" is missing';
+  return command.type === USAGE ? undefined : `"type" must be "${USAGE}": this topic takes no other command`;
+}

@@ -1,0 +1,21 @@
+/** Starting a broker is slow, so the suites that need one, and do not stop it, share this one. */
+import { KAFKA_START_MS, TestKafka, describeWithKafka } from '../../support/kafka';
+import { commandLineSuite } from './suites/command-line';
+import { consumingSuite } from './suites/consuming';
+import { producersSuite } from './suites/producers';
+import { publishingSuite } from './suites/publishing';
+import { securitySuite } from './suites/security';
+import { troubleSuite } from './suites/trouble';
+
+describeWithKafka('on a real Kafka broker', () => {
+  const kafka = new TestKafka();
+  beforeAll(() => kafka.start({ secure: true }), KAFKA_START_MS);
+  afterAll(() => kafka.stop());
+
+  describe('consuming', () => consumingSuite(kafka));
+  describe('producers', () => producersSuite(kafka));
+  describe('trouble', () => troubleSuite(kafka));
+  describe('publishing', () => publishingSuite(kafka));
+  describe('security', () => securitySuite(kafka));
+  describe('the command line', () => commandLineSuite(kafka));
+});
