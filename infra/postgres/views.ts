@@ -4,15 +4,42 @@ import type { Run } from './database';
 
 export const VIEW_SCHEMA = 'reports';
 
-const VIEWS: Record<string, string> = {};
+/** Read models keep hundredths and milliseconds. The product of two numerics is exact. */
+const amount = (hundredths: string): string => `((${hundredths}) * 0.01)`;
+const instant = (ms: string): string => `to_timestamp(${ms} * 0.001)`;
 
-/** SQLSTATEs for a table or column that is not there. */
-const NOT_BUILT = new Set(['42P01', '42703']);
+/** People build on these, so a column is only ever added, and at the end. */
+const VIEWS: Record<string, string> = {
+  distributors: `
+    SELECT distributor, name, tax_rate::numeric AS tax_rate, ${instant('registered_at')} AS registered_at
+    FROM distributors`,
+  accounts: `
+    SELECT account, distributor, family, plan, status, msisdn, unit, ${amount('balance')} AS balance,
+      ${amount('uncovered')} AS uncovered, ${amount('written_off')} AS written_off, grace_through::date AS grace_through,
+      ${instant('opened_at')} AS opened_at, ${instant('clock')} AS as_of
+    FROM accounts`,
+  charges: `
+    SELECT distributor, account, kind, month, (month || '-01')::date AS month_start, currency,
+      ${amount('sum(amount)')} AS amount
+    FROM charges GROUP BY distributor, month, account, kind, currency HAVING sum(amount) <> 0`,
+  write_offs: `
+    SELECT distributor, account, ${instant('at')} AS at, cause, unit, ${amount('amount')} AS amount
+    FROM write_offs WHERE amount <> 0`,
+  suspense: `
+    SELECT item, status, code, message, ${instant('received_at')} AS received_at, sender, source, id, account, sim,
+      ${instant('at')} AS at, note
+    FROM suspense`,
+  pin_stock: `
+    SELECT distributor, batch, ${instant('registered_at')} AS registered_at, currency, ${amount('amount')} AS face_value,
+      count AS pins, coalesce(spent, 0) AS spent, coalesce(voided, 0) > 0 AS voided,
+      ${amount('CASE WHEN voided > 0 THEN 0 ELSE amount::numeric * (count - coalesce(spent, 0)) END')} AS unspent_value
+    FROM pin_batches LEFT JOIN pin_use USING (distributor, batch)`,
+};
 
-/**
- * Makes the views that are missing or out of date. Replacing one keeps its grants and whatever is built on it, and
- * allows new columns only at the end. One whose table is yet to be built waits for the write that builds it.
- */
+/** SQLSTATEs: a table or column is not built yet, or a newer release has given the view more columns. */
+const LEAVE_BE = new Set(['42P01', '42703', '42P16']);
+
+/** Makes the views that are missing or out of date. Replacing one keeps its grants and whatever is built on it. */
 export async function syncViews(run: Run): Promise<void> {
   const { rows } = await run<{ name: string; source: string | null }>(
     `SELECT relname AS name, obj_description(oid, 'pg_class') AS source FROM pg_class WHERE relnamespace = $1::regnamespace`,
@@ -25,7 +52,7 @@ export async function syncViews(run: Run): Promise<void> {
     try {
       await run(`CREATE OR REPLACE VIEW ${view} AS ${source}; COMMENT ON VIEW ${view} IS ${escapeLiteral(source)}`);
     } catch (error) {
-      if (!(error instanceof DatabaseError && NOT_BUILT.has(error.code ?? ''))) throw error;
+      if (!(error instanceof DatabaseError && LEAVE_BE.has(error.code ?? ''))) throw error;
       await run('ROLLBACK TO view');
     }
   }
