@@ -9,6 +9,7 @@ import { addConsume } from './consume';
 import { addStoreOptions } from './context';
 import { addDailyCommands } from './daily';
 import { addDemo } from './demo';
+import { addExport } from './export';
 import { addPins } from './pins';
 import { addPlans } from './plans';
 import { addProduce } from './produce';
@@ -22,7 +23,7 @@ const GROUPS: Record<string, ((program: Command) => void)[]> = {
   'Look things up:': [addAccounts, addCharges],
   'Daily work:': [addDailyCommands],
   'Stock and tariffs:': [addPins, addPlans, addSuspense],
-  'Audit:': [addRebuild],
+  'Audit:': [addExport, addRebuild],
 };
 
 const AFTERWORD = `
