@@ -23,10 +23,12 @@ export class Projector {
 
   /** Builds the read models if they are missing or of another shape, and refuses those of another log. */
   async prepare(progress?: Progress): Promise<void> {
-    const names = await this.db.tableNames();
-    const isWhole = [CHECKPOINT, ...PROJECTED_TABLES].every((table) => names.includes(table.name));
-    const checkpoint = isWhole ? await readCheckpoint(this.db) : undefined;
-    if (checkpoint?.shape !== READ_MODEL_SHAPE) return void (await this.rebuild(progress));
+    const checkpoint = await this.usableCheckpoint();
+    if (!checkpoint) {
+      // Of workers that start together, only the first to get its turn has to build them.
+      await this.db.write(async (db) => (await this.usableCheckpoint()) ?? this.build(db, progress));
+      return;
+    }
     if (checkpoint.position === 0) return;
     const [[last] = []] = await this.log.readStreams([
       { stream: checkpoint.stream, from: checkpoint.revision, limit: 1 },
@@ -50,23 +52,32 @@ export class Projector {
 
   /** One transaction, so that whoever is looking for duplicates meanwhile sees the old rows, and never none. Counts the events. */
   rebuild(progress?: Progress): Promise<number> {
+    return this.db.write((db) => this.build(db, progress));
+  }
+
+  private async usableCheckpoint(): Promise<Checkpoint | undefined> {
+    const names = await this.db.tableNames();
+    const isWhole = [CHECKPOINT, ...PROJECTED_TABLES].every((table) => names.includes(table.name));
+    const checkpoint = isWhole ? await readCheckpoint(this.db) : undefined;
+    return checkpoint?.shape === READ_MODEL_SHAPE ? checkpoint : undefined;
+  }
+
+  private async build(db: WriteAccess, progress?: Progress): Promise<number> {
     this.folder = undefined;
-    return this.db.write(async (db) => {
-      const total = await this.log.lastPosition();
-      await db.recreate([CHECKPOINT, ...PROJECTED_TABLES]);
-      await writeCheckpoint(db, undefined);
-      const folder = new Folder(0);
-      let events = 0;
-      for await (const page of pagesOfLog(this.log)) {
-        events += page.length;
-        await folder.add(db, page);
-        if (folder.pending >= EVENTS_PER_FLUSH) await folder.flush(db);
-        progress?.(Math.min(folder.position, total), total);
-        if (folder.position >= total) break;
-      }
-      await folder.flush(db);
-      return events;
-    });
+    const total = await this.log.lastPosition();
+    await db.recreate([CHECKPOINT, ...PROJECTED_TABLES]);
+    await writeCheckpoint(db, undefined);
+    const folder = new Folder(0);
+    let events = 0;
+    for await (const page of pagesOfLog(this.log)) {
+      events += page.length;
+      await folder.add(db, page);
+      if (folder.pending >= EVENTS_PER_FLUSH) await folder.flush(db);
+      progress?.(Math.min(folder.position, total), total);
+      if (folder.position >= total) break;
+    }
+    await folder.flush(db);
+    return events;
   }
 
   /** The folder is kept only while it is known to match the checkpoint: a failed commit or another writer ends that. */

@@ -1,10 +1,11 @@
 /** A worked example with an account of each family, and what the stores' tests need to run a ledger. */
 import type { StoreAddress } from '../../infra/store';
-import { Ledger } from '../../services/ledger/ledger';
+import { Ledger, type LedgerOptions } from '../../services/ledger/ledger';
 
 export const PIN = '7000000000000001';
 
-export const openLedger = (address: StoreAddress) => Ledger.open(address, { pinKey: 'a key for tests, and no secret' });
+export const openLedger = (address: StoreAddress, options: LedgerOptions = {}) =>
+  Ledger.open(address, { pinKey: 'a key for tests, and no secret', ...options });
 
 /** Each command's status, or its code if it was refused. */
 export async function apply(ledger: Ledger, commands: readonly object[]) {

@@ -1,6 +1,7 @@
 /** What a ledger must do on every store: the worked example, and races between ledgers that share it. */
 import type { StoreAddress } from '../../infra/store';
 import { PROJECTED_TABLES } from '../../projections';
+import { CHECKPOINT } from '../../projections/checkpoint';
 import type { Ledger } from '../../services/ledger/ledger';
 import { range, useFresh } from './events';
 import { apply, BALANCES, call, CHARGES, DISTRIBUTOR, EXAMPLE, openLedger, prepaid, rowsOf, topUp } from './example';
@@ -21,9 +22,12 @@ const calls = (account: string, total: number) =>
   range(total).map((n) => ({ ...call(account, `02-${10 + ((n * 7) % 19)}`, 60), id: `call-${n}` }));
 
 export function ledgerContract(freshAddress: () => Promise<StoreAddress>) {
+  let builds: number;
+  const progress = (done: number, total: number) => void (builds += Number(done === total));
   const open = useFresh(async () => {
     const address = await freshAddress();
-    return () => openLedger(address);
+    builds = 0;
+    return () => openLedger(address, { progress });
   });
 
   test('the worked example gives its figures, is all duplicates to another process, and survives a rebuild', async () => {
@@ -46,6 +50,14 @@ export function ledgerContract(freshAddress: () => Promise<StoreAddress>) {
     const byCommand = EXAMPLE.map((_, n) => results.map((statuses) => statuses[n]).sort());
     expect(byCommand).toEqual(EXAMPLE.map(() => ['accepted', 'duplicate', 'duplicate']));
     expect(await charges(ledgers[0]!)).toEqual(CHARGES);
+  });
+
+  test('of ledgers that start together after an upgrade, only one builds the read models', async () => {
+    const old = await open();
+    await apply(old, [...DISTRIBUTOR, ...prepaid('a')]);
+    await (await old.current()).write((access) => access.recreate([CHECKPOINT]));
+    const ledgers = await Promise.all(range(3).map(() => open()));
+    expect([builds, await balances(ledgers[2]!)]).toEqual([1, { a: 155_00 }]);
   });
 
   test('two ledgers that race for one account count each record once', async () => {
