@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { Refusal } from '../../domain/refusal';
 import { LedgerError } from '../../infra/errors';
+import type { PlanFile } from '../../infra/files/plan-file';
 import { publishPlan } from '../ledger/plans';
 import { type Context, contextOf, fail, withExamples, withLedger } from './context';
 import { inputFile } from './input-files';
@@ -23,17 +24,22 @@ export function addPublish(plans: Command): void {
   withExamples(publish, 'plans publish my-plan.yaml', 'plans publish new-prices.yaml --effective 2027-01-01');
 }
 
-async function refuse({ out }: Context, { code, message }: Refusal): Promise<void> {
+export async function refuse({ out }: Context, { code, message }: Refusal): Promise<void> {
   fail(`refused (${code}): ${message}`);
   if (out.json) await out.record({ status: 'refused', code, message });
 }
 
-async function run(file: string, { effective, rerate }: Options, command: Command): Promise<void> {
-  const { InvalidPlanError, effectiveInstant, readPlanFile } = await import('../../infra/files/plan-file.js');
-  const read = await readPlanFile(inputFile(file).name).catch((error: unknown) => {
+export async function readPlanOrRefuse(file: string): Promise<PlanFile | Refusal> {
+  const { InvalidPlanError, readPlanFile } = await import('../../infra/files/plan-file.js');
+  return readPlanFile(inputFile(file).name).catch((error: unknown) => {
     if (error instanceof InvalidPlanError) return new Refusal('invalid-plan', error.message);
     throw error;
   });
+}
+
+async function run(file: string, { effective, rerate }: Options, command: Command): Promise<void> {
+  const { effectiveInstant } = await import('../../infra/files/plan-file.js');
+  const read = await readPlanOrRefuse(file);
   if (read instanceof Refusal) return refuse(contextOf(command), read);
   const from = effective === undefined ? read.from : effectiveInstant(effective, read.terms.timeZone);
   if (typeof from === 'object') throw new LedgerError(`--effective ${from.problem}`);

@@ -3,6 +3,7 @@ import { type PlanSummary, listPlans } from '../queries/plans';
 import { withExamples, withLedger } from './context';
 import { type Column, column, shortTime } from './output';
 import { addPublish } from './plans-publish';
+import { addShow } from './plans-show';
 
 const PLAN_COLUMNS: Column<PlanSummary>[] = [
   column('plan', 'plan'),
@@ -23,5 +24,6 @@ export function addPlans(program: Command): void {
     .action((_options, command: Command) =>
       withLedger(command, async (ledger, { out }) => void (await out.table(await listPlans(ledger), PLAN_COLUMNS))),
     );
+  addShow(plans);
   addPublish(plans);
 }

@@ -13,6 +13,7 @@ import { addExport } from './export';
 import { addPins } from './pins';
 import { addPlans } from './plans';
 import { addProduce } from './produce';
+import { addQuote } from './quote';
 import { addRebuild } from './rebuild';
 import { addSuspense } from './suspense';
 
@@ -22,7 +23,7 @@ const GROUPS: Record<string, ((program: Command) => void)[]> = {
   'Take in usage:': [addApply, addConsume, addProduce],
   'Look things up:': [addAccounts, addCharges],
   'Daily work:': [addDailyCommands],
-  'Stock and tariffs:': [addPins, addPlans, addSuspense],
+  'Stock and tariffs:': [addPins, addPlans, addQuote, addSuspense],
   'Audit:': [addExport, addRebuild],
 };
 
