@@ -1,0 +1,88 @@
+/** Which fields a header's own names give, where no profile says. */
+import { FIELDS, type Field, type FieldRule, type Kind } from '../../infra/files/profile';
+import { plain } from '../../infra/files/values/problem';
+
+export type Rules = Partial<Record<Field, FieldRule>>;
+
+/** `Initial Balance`, `initial_balance` and `initialBalance` are one name. */
+export const nameKey = (name: string): string =>
+  plain(name)
+    .toLowerCase()
+    .replace(/[^\p{L}\p{N}]/gu, '');
+
+/** Tried in order, after the field's own name. */
+const OTHER_NAMES: Record<Kind, Partial<Record<Field, string[]>>> = {
+  usage: {
+    id: ['recordid', 'cdrid'],
+    account: ['accountid'],
+    sim: ['iccid', 'imsi'],
+    at: ['timestamp', 'datetime', 'start', 'startedat', 'starttime', 'startdate', 'date', 'time'],
+    dialled: ['dialed', 'diallednumber', 'dialednumber'],
+    seconds: ['duration'],
+  },
+  accounts: { account: ['accountid'], at: ['opened', 'openedat'], activated: ['activatedat'] },
+  pins: { id: ['batch'], pin: ['pins'] },
+};
+
+const DATE_AND_TIME = [
+  ['startdate', 'starttime'],
+  ['date', 'time'],
+];
+
+export function rulesFromNames(kind: Kind, header: readonly string[]): Rules {
+  const keys = header.map(nameKey);
+  const rules: Rules = {};
+  for (const field of FIELDS[kind]) {
+    const column = [nameKey(field), ...(OTHER_NAMES[kind][field] ?? [])].find((name) => keys.includes(name));
+    if (column !== undefined) rules[field] = { column };
+  }
+  if (kind === 'usage') {
+    const pair = DATE_AND_TIME.find((names) => names.every((name) => keys.includes(name)));
+    if (pair?.includes(rules.at?.column ?? '')) rules.at = { join: pair };
+    // A bare number under "duration" could be seconds or minutes.
+    if (rules.seconds?.column === 'duration') rules.seconds.unit = 'hh:mm:ss';
+    if (rules.quantity && keys.includes('unit')) rules.quantity.unitColumn = 'unit';
+  }
+  const sims = keys.filter((key) => /^(sims?|iccid|imsi)\d*$/.test(key));
+  if (kind === 'accounts' && sims.length > 0) rules.sim = { join: sims };
+  return rules;
+}
+
+/** What the header looks most like. Accounts and SIMs alone are a fleet only if nothing beside them could be usage. */
+export function kindOf(header: readonly string[], given: readonly string[]): Kind {
+  const keys = [...header, ...given].map(nameKey).filter(Boolean);
+  const has = (...names: string[]): boolean => names.some((name) => keys.includes(name));
+  if (has('service', 'seconds', 'bytes', 'messages', 'duration')) return 'usage';
+  if (has('plan')) return 'accounts';
+  if (has('pin', 'pins') && !has('account', 'accountid')) return 'pins';
+  return keys.every((key) => /^(account(id)?|at|(sims?|iccid|imsi)\d*)$/.test(key)) ? 'accounts' : 'usage';
+}
+
+const NEEDED: Record<Kind, Field[][]> = {
+  usage: [['account', 'sim'], ['at'], ['service']],
+  accounts: [['account'], ['plan', 'sim']],
+  pins: [['pin'], ['distributor'], ['amount'], ['currency']],
+};
+
+export function missingFields(kind: Kind, rules: Rules): string[] {
+  const needed = kind === 'accounts' && rules.plan ? [...NEEDED.accounts, ['distributor' as const]] : NEEDED[kind];
+  return needed.filter((anyOf) => !anyOf.some((field) => rules[field])).map((anyOf) => anyOf.join(' or '));
+}
+
+/** Left out, these change a bill without any row being refused. */
+const QUIET_FIELDS: Field[] = ['direction', 'region', 'messages', 'activated', 'initialBalance'];
+
+function isOneSlipApart(a: string, b: string): boolean {
+  let same = 0;
+  while (same < a.length && a[same] === b[same]) same++;
+  const [restA, restB] = [a.slice(same), b.slice(same)];
+  const isSwap = restA[0] === restB[1] && restA[1] === restB[0] && restA.slice(2) === restB.slice(2);
+  return isSwap || restA.slice(1) === restB.slice(1) || restA.slice(1) === restB || restA === restB.slice(1);
+}
+
+/** The field that an unknown column's name is probably a misspelling of. */
+export function misspeltField(kind: Kind, rules: Rules, name: string): Field | undefined {
+  return QUIET_FIELDS.find(
+    (field) => FIELDS[kind].includes(field as never) && !rules[field] && isOneSlipApart(nameKey(name), nameKey(field)),
+  );
+}

@@ -1,0 +1,59 @@
+/** Ids for usage that has none. Ledgers keep them for ever, so how they are made may never change. */
+import { readInstant } from '../../domain/calendar';
+import { normaliseSim } from '../../domain/commands/fields';
+import { sha256 } from '../../domain/hash';
+import type { Values } from './types';
+
+/** How often each 64-bit key has been seen. A Map of a million ids would take ten times the memory. */
+class Occurrences {
+  /** Slots of three: the key's halves, and its count. */
+  private slots = new Uint32Array(3 << 10);
+  private size = 0;
+
+  add(high: number, low: number, times = 1): number {
+    const { slots } = this;
+    const mask = slots.length / 3 - 1;
+    let slot = low & mask;
+    while (slots[3 * slot + 2] !== 0 && (slots[3 * slot] !== high || slots[3 * slot + 1] !== low))
+      slot = (slot + 1) & mask;
+    const count = (slots[3 * slot + 2] as number) + times;
+    slots[3 * slot] = high;
+    slots[3 * slot + 1] = low;
+    slots[3 * slot + 2] = count;
+    if (count === times && ++this.size > mask * 0.7) this.grow();
+    return count;
+  }
+
+  private grow(): void {
+    const old = this.slots;
+    [this.slots, this.size] = [new Uint32Array(old.length * 2), 0];
+    for (let at = 0; at < old.length; at += 3)
+      if (old[at + 2] !== 0) this.add(old[at] as number, old[at + 1] as number, old[at + 2]);
+  }
+}
+
+const unless = (usual: string | number, value: string | number = usual): string | number =>
+  value === usual ? '' : value;
+
+/** What the record says, however the file spells it. A spreadsheet drops a number's + or 00, so they do not count. */
+function contentOf(usage: Values): string {
+  const { account = '', sim, service, seconds = '', bytes = '', destination = '', dialled, network = '' } = usage;
+  const { tier = '', session = '', reservation = '' } = usage;
+  return (
+    `${account}\n${sim === undefined ? '' : normaliseSim(sim as string)}\n${readInstant(usage.at as string) as number}\n` +
+    `${service}\n${seconds}\n${bytes}\n${unless(1, usage.messages)}\n${destination}\n` +
+    `${dialled === undefined ? '' : (dialled as string).replace(/[^\d*#]/g, '').replace(/^0+/, '')}\n` +
+    `${unless('out', usage.direction)}\n${unless('home', usage.region)}\n${network}\n${tier}\n` +
+    `${session}\n${unless(1, usage.part)}\n${reservation}`
+  );
+}
+
+/** For one file: the second of two identical rows gets `-2`, so it is a second record here and in any later export. */
+export function idDeriver(): (usage: Values) => string {
+  const seen = new Occurrences();
+  return (usage) => {
+    const hash = sha256(contentOf(usage), 'hex');
+    const occurrence = seen.add(parseInt(hash.slice(0, 8), 16), parseInt(hash.slice(8, 16), 16));
+    return `row-${hash.slice(0, 20)}-${occurrence}`;
+  };
+}

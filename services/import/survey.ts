@@ -1,0 +1,86 @@
+/** A first pass over the whole file, for what no single row can tell. It also meets every limit before any write. */
+import type { Field } from '../../infra/files/profile';
+import type { OnProgress } from '../../infra/files/source';
+import type { Table } from '../../infra/files/table';
+import { DATE_ORDERS, type DateOrder, possibleOrders } from '../../infra/files/values/dates';
+import { type DecimalMark, markShownBy } from '../../infra/files/values/numbers';
+import { plain } from '../../infra/files/values/problem';
+import type { Layout } from './layout';
+import { type RowShapes, isNumeric } from './row-shapes';
+
+export interface Survey {
+  records: number;
+  /** The orders in which every date like 04/07/2006 names a day. Undefined if the file has no such date. */
+  orders?: readonly DateOrder[];
+  decimal?: DecimalMark;
+  hasBothMarks?: boolean;
+  /** Fields whose long numbers all end in zeros after the 15 digits that a spreadsheet keeps. */
+  zeroed: Set<Field>;
+}
+
+const SHORT_DATE = /^(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)(?!\d)/;
+export const ZEROED_NUMBER = /^[1-9]\d{14}0+$/;
+/** So many zeros, and no other digit, are one chance in 10,000. */
+const TELLING_ZEROS = 4;
+
+class DateEvidence {
+  private orders?: DateOrder[];
+  private allDotted = true;
+  private last = '';
+
+  add(cell: string): void {
+    const [date, a, mark, b, c] = SHORT_DATE.exec(plain(cell).trimStart()) ?? [];
+    if (date === undefined || date === this.last) return;
+    this.last = date;
+    const possible = possibleOrders({ a, b, c });
+    if (possible.length > 0) this.orders = possible.filter((order) => this.orders?.includes(order) ?? true);
+    this.allDotted &&= mark === '.';
+  }
+
+  conclusion(): readonly DateOrder[] | undefined {
+    // Dates that contradict each other settle nothing.
+    if (this.orders?.length === 0) return DATE_ORDERS;
+    // Every locale that writes 04.07.2006 means the day first.
+    return this.allDotted && this.orders?.includes('day-first') ? ['day-first'] : this.orders;
+  }
+}
+
+export async function surveyTable(
+  table: Table,
+  layout: Layout,
+  shapes: RowShapes,
+  onProgress?: OnProgress,
+): Promise<Survey> {
+  const withFields = (...fields: Field[]): Layout['bindings'] =>
+    layout.bindings.filter(({ field }) => fields.includes(field));
+  const dateColumns = withFields('at', 'activated').flatMap(({ columns }) => columns.slice(0, 1));
+  // A workbook's numbers have no locale, so they say nothing of the text beside them.
+  const numberColumns =
+    table.format === 'xlsx' ? [] : layout.bindings.filter(isNumeric).flatMap(({ columns }) => columns);
+  const identifiers = withFields('id', 'sim', 'pin').map(({ field, columns }) => ({ field, columns, zeros: 0 }));
+  const dates = new DateEvidence();
+  const marks = new Set<DecimalMark | undefined>();
+  let records = 0;
+
+  for await (const rows of table.rows(onProgress)) {
+    for (const row of rows) {
+      if (shapes.skipReason(row) !== undefined) continue;
+      records++;
+      if (shapes.problemWith(row) !== undefined) continue;
+      for (const column of dateColumns) dates.add(row.cells[column] ?? '');
+      for (const column of numberColumns) marks.add(markShownBy(row.cells[column] ?? ''));
+      for (const identifier of identifiers) {
+        for (const column of identifier.zeros < 0 ? [] : identifier.columns) {
+          const cell = row.cells[column]?.trim() ?? '';
+          if (/^\d{16,}$/.test(cell)) identifier.zeros += ZEROED_NUMBER.test(cell) ? cell.length - 15 : -Infinity;
+        }
+      }
+    }
+  }
+  marks.delete(undefined);
+  const zeroed = new Set(identifiers.filter(({ zeros }) => zeros >= TELLING_ZEROS).map(({ field }) => field));
+  // A rejects file holds the very rows that the whole file did not settle.
+  if (layout.isRejects) return { records, zeroed };
+  const decimal = marks.size === 1 ? [...marks][0] : undefined;
+  return { records, zeroed, orders: dates.conclusion(), decimal, hasBothMarks: marks.size > 1 };
+}
