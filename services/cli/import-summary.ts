@@ -1,0 +1,84 @@
+/** An import's summary, for people. */
+import type { ImportSummary, SkipReason, Tally, Understanding } from '../import/types';
+import { type Output, column, printable } from './output';
+
+const MAX_REFUSALS_SHOWN = 20;
+const DELIMITERS: Record<string, string> = { ',': 'commas', ';': 'semicolons', '\t': 'tabs' };
+const SKIPPED: Record<SkipReason, string> = {
+  title: 'title',
+  blank: 'blank',
+  header: 'header',
+  totals: 'totals',
+  profile: 'by the profile',
+};
+
+const figure = (count: number): string => count.toLocaleString('en-US');
+const amounts = (tally: Tally): string =>
+  Object.entries(tally.amounts)
+    .map(([unit, amount]) => `${amount} ${unit}`)
+    .join(' + ');
+
+export function reconciliation({ file, dryRun, read, accepted, duplicate, refused }: ImportSummary): string {
+  const cost = amounts(accepted) && ` (${amounts(accepted)})`;
+  return (
+    `${file}: ${figure(read.rows)} read = ${figure(accepted.rows)} accepted${cost} + ${figure(duplicate.rows)} duplicate` +
+    ` + ${figure(refused.rows)} refused${dryRun ? '. This was a dry run: nothing was recorded.' : ''}`
+  );
+}
+
+function form({ format, sheet, gzip, encoding, delimiter = '', headerRow }: Understanding): string {
+  const container =
+    format === 'xlsx'
+      ? `workbook, sheet "${sheet}"`
+      : `${gzip ? 'gzip, ' : ''}${encoding ?? 'ASCII'}, separated by ${DELIMITERS[delimiter] ?? `"${delimiter}"`}`;
+  return `${container}, ${headerRow === null ? 'no header' : `header on row ${headerRow}`}`;
+}
+
+async function printSample(out: Output, { sample }: Understanding): Promise<void> {
+  const rows = sample.map(({ row, values }): Record<string, unknown> => ({ row, ...values }));
+  const names = [...new Set(rows.flatMap((row) => Object.keys(row)))];
+  await out.table(
+    rows,
+    names.map((name) => column(name, name, rows.some((row) => typeof row[name] === 'number') ? 'figure' : undefined)),
+  );
+  if (rows.length > 0) await out.lines(['']);
+}
+
+async function printTallies(out: Output, summary: ImportSummary): Promise<void> {
+  const rows = (['accepted', 'duplicate', 'refused', 'read'] as const).map((status) => ({ status, ...summary[status] }));
+  type Row = (typeof rows)[number];
+  const counts = (['rows', 'seconds', 'bytes', 'messages'] as const).filter((name) => name === 'rows' || summary.read[name] > 0);
+  await out.table(rows, [
+    column<Row>('', 'status'),
+    ...counts.map((name) => column<Row>(name, (row) => figure(row[name]), 'figure')),
+    ...(amounts(summary.read) ? [column<Row>(summary.understood.kind === 'pins' ? 'value' : 'cost', amounts, 'figure')] : []),
+  ]);
+}
+
+export async function printSummary(out: Output, summary: ImportSummary): Promise<void> {
+  const { file, dryRun, understood, refused } = summary;
+  const skipped = Object.entries(summary.skipped).map(([reason, count]) => `${figure(count)} ${SKIPPED[reason as SkipReason]}`);
+  await out.record({
+    file,
+    holds: understood.kind === 'pins' ? 'PINs' : understood.kind,
+    form: form(understood),
+    timeZone: understood.timeZone,
+    dates: understood.dateOrder,
+    decimalMark: understood.decimal,
+    fields: dryRun ? understood.fields : undefined,
+    ignoredColumns: understood.ignoredColumns.join(', ') || undefined,
+    skippedRows: skipped.join(', ') || undefined,
+  });
+  await out.lines(['']);
+  if (dryRun) await printSample(out, understood);
+  await printTallies(out, summary);
+
+  const refusals = summary.refusals
+    .slice(0, MAX_REFUSALS_SHOWN)
+    .map(({ row, code, message }) => `${file} row ${row}: refused (${code}): ${message}`);
+  if (refused.rows > refusals.length) {
+    const byCode = Object.entries(summary.refusedByCode).map(([code, count]) => `${figure(count)} ${code}`);
+    refusals.push(`… and ${figure(refused.rows - refusals.length)} more. In all: ${byCode.join(', ')}.`);
+  }
+  await out.lines(['', ...refusals, ...summary.notes, reconciliation(summary)].map(printable));
+}
