@@ -1,5 +1,4 @@
 /** Ids for usage that has none. Ledgers keep them for ever, so how they are made may never change. */
-import { readInstant } from '../../domain/calendar';
 import { normaliseSim } from '../../domain/commands/fields';
 import { sha256 } from '../../domain/hash';
 import type { Values } from './types';
@@ -40,7 +39,7 @@ function contentOf(usage: Values): string {
   const { account = '', sim, service, seconds = '', bytes = '', destination = '', dialled, network = '' } = usage;
   const { tier = '', session = '', reservation = '' } = usage;
   return (
-    `${account}\n${sim === undefined ? '' : normaliseSim(sim as string)}\n${readInstant(usage.at as string) as number}\n` +
+    `${account}\n${sim === undefined ? '' : normaliseSim(sim as string)}\n${Date.parse(usage.at as string)}\n` +
     `${service}\n${seconds}\n${bytes}\n${unless(1, usage.messages)}\n${destination}\n` +
     `${dialled === undefined ? '' : (dialled as string).replace(/[^\d*#]/g, '').replace(/^0+/, '')}\n` +
     `${unless('out', usage.direction)}\n${unless('home', usage.region)}\n${network}\n${tier}\n` +

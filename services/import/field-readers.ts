@@ -1,5 +1,5 @@
 /** How the text of each field, other than a quantity, becomes its value in a command. */
-import { formatInstant, readInstant } from '../../domain/calendar';
+import { formatInstant, isDay } from '../../domain/calendar';
 import { DESTINATIONS, REGIONS, SERVICES, TIERS } from '../../domain/commands/usage';
 import { memoize } from '../../domain/memoize';
 import { Decimal } from '../../domain/money';
@@ -51,9 +51,11 @@ function keyword(words: readonly string[], synonyms: Record<string, string> = {}
   return (text) => known.get(text) ?? known.get(slug(text).replace(/[.,]0$/, '')) ?? unknown;
 }
 
+const PLAIN_TIME = /^2\d{3}-\d\d-\d\dT([01]\d|2[0-3])(:[0-5]\d){2}(\.\d{3})?(Z|[+-](0\d|1[0-4]):[0-5]\d)$/;
+
+/** Gives a form that both the ledger and `Date.parse` read. */
 const time: FieldReader = (text, style) => {
-  // The offset of an RFC 3339 time starts 19 characters in, or later.
-  if (text.length > 19 && !style.format && typeof readInstant(text) === 'number') return text;
+  if (!style.format && PLAIN_TIME.test(text) && isDay(text.slice(0, 10))) return text;
   const at = readTime(text, style);
   if (at instanceof Problem) return at;
   return at < 0 || at >= Date.UTC(10_000, 0)

@@ -20,6 +20,8 @@ const SERVICE_FIELDS: readonly Field[] = Object.values(FIELDS_OF).flat();
 interface Step extends Binding {
   read: FieldReader;
   isQuantity: boolean;
+  /** One column with no unit, as nearly every quantity is. */
+  isPlain: boolean;
 }
 
 export interface ReadRecord extends RowRecord {
@@ -43,6 +45,7 @@ export class RecordReader {
     const all = layout.bindings.map((binding) => ({
       ...binding,
       read: readerOf(binding.field),
+      isPlain: binding.columns.length === 1 && !binding.unit && binding.unitColumn === undefined,
       isQuantity: QUANTITY_FIELDS.includes(binding.field),
     }));
     this.serviceStep = all.find(({ field }) => field === 'service');
@@ -116,6 +119,10 @@ export class RecordReader {
     const service = record.values.service as Service;
     const measure: Measure | undefined = this.stepsOf.has(service) ? QUANTITY_FIELD[service] : undefined;
     if (measure && record.values[measure] !== undefined) return;
+    if (measure && step.isPlain) {
+      const only = cells[step.columns[0] as number] ?? '';
+      if (/^\d{1,15}$/.test(only)) return void (record.values[measure] = Number(only));
+    }
     const texts = step.columns.map((column) => this.cell(cells, column)).filter(Boolean);
     if (texts.length === 0 && step.fallback) texts.push(step.fallback);
     if (texts.length === 0) return;

@@ -1,5 +1,4 @@
 /** A fleet: each row opens its account, attaches its SIMs and activates it, as far as its cells say. */
-import { readInstant } from '../../domain/calendar';
 import { normaliseSim } from '../../domain/commands/fields';
 import type { Result, Submission } from '../ledger/job';
 import { type Settled, type Target, applyInBatches, unreadable } from './submit';
@@ -10,7 +9,7 @@ const SEVERITY = ['duplicate', 'accepted', 'refused'];
 const startOf = ({ values }: RowRecord): string | undefined => (values.at ?? values.activated) as string | undefined;
 /** With no time, a command is dated now, which is after any time in the file. */
 const instantOf = (at: unknown): number =>
-  at === undefined ? Number.MAX_SAFE_INTEGER : (readInstant(at as string) as number);
+  at === undefined ? Number.MAX_SAFE_INTEGER : Date.parse(at as string);
 
 function opening(record: RowRecord): object {
   const { account, plan, distributor, msisdn } = record.values;

@@ -18,6 +18,7 @@ export interface Survey {
   zeroed: Set<Field>;
 }
 
+const YEAR_FIRST = /^\d{4}/;
 const SHORT_DATE = /^(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)(?!\d)/;
 export const ZEROED_NUMBER = /^[1-9]\d{14}0+$/;
 /** So many zeros, and no other digit, are one chance in 10,000. */
@@ -29,6 +30,7 @@ class DateEvidence {
   private last = '';
 
   add(cell: string): void {
+    if (YEAR_FIRST.test(cell)) return;
     const [date, a, mark, b, c] = SHORT_DATE.exec(plain(cell).trimStart()) ?? [];
     if (date === undefined || date === this.last) return;
     this.last = date;
@@ -72,7 +74,7 @@ export async function surveyTable(
       for (const identifier of identifiers) {
         for (const column of identifier.zeros < 0 ? [] : identifier.columns) {
           const cell = row.cells[column]?.trim() ?? '';
-          if (/^\d{16,}$/.test(cell)) identifier.zeros += ZEROED_NUMBER.test(cell) ? cell.length - 15 : -Infinity;
+          if (cell.length > 15 && /^\d+$/.test(cell)) identifier.zeros += ZEROED_NUMBER.test(cell) ? cell.length - 15 : -Infinity;
         }
       }
     }

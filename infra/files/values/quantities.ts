@@ -60,7 +60,6 @@ export function readQuantity(
   columnUnit: Unit | undefined,
   style: NumberStyle,
 ): number | Problem {
-  if (columnUnit === undefined && /^\d{1,15}$/.test(cell)) return Number(cell);
   const text = plain(cell);
   if (measure === 'seconds' && text.includes(':')) return readClock(text, columnUnit);
 
