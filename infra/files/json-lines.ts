@@ -1,19 +1,20 @@
 /** Streams a JSON Lines file. A bad line is reported with its number, and the others go on. */
 import { isUtf8 } from 'node:buffer';
-import { type JsonReading, MAX_COMMAND_BYTES, readJsonLine, tooLong } from './json-text';
+import { type JsonReading, MAX_COMMAND_BYTES, notUtf8, readJsonLine, tooLong } from './json-text';
 
 export { readJsonLine };
 
-export type JsonLine = JsonReading & { line: number };
+/** `item` is its place in an array, where many may share a line. */
+export type JsonLine = JsonReading & { line: number; item?: number };
 
 const NEWLINE = 0x0a;
 
 /** The lines of each chunk as it arrives. A byte-order mark, CRLF and blank lines are passed over. */
-export async function* readJsonLines(chunks: AsyncIterable<Buffer>): AsyncGenerator<JsonLine[]> {
+export async function* readJsonLines(chunks: AsyncIterable<Buffer>, firstLine = 1): AsyncGenerator<JsonLine[]> {
   let partial: Buffer = Buffer.alloc(0);
   /** The start of a line that has passed the limit, whose rest is dropped as it comes. */
   let overlong: string | undefined;
-  let line = 0;
+  let line = firstLine - 1;
 
   const read = (bytes: Buffer, into: JsonLine[]): JsonLine[] => {
     const isSound = isUtf8(bytes);
@@ -21,10 +22,7 @@ export async function* readJsonLines(chunks: AsyncIterable<Buffer>): AsyncGenera
       line++;
       const trimmed = text.trim();
       if (trimmed === '') continue;
-      const reading =
-        isSound || !text.includes('\uFFFD')
-          ? readJsonLine(trimmed)
-          : { raw: trimmed, problem: 'this is not UTF-8 text' };
+      const reading = isSound || !text.includes('\uFFFD') ? readJsonLine(trimmed) : notUtf8(trimmed);
       into.push('input' in reading ? { input: reading.input, line } : { ...reading, line });
     }
     return into;

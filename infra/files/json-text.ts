@@ -1,4 +1,5 @@
 /** One command's JSON text, read with the checks that `JSON.parse` does not make. */
+import { isUtf8 } from 'node:buffer';
 import { quoteValue } from '../../domain/commands/issues';
 import { Decimal } from '../../domain/money';
 
@@ -27,6 +28,14 @@ export function readJsonLine(text: string): JsonReading {
   }
   const problem = isPlainlySound(text, input) ? undefined : problemInJson(text);
   return problem === undefined ? { input } : { raw: text, problem };
+}
+
+export function notUtf8(raw: string): JsonReading {
+  return { raw, problem: 'this is not UTF-8 text: save the file as UTF-8' };
+}
+
+export function readJsonBytes(bytes: Buffer): JsonReading {
+  return isUtf8(bytes) ? readJsonLine(bytes.toString()) : notUtf8(bytes.toString());
 }
 
 export function tooLong(start: string): JsonReading {

@@ -1,5 +1,5 @@
 /** Reads a plan from YAML. Every error names its line and field. */
-import { readFile, stat } from 'node:fs/promises';
+import { stat } from 'node:fs/promises';
 import { type Document, LineCounter, isMap, isNode, isScalar, parseDocument, visit } from 'yaml';
 import type { z } from 'zod';
 import { type Instant, isDay, readInstant, startOfDay } from '../../domain/calendar';
@@ -8,6 +8,7 @@ import { FAMILIES } from '../../domain/families';
 import { Decimal } from '../../domain/money';
 import { DATA_ROWS_BY_REGION, type Plan } from '../../domain/plans/schema';
 import { LedgerError } from '../errors';
+import { readYamlText } from './yaml-file';
 
 const MAX_PLAN_BYTES = 256 * 1024;
 const MAX_PROBLEMS_SHOWN = 10;
@@ -27,7 +28,7 @@ type Problem = { path: readonly PropertyKey[]; message: string };
 export async function readPlanFile(file: string): Promise<PlanFile> {
   if ((await stat(file)).size > MAX_PLAN_BYTES)
     throw new InvalidPlanError(`${file} is over ${MAX_PLAN_BYTES / 1024} KB, the limit for a plan`);
-  return parsePlan(await readFile(file, 'utf8'), file);
+  return parsePlan(await readYamlText(file), file);
 }
 
 export function parsePlan(text: string, file: string): PlanFile {

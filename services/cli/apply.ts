@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { readJsonLines } from '../../infra/files/json-lines';
+import { readCommands } from '../../infra/files/json-commands';
 import type { Result } from '../ledger/job';
 import { fail, withExamples, withLedger } from './context';
 import { inBatches, inputFile } from './input-files';
@@ -11,7 +11,7 @@ export function addApply(program: Command): void {
     .command('apply')
     .summary('apply commands from JSON Lines files')
     .description(
-      'Apply commands, one JSON object to a line. A bad line is refused with its number, and the others go through. Running a file again changes nothing.',
+      'Apply commands, one JSON object to a line, or one JSON array of them. A bad line is refused with its number, and the others go through. Running a file again changes nothing.',
     )
     .argument('<file...>', 'files of commands; - is standard input')
     .action((paths: string[], _options, command: Command) => run(paths, command));
@@ -30,8 +30,10 @@ async function run(paths: string[], command: Command): Promise<void> {
 
   await withLedger(command, async (ledger, { out, sender }) => {
     for (const file of files) {
-      for await (const lines of inBatches(file, readJsonLines(file.chunks()))) {
-        const submissions = lines.map((line) => Object.assign(line, { source: `${file.name} line ${line.line}` }));
+      for await (const lines of inBatches(file, readCommands(file.name, file.chunks()))) {
+        const submissions = lines.map((line) =>
+          Object.assign(line, { source: `${file.name} line ${line.line}${line.item ? ` item ${line.item}` : ''}` }),
+        );
         const printed: string[] = [];
         (await ledger.apply(submissions, { sender })).forEach((result, index) => {
           counts[result.status]++;

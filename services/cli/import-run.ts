@@ -33,7 +33,13 @@ async function sourceOf(file: InputFile): Promise<FileSource> {
   return { name: file.name, bytes: Buffer.concat(chunks) };
 }
 
-async function importOne(ledger: Ledger, { out, sender }: Context, file: InputFile, options: ReadOptions, flags: Flags): Promise<void> {
+async function importOne(
+  ledger: Ledger,
+  { out, sender }: Context,
+  file: InputFile,
+  options: ReadOptions,
+  flags: Flags,
+): Promise<void> {
   const rejects = new RejectsWriter(file, flags.rejects);
   const bar = new ProgressBar(printable(`${flags.dryRun ? 'Trying' : 'Importing'} ${basename(file.name)}`));
   const jsonLine = (result: RowResult): string =>

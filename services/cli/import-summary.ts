@@ -45,19 +45,28 @@ async function printSample(out: Output, { sample }: Understanding): Promise<void
 }
 
 async function printTallies(out: Output, summary: ImportSummary): Promise<void> {
-  const rows = (['accepted', 'duplicate', 'refused', 'read'] as const).map((status) => ({ status, ...summary[status] }));
+  const rows = (['accepted', 'duplicate', 'refused', 'read'] as const).map((status) => ({
+    status,
+    ...summary[status],
+  }));
   type Row = (typeof rows)[number];
-  const counts = (['rows', 'seconds', 'bytes', 'messages'] as const).filter((name) => name === 'rows' || summary.read[name] > 0);
+  const counts = (['rows', 'seconds', 'bytes', 'messages'] as const).filter(
+    (name) => name === 'rows' || summary.read[name] > 0,
+  );
   await out.table(rows, [
     column<Row>('', 'status'),
     ...counts.map((name) => column<Row>(name, (row) => figure(row[name]), 'figure')),
-    ...(amounts(summary.read) ? [column<Row>(summary.understood.kind === 'pins' ? 'value' : 'cost', amounts, 'figure')] : []),
+    ...(amounts(summary.read)
+      ? [column<Row>(summary.understood.kind === 'pins' ? 'value' : 'cost', amounts, 'figure')]
+      : []),
   ]);
 }
 
 export async function printSummary(out: Output, summary: ImportSummary): Promise<void> {
   const { file, dryRun, understood, refused } = summary;
-  const skipped = Object.entries(summary.skipped).map(([reason, count]) => `${figure(count)} ${SKIPPED[reason as SkipReason]}`);
+  const skipped = Object.entries(summary.skipped).map(
+    ([reason, count]) => `${figure(count)} ${SKIPPED[reason as SkipReason]}`,
+  );
   await out.record({
     file,
     holds: understood.kind === 'pins' ? 'PINs' : understood.kind,

@@ -19,9 +19,21 @@ export function addImport(program: Command): void {
     .option('--time-zone <zone>', 'of times that have no offset: UTC, +03:00, Europe/Moscow')
     .option('--profile <profile>', 'the layout: asterisk, freeswitch, or a YAML file')
     .option('--default <field=value>', 'a value for the rows that lack it; may be repeated', addDefault)
-    .addOption(new Option('--date-order <order>', 'of dates like 04/07/2006').choices(['day-first', 'month-first', 'year-first']))
+    .addOption(
+      new Option('--date-order <order>', 'of dates like 04/07/2006').choices([
+        'day-first',
+        'month-first',
+        'year-first',
+      ]),
+    )
     .addOption(new Option('--decimal <mark>', 'of numbers like 1,954').choices(['point', 'comma']))
-    .addOption(new Option('--kind <kind>', 'what the file holds, if its header does not tell').choices(['usage', 'accounts', 'pins']))
+    .addOption(
+      new Option('--kind <kind>', 'what the file holds, if its header does not tell').choices([
+        'usage',
+        'accounts',
+        'pins',
+      ]),
+    )
     .option('--encoding <name>', 'if it cannot be told: windows-1251, shift_jis, gbk, ...')
     .option('--delimiter <character>', 'if it cannot be told; "tab" for a tab')
     .option('--sheet <name>', 'of a workbook that has several to import')

@@ -10,6 +10,7 @@ import { addStoreOptions } from './context';
 import { addDailyCommands } from './daily';
 import { addDemo } from './demo';
 import { addExport } from './export';
+import { addImport } from './import';
 import { addPins } from './pins';
 import { addPlans } from './plans';
 import { addProduce } from './produce';
@@ -20,7 +21,7 @@ import { addSuspense } from './suspense';
 /** The subcommands, under the headings and in the order in which `--help` lists them. */
 const GROUPS: Record<string, ((program: Command) => void)[]> = {
   'Start here:': [addDemo],
-  'Take in usage:': [addApply, addConsume, addProduce],
+  'Take in usage:': [addApply, addImport, addConsume, addProduce],
   'Look things up:': [addAccounts, addCharges],
   'Daily work:': [addDailyCommands],
   'Stock and tariffs:': [addPins, addPlans, addQuote, addSuspense],

@@ -28,7 +28,12 @@ export interface ImportOptions extends ReadOptions {
   onRejects?(text: string): void | Promise<void>;
 }
 
-async function* settle(ledger: Ledger, file: OpenImport, name: string, options: ImportOptions): AsyncGenerator<Settled> {
+async function* settle(
+  ledger: Ledger,
+  file: OpenImport,
+  name: string,
+  options: ImportOptions,
+): AsyncGenerator<Settled> {
   const { sender, dryRun, onProgress } = options;
   const books = dryRun ? await ledger.sandbox() : ledger;
   const target: Target = {

@@ -8,8 +8,7 @@ const SEVERITY = ['duplicate', 'accepted', 'refused'];
 
 const startOf = ({ values }: RowRecord): string | undefined => (values.at ?? values.activated) as string | undefined;
 /** With no time, a command is dated now, which is after any time in the file. */
-const instantOf = (at: unknown): number =>
-  at === undefined ? Number.MAX_SAFE_INTEGER : Date.parse(at as string);
+const instantOf = (at: unknown): number => (at === undefined ? Number.MAX_SAFE_INTEGER : Date.parse(at as string));
 
 function opening(record: RowRecord): object {
   const { account, plan, distributor, msisdn } = record.values;

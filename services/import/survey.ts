@@ -74,7 +74,8 @@ export async function surveyTable(
       for (const identifier of identifiers) {
         for (const column of identifier.zeros < 0 ? [] : identifier.columns) {
           const cell = row.cells[column]?.trim() ?? '';
-          if (cell.length > 15 && /^\d+$/.test(cell)) identifier.zeros += ZEROED_NUMBER.test(cell) ? cell.length - 15 : -Infinity;
+          if (cell.length > 15 && /^\d+$/.test(cell))
+            identifier.zeros += ZEROED_NUMBER.test(cell) ? cell.length - 15 : -Infinity;
         }
       }
     }

@@ -92,6 +92,11 @@ export class Ledger {
     if (!this.hashPin) await this.exclusively(() => this.hasher());
   }
 
+  /** For an id that must follow from PINs without giving them away. */
+  pinHasher(): Promise<PinHasher> {
+    return this.exclusively(() => this.hasher());
+  }
+
   /** Runs work that appends. In one process, one such piece runs at a time. */
   exclusively<T>(work: (core: Core) => Promise<T>): Promise<T> {
     const { streams } = this.core;

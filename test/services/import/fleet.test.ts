@@ -21,7 +21,7 @@ describe('accounts', () => {
       'invalid-command',
       'unknown-plan',
     ]);
-    expect(await account('ship-1')).toMatchObject({ status: 'active', balance: 132_050 });
+    expect(await account('ship-1')).toMatchObject({ status: 'active', balance: '1320.50' });
     expect((await run(FLEET, UTC)).statuses).toEqual(['duplicate', 'duplicate', 'refused', 'refused']);
 
     const usage = ['13', '21', '39'].map((end) => `89882110000000000${end},2006-07-20T00:00:00Z,sms\n`).join('');

@@ -1,33 +1,16 @@
 /** A real ledger with one active account and its SIM, to import into. */
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { fromHundredths } from '../../../domain/money';
 import { importFile } from '../../../services/import/import-file';
-import { Ledger } from '../../../services/ledger/ledger';
+import { command, testLedger } from '../../support/ledger';
 
 export const SIM = '8988211000000123456';
 const OPENED = '2006-07-01T00:00:00Z';
 
 export const csv = (rows: unknown[][], delimiter = ',') => rows.map((row) => `${row.join(delimiter)}\n`).join('');
 
-const opened: [Ledger, string][] = [];
-afterEach(async () => {
-  for (const [ledger, folder] of opened.splice(0)) {
-    await ledger.close();
-    rmSync(folder, { recursive: true });
-  }
-});
-
 export async function importing() {
-  const db = mkdtempSync(join(tmpdir(), 'airledger-import-'));
-  const ledger = await Ledger.open({ db });
-  opened.push([ledger, db]);
-  const apply = async (...commands: object[]) => {
-    const submissions = commands.map((command, index) => ({ input: { id: `set-up-${index}`, at: OPENED, ...command } }));
-    const results = await ledger.apply(submissions, { sender: 'test' });
-    expect(results.filter(({ status }) => status !== 'accepted')).toEqual([]);
-  };
+  const { ledger, given, show } = await testLedger();
+  const apply = (...commands: any[]) => given(commands.map(({ type, ...fields }) => command(type, OPENED, fields)));
   const openAccount = (account: string, ...more: object[]) =>
     apply(
       { type: 'open-account', account, plan: 'bgan-prepay-12m', distributor: 'acme' },
@@ -43,13 +26,15 @@ export async function importing() {
     ledger,
     openAccount,
     suspense: () => rowsOf('suspense'),
-    account: async (name: string) => (await rowsOf('accounts')).find(({ account }) => account === name),
+    account: show,
     /** By month. */
     async usageCharges() {
       const months: Record<string, number> = {};
       for (const { kind, month, amount } of await rowsOf('charges'))
         if (kind === 'usage') months[month] = (months[month] ?? 0) + amount;
-      return Object.fromEntries(Object.entries(months).map(([month, amount]) => [month, fromHundredths(amount, 'USD')]));
+      return Object.fromEntries(
+        Object.entries(months).map(([month, amount]) => [month, fromHundredths(amount, 'USD')]),
+      );
     },
     async run(content: string | Buffer, options: object = {}) {
       const results: any[] = [];
@@ -57,7 +42,12 @@ export async function importing() {
       const summary = await importFile(
         ledger,
         { name: 'usage.csv', bytes: Buffer.from(content) },
-        { ...options, sender: 'test', onResults: (batch) => void results.push(...batch), onRejects: (text) => void (rejects += text) },
+        {
+          ...options,
+          sender: 'test',
+          onResults: (batch) => void results.push(...batch),
+          onRejects: (text) => void (rejects += text),
+        },
       );
       return { summary, results, rejects, statuses: results.map(({ status }) => status) };
     },

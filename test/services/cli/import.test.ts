@@ -1,0 +1,62 @@
+import { readFileSync, readdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import iconv from 'iconv-lite';
+import { airledger, jsonLines } from '../../support/cli';
+import { opening, tempFolder } from '../../support/ledger';
+
+const FLEET = 'account,plan,distributor,activated\nship,bgan-prepay-4m,dp-1,2006-07-01\n';
+const USAGE = 'id,account,at,service\nm1,ship,2006-07-04 10:00,sms\nm2,shop,2006-07-04 11:00,sms\n';
+
+async function inFolder(files: Record<string, string | Buffer>) {
+  const cwd = tempFolder();
+  for (const [name, content] of Object.entries(files)) writeFileSync(join(cwd, name), content);
+  const run = (line: string, input?: string | Buffer) => airledger([...line.split(' '), '--db', 'db'], { cwd, input });
+  await run('apply -', jsonLines(opening({})));
+  return { cwd, run };
+}
+
+test('a dry run of a fleet and its usage shows the cost, and leaves nothing behind', async () => {
+  const { cwd, run } = await inFolder({ 'fleet.csv': FLEET, 'july.csv': USAGE });
+  const { status, stdout } = await run('import fleet.csv july.csv --time-zone UTC --dry-run');
+  expect(status).toBe(1);
+  expect(stdout).toMatch('UTF-8, separated by commas, header on row 1');
+  expect(stdout).toMatch('july.csv row 3: refused (unknown-account)');
+  expect(stdout).toMatch('july.csv: 2 read = 1 accepted (0.38 USD) + 0 duplicate + 1 refused. This was a dry run');
+  expect(readdirSync(cwd).sort()).toEqual(['db', 'fleet.csv', 'july.csv']);
+  expect((await run('accounts --json')).stdout).toBe('');
+});
+
+test('prints a line for each row, and writes rejects that are never overwritten', async () => {
+  const { cwd, run } = await inFolder({ 'july.csv': USAGE });
+  expect((await run('import - --time-zone UTC', FLEET)).status).toBe(0);
+  const first = await run('import july.csv --time-zone UTC --json');
+  expect(first.json()).toMatchObject([
+    { id: 'm1', status: 'accepted', cost: '0.38' },
+    { id: 'm2', status: 'refused', code: 'unknown-account', message: expect.stringMatching(/^july.csv row 3: /) },
+  ]);
+  const rejects = join(cwd, 'july.rejects.csv');
+  writeFileSync(rejects, readFileSync(rejects, 'utf8').replace('shop', 'ship'));
+  expect((await run('import july.csv --time-zone UTC')).stderr).toMatch('july.rejects-2.csv');
+  expect((await run('import july.rejects.csv --json')).json()).toMatchObject([{ id: 'm2', status: 'accepted' }]);
+});
+
+test('a file that cannot be read exits with 2, and says why', async () => {
+  const { run } = await inFolder({ 'july.csv': USAGE });
+  expect(await run('import july.csv')).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching('row 2.*--time-zone'),
+  });
+  expect(await run('import july.csv --rejects ./july.csv')).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching('being imported'),
+  });
+});
+
+test('`plans publish` reads UTF-16, and `apply` an array in it', async () => {
+  const utf16 = (text: string) => iconv.encode(text.replaceAll('\n', '\r\n'), 'utf16le', { addBOM: true });
+  const plan = readFileSync('domain/plans/bgan-prepay-4m.yaml', 'utf8').replace('plan: bgan-prepay-4m', 'plan: own');
+  const { run } = await inFolder({ 'own.yaml': utf16(plan) });
+  expect((await run('plans publish own.yaml')).status).toBe(0);
+  const commands = opening({ Нева: 'own', Ока: 'own' }).slice(1);
+  expect((await run('apply -', utf16(JSON.stringify(commands, null, 2)))).stdout).toMatch('2 accepted');
+});
