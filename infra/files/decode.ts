@@ -34,10 +34,23 @@ interface Decoder {
   end(): string | undefined;
 }
 
+/** The library may end a piece between the halves of a surrogate pair. */
+function inWholeCharacters(decoder: Decoder): Decoder {
+  let half = '';
+  return {
+    write(bytes) {
+      const text = half + decoder.write(bytes);
+      half = /[\ud800-\udbff]/.test(text.slice(-1)) ? text.slice(-1) : '';
+      return half ? text.slice(0, -1) : text;
+    },
+    end: () => half + (decoder.end() ?? ''),
+  };
+}
+
 async function decoderFor(encoding: string): Promise<Decoder> {
   if (/^utf-?8$/i.test(encoding)) return new StringDecoder('utf8');
   const { default: iconv } = await import('iconv-lite');
-  if (iconv.encodingExists(encoding)) return iconv.getDecoder(encoding);
+  if (iconv.encodingExists(encoding)) return inWholeCharacters(iconv.getDecoder(encoding));
   throw new FileError(`"${String(encoding)}" is not an encoding: give one like utf-8, windows-1251 or shift_jis`);
 }
 
@@ -58,10 +71,4 @@ export async function* decodeChunks(
   }
   if (!decoder) yield await start();
   yield decoder?.end() ?? '';
-}
-
-export async function decodeWhole(bytes: Buffer, fallback?: string): Promise<string> {
-  let text = '';
-  for await (const piece of decodeChunks([bytes], fallback)) text += piece;
-  return text;
 }

@@ -10,7 +10,8 @@ export const csv = (rows: unknown[][], delimiter = ',') => rows.map((row) => `${
 
 export async function importing() {
   const { ledger, given, show } = await testLedger();
-  const apply = (...commands: any[]) => given(commands.map(({ type, ...fields }) => command(type, OPENED, fields)));
+  const apply = (...commands: any[]) =>
+    given(commands.map(({ type, ...fields }) => command(type, OPENED, { id: type, ...fields })));
   const openAccount = (account: string, ...more: object[]) =>
     apply(
       { type: 'open-account', account, plan: 'bgan-prepay-12m', distributor: 'acme' },
