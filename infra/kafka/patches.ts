@@ -4,6 +4,7 @@ import { type FetchedPartition, hideAborted } from './aborted';
 import { registerCodecs } from './codecs';
 import { readFetchResponse } from './fetch-response';
 import { internal } from './internals';
+import { type ProduceArguments, isOrdinary, writeProduceRequest } from './produce-request';
 
 /** What a consumer logs, with the fields of `LostOffsets`, when Kafka has deleted records that it had yet to read. */
 export const OFFSETS_LOST = 'Kafka deleted records before they were read: send them again';
@@ -17,6 +18,10 @@ export interface LostOffsets {
 
 interface Broker {
   fetch(request: unknown): Promise<{ responses: { partitions: FetchedPartition[] }[] }>;
+}
+
+interface Produce {
+  protocol(wanted: { version: number }): (args: ProduceArguments) => { request: { encode(): Promise<unknown> } };
 }
 
 interface RequestQueue {
@@ -41,6 +46,7 @@ export function patchKafkaJs(): void {
   registerCodecs();
   internal<{ decode: unknown }>('protocol/requests/fetch/v11/response').decode = readFetchResponse;
   hideAbortedRecords();
+  writeRecordsFaster();
   restWhenIdle();
   reportLostOffsets();
 }
@@ -52,6 +58,16 @@ function hideAbortedRecords(): void {
     const response = await fetch.call(this, request);
     for (const { partitions } of response.responses) partitions.forEach(hideAborted);
     return response;
+  };
+}
+
+function writeRecordsFaster(): void {
+  const produce = internal<Produce>('protocol/requests/produce');
+  const { protocol } = produce;
+  produce.protocol = (wanted) => (args) => {
+    const call = protocol(wanted)(args);
+    if (wanted.version >= 3 && isOrdinary(args)) call.request.encode = () => writeProduceRequest(args);
+    return call;
   };
 }
 
