@@ -1,0 +1,21 @@
+import { spawnSync } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
+
+export const here = (path) => fileURLToPath(new URL(path, import.meta.url));
+
+/** Runs a script in a process of its own, from start to exit. Anything but exit status 0 ends the benchmark. */
+export function measure(script, args) {
+  const startedAt = performance.now();
+  const run = spawnSync(process.execPath, ['--require', here('report-usage.cjs'), script, ...args], {
+    stdio: ['ignore', 'ignore', 'inherit', 'pipe'],
+  });
+  const seconds = (performance.now() - startedAt) / 1000;
+  if (run.status !== 0) throw new Error(`${args[0]} exited with ${run.status ?? run.signal}`);
+  const { maxRSS, userCPUTime, systemCPUTime } = JSON.parse(run.output[3]);
+  return { seconds, megabytes: Math.round(maxRSS / 1024), cpuSeconds: (userCPUTime + systemCPUTime) / 1e6 };
+}
+
+export const airledger = (db, ...args) =>
+  measure(here('../../dist/services/cli/main.js'), [...args, '--db', db, '--json']);
+
+export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
