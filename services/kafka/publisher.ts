@@ -10,7 +10,7 @@ import { LedgerError, StoreUnavailableError } from '../../infra/errors';
 import { isDenied, rootCause } from '../../infra/kafka/client';
 import { backOff, pause } from '../../infra/kafka/pause';
 import type { Sender } from '../../infra/kafka/sender';
-import type { EventLog } from '../../infra/log/event-log';
+import type { EventLog, StoredEvent } from '../../infra/log/event-log';
 import type { Checkpoint } from './checkpoint';
 import { cloudEventOf, recordedAtOf } from './cloud-event';
 import type { KafkaMetrics } from './metrics';
@@ -31,6 +31,9 @@ interface PublisherParts {
 export class Publisher {
   /** Unknown until the checkpoint has been read, and again after another worker may have moved it. */
   private position?: number;
+  /** The last event published, until the checkpoint says so. */
+  private unsaved?: StoredEvent;
+  private saving?: Promise<void>;
 
   constructor(private readonly parts: PublisherParts) {}
 
@@ -40,6 +43,7 @@ export class Publisher {
     for (let failures = 0; !signal.aborted;) {
       try {
         if (!(await this.publishPage())) await pause(POLL_MS, signal);
+        this.startSaving();
         failures = 0;
       } catch (error) {
         const cause = rootCause(error);
@@ -50,6 +54,9 @@ export class Publisher {
         await backOff(failures, signal);
       }
     }
+    await this.saving;
+    this.startSaving();
+    await this.saving;
   }
 
   /** Whether this worker has nothing to publish just now. */
@@ -76,8 +83,23 @@ export class Publisher {
 
     await sender.send(topic, page.map(cloudEventOf));
     metrics.published.inc(page.length);
-    await checkpoint.save(last);
-    this.position = last.position;
+    [this.position, this.unsaved] = [last.position, last];
     return true;
+  }
+
+  /** Publishing does not wait for this, because the checkpoint waits for the projector, and through a whole rebuild. */
+  private startSaving(): void {
+    const { unsaved, parts } = this;
+    if (!unsaved || this.saving) return;
+    this.saving = parts.checkpoint
+      .save(unsaved)
+      .then(() => {
+        if (this.unsaved === unsaved) this.unsaved = undefined;
+      })
+      .catch((error: Error) => {
+        parts.metrics.publishFailures.inc();
+        parts.logger.debug({ reason: error.message }, 'the checkpoint could not be saved yet');
+      })
+      .finally(() => (this.saving = undefined));
   }
 }
