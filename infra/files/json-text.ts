@@ -23,11 +23,17 @@ export function readJsonLine(text: string): JsonReading {
     const position = /at position (\d+)/.exec((error as Error).message)?.[1];
     return {
       raw: text,
-      problem: `this is not JSON${position ? ` (the fault is at character ${Number(position) + 1})` : ''}`,
+      problem: `this is not JSON${position ? ` (the fault is at character ${Number(position) + 1})` : ''}${hintFor(text)}`,
     };
   }
   const problem = isPlainlySound(text, input) ? undefined : problemInJson(text);
   return problem === undefined ? { input } : { raw: text, problem };
+}
+
+function hintFor(text: string): string {
+  if (/\}\r\{/.test(text)) return ': its lines end in a bare CR, so save the file with LF or CRLF';
+  if (/^(\/\/|#|```)/.test(text)) return ': JSON has no comments or code fences';
+  return /,\s*[}\]]?$/.test(text.slice(-100)) ? ': nothing follows its last comma' : '';
 }
 
 export function notUtf8(raw: string): JsonReading {

@@ -21,8 +21,16 @@ const ROUNDED = new Problem(`is a long number whose last digits a spreadsheet ha
 const ZEROED = new Problem(`ends in zeros where a spreadsheet has dropped all digits after the 15th: ${REDO}`);
 const CELL_ERROR = /^#(N\/A|Н\/Д|DIV\/0!|NAME\?|[A-ZА-Я]+!|#+)$/;
 
+/** Only if every digit is there, and they are not merely those of the nearest float. */
+function digitsOfExponent(text: string): string | undefined {
+  const [mantissa = '', exponent] = text.split(/e/i);
+  const written = mantissa.replace(/[.,]/, '');
+  const isFloat = written.length > 15 && (ZEROED_NUMBER.test(written) || BigInt(Number(written)) === BigInt(written));
+  return written.length === Number(exponent) + 1 && !isFloat ? written : undefined;
+}
+
 const identifier = (text: string, style: Style, field: Field): string | Problem => {
-  if (/^\d([.,]\d+E\+?|E\+)\d\d$/i.test(text)) return ROUNDED;
+  if (/^\d([.,]\d+E\+?|E\+)\d\d$/i.test(text)) return digitsOfExponent(text) ?? ROUNDED;
   if (text[0] === '#' && CELL_ERROR.test(text)) return new Problem('is a spreadsheet error, not a value');
   if (style.zeroed.has(field) && ZEROED_NUMBER.test(text)) return ZEROED;
   if (!/[^ -~]/.test(text)) return text;
@@ -63,10 +71,15 @@ const time: FieldReader = (text, style) => {
     : formatInstant(at);
 };
 
-const amount: FieldReader = (text, style) => {
+const MAX_PIN_VALUE = 1_000_000;
+
+const amount: FieldReader = (text, style, field) => {
   // Money has two places, so three digits after a mark are a thousand.
   const number = readNumber(text, style, true);
-  return number instanceof Problem ? number : new Decimal(number).toFixed();
+  if (number instanceof Problem) return number;
+  if (field === 'amount' && Number(number) > MAX_PIN_VALUE)
+    return new Problem('is too much for a PIN: are its cells swapped?');
+  return new Decimal(number).toFixed();
 };
 
 const count: FieldReader = (text, style) => {

@@ -3,20 +3,16 @@ import { FileError } from '../../infra/files/file-error';
 import { openTables } from '../../infra/files/open-tables';
 import type { FileSource, OnProgress } from '../../infra/files/source';
 import type { Row, Table } from '../../infra/files/table';
-import { compileDateFormat } from '../../infra/files/values/date-forms';
-import { DATE_ORDERS } from '../../infra/files/values/dates';
-import type { DecimalMark } from '../../infra/files/values/numbers';
 import { zoneNamed } from '../../infra/files/values/zones';
-import type { Style } from './field-readers';
 import { type Binding, type Layout, MAX_ROWS_ABOVE_HEADER, type Misfit, findLayout } from './layout';
 import { type ReadRecord, RecordReader } from './record-reader';
 import { RowShapes, isBlank } from './row-shapes';
+import { styleOf } from './style';
 import { surveyTable } from './survey';
 import type { ImportSummary, ReadOptions, RowRecord, Understanding } from './types';
 
 const TOP_ROWS = 2 * MAX_ROWS_ABOVE_HEADER;
 const SAMPLE_ROWS = 5;
-const CUSTOMARY_MARKS: Record<string, DecimalMark> = { ',': 'point', ';': 'comma' };
 
 export interface OpenImport {
   layout: Layout;
@@ -107,15 +103,7 @@ export async function openImport(
   const shapes = new RowShapes(source.name, layout, top, table.format === 'xlsx');
   const survey = await surveyTable(table, layout, shapes, onProgress);
 
-  const dateOrder = options.dateOrder ?? profile?.dateOrder;
-  const style: Style = {
-    zone,
-    format: profile?.dateFormat === undefined ? undefined : compileDateFormat(profile.dateFormat),
-    orders: dateOrder ? [dateOrder] : (survey.orders ?? DATE_ORDERS),
-    decimal: options.decimal ?? profile?.decimal ?? survey.decimal,
-    customary: layout.isRejects || survey.hasBothMarks ? undefined : CUSTOMARY_MARKS[table.delimiter ?? ''],
-    zeroed: survey.zeroed,
-  };
+  const style = { ...styleOf(source.name, options, survey, layout.isRejects ? undefined : table.delimiter), zone };
   const reader = new RecordReader(layout, shapes, style, table.delimiter);
   const first = top.filter((row) => shapes.skipReason(row) === undefined).map((row) => reader.read(row));
   if (!layout.isRejects) requireSettings(source.name, first);

@@ -81,7 +81,9 @@ export class RecordReader {
     const isList = field === 'sim' && this.layout.kind === 'accounts';
     let text = columns.length === 1 ? this.cell(cells, columns[0] as number) : this.joined(cells, columns, isList);
     text = step.map?.get(valueKey(text)) ?? text;
-    if (text.length <= 4 && (text === '' || NOTHING.test(text))) text = step.fallback ?? '';
+    // An unknown balance is not the same as none given, which loads the plan's start-up PIN.
+    if (text === '' || (text.length <= 4 && field !== 'initialBalance' && NOTHING.test(text)))
+      text = step.fallback ?? '';
     if (text === '') {
       const isNeeded = field === 'pin' || field === 'service' || (field === 'at' && this.layout.kind === 'usage');
       if (isNeeded)

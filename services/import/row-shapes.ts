@@ -23,6 +23,8 @@ export class RowShapes {
   private readonly timeColumn: number;
   private readonly textColumns: number[];
   private readonly lastColumn: number;
+  /** A record has a service or a plan, so it is more than a name and some digits. */
+  private readonly needsWords: boolean;
   /** How many cells most rows have. */
   private readonly usualWidth: number;
 
@@ -39,6 +41,7 @@ export class RowShapes {
     );
     this.timeColumn = bindings.find(({ field }) => field === 'at')?.columns[0] ?? -1;
     this.textColumns = bindings.filter((binding) => !isNumeric(binding)).flatMap(({ columns }) => columns);
+    this.needsWords = bindings.some(({ field, columns }) => ['service', 'plan'].includes(field) && columns.length > 0);
     this.lastColumn = Math.max(...bindings.flatMap(({ columns }) => columns));
     const widths = top.filter((row) => row.number >= (header?.number ?? 0)).map((row) => row.cells.length);
     this.usualWidth = widths.sort((a, b) => a - b)[(widths.length - 1) >> 1] ?? 0;
@@ -68,7 +71,9 @@ export class RowShapes {
       .filter((text) => /[^-–—]/.test(text));
     // An account may well be called Total, but its row has a time, or a plan or SIM.
     const others = texts.filter((text) => text !== first && !/^\d{1,9}( \p{L}+)?$/u.test(text));
-    if (others.length === 0 && TOTALS.test(first)) return 'totals';
+    // Summing every column of digits sums the SIMs too.
+    const isSum = (text: string): boolean => this.needsWords && /^[\d.,E+]+$/.test(text);
+    if (others.every(isSum) && TOTALS.test(first)) return 'totals';
     if (COMMENT.test(first) && (filled.length === 1 || (others.length === 0 && first.startsWith('# ')))) return 'title';
     if (texts.length > 0 || this.layout.kind === 'pins') return undefined;
     if (filled.some((cell) => /\d/.test(cell))) return undefined;

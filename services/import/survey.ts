@@ -2,7 +2,7 @@
 import type { Field } from '../../infra/files/profile';
 import type { OnProgress } from '../../infra/files/source';
 import type { Table } from '../../infra/files/table';
-import { DATE_ORDERS, type DateOrder, possibleOrders } from '../../infra/files/values/dates';
+import { type DateOrder, possibleOrders } from '../../infra/files/values/dates';
 import { type DecimalMark, markShownBy } from '../../infra/files/values/numbers';
 import { plain } from '../../infra/files/values/problem';
 import type { Layout } from './layout';
@@ -12,6 +12,7 @@ export interface Survey {
   records: number;
   /** The orders in which every date like 04/07/2006 names a day. Undefined if the file has no such date. */
   orders?: readonly DateOrder[];
+  allDotted?: boolean;
   decimal?: DecimalMark;
   hasBothMarks?: boolean;
   /** Fields whose long numbers all end in zeros after the 15 digits that a spreadsheet keeps. */
@@ -25,8 +26,8 @@ export const ZEROED_NUMBER = /^[1-9]\d{14}0+$/;
 const TELLING_ZEROS = 4;
 
 class DateEvidence {
-  private orders?: DateOrder[];
-  private allDotted = true;
+  orders?: DateOrder[];
+  allDotted = true;
   private last = '';
 
   add(cell: string): void {
@@ -37,13 +38,6 @@ class DateEvidence {
     const possible = possibleOrders({ a, b, c });
     if (possible.length > 0) this.orders = possible.filter((order) => this.orders?.includes(order) ?? true);
     this.allDotted &&= mark === '.';
-  }
-
-  conclusion(): readonly DateOrder[] | undefined {
-    // Dates that contradict each other settle nothing.
-    if (this.orders?.length === 0) return DATE_ORDERS;
-    // Every locale that writes 04.07.2006 means the day first.
-    return this.allDotted && this.orders?.includes('day-first') ? ['day-first'] : this.orders;
   }
 }
 
@@ -85,5 +79,5 @@ export async function surveyTable(
   // A rejects file holds the very rows that the whole file did not settle.
   if (layout.isRejects) return { records, zeroed };
   const decimal = marks.size === 1 ? [...marks][0] : undefined;
-  return { records, zeroed, orders: dates.conclusion(), decimal, hasBothMarks: marks.size > 1 };
+  return { records, zeroed, orders: dates.orders, allDotted: dates.allDotted, decimal, hasBothMarks: marks.size > 1 };
 }

@@ -7,6 +7,8 @@ export type DecimalMark = (typeof DECIMAL_MARKS)[number];
 export interface NumberStyle {
   /** The decimal mark that the user gave, or that the file's other numbers show. */
   decimal?: DecimalMark;
+  /** What a profile says. A spreadsheet may have saved the file since, with the other mark. */
+  expected?: DecimalMark;
   /** The mark that is a decimal one beside this delimiter: a point between commas, a comma between semicolons. */
   customary?: DecimalMark;
 }
@@ -33,8 +35,10 @@ export function readNumber(cell: string, style: NumberStyle, isCount = false): s
   let mark = written ? (markShownBy(text) ?? style.decimal) : 'point';
   if (mark === undefined) {
     const [asDecimal, asGrouping] = written === '.' ? DECIMAL_MARKS : DECIMAL_MARKS.toReversed();
-    if (isCount) mark = text.endsWith('000') ? undefined : asGrouping;
-    else if (style.customary === asDecimal) mark = asDecimal;
+    const { expected, customary } = style;
+    if (expected && (expected === asDecimal || expected === customary)) mark = expected;
+    else if (isCount) mark = text.endsWith('000') ? undefined : asGrouping;
+    else if (!expected && customary === asDecimal) mark = asDecimal;
   }
   if (mark === undefined) {
     const readings = `${Number(text.replace(',', '.'))} or ${text.replace(/[.,]/, '')}`;

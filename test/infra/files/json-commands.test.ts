@@ -57,6 +57,12 @@ test('an item over the limit is refused alone', async () => {
   expect(lines).toMatchObject([{ problem: expect.stringMatching('over 1 MB') }, { input: { a: 2 } }]);
 });
 
+test.each([
+  ['{"a":1}\r{"a":2}\r', 'bare CR'],
+  ['// exported today', 'no comments'],
+  ['{"a":1,}', 'last comma'],
+])('%j is refused with its cause', async (text, cause) => expect((await read(text))[0].problem).toMatch(cause));
+
 test('a packed file is refused whole, not line by line', async () => {
   await expect(read(gzipSync('{}'))).rejects.toThrow('f.json is gzip');
 });

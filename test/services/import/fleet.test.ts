@@ -47,6 +47,15 @@ describe('accounts', () => {
     expect(await account('b')).toMatchObject({ status: 'active' });
   });
 
+  test('whose balance is not known are not activated with the start-up PIN instead', async () => {
+    const { run } = await importing();
+    const { results } = await run(
+      'account,plan,distributor,activated,initialBalance\na,bgan-prepay-4m,acme,2006-07-01,n/a\n',
+      UTC,
+    );
+    expect(results[0].message).toMatch('"n/a" in column "initialBalance" is not a number');
+  });
+
   test('that exist take more SIMs from a list', async () => {
     const { run } = await importing();
     expect((await run('account,sim,at\nacme-1,555001; 555002,2006-07-02\n', UTC)).statuses).toEqual(['accepted']);
@@ -56,7 +65,14 @@ describe('accounts', () => {
 
 describe('PINs', () => {
   const GOOD = ['7391-5528-0041,200', '739155280042,"200.00"', '739155280043,"1,000"'];
-  const BAD = ['7391 5528 0041,200', 'QXZV77,lots', '200,QXZV78', 'QXZV79,200,extra', 'QXZV!80,200'];
+  const BAD = [
+    '7391 5528 0041,200',
+    'QXZV77,lots',
+    '200,QXZV78',
+    '1000,739155280099',
+    'QXZV79,200,extra',
+    'QXZV!80,200',
+  ];
   const options = { defaults: { distributor: 'acme', currency: 'usd' } };
   const file = (rows: string[]) => `PIN,Amount\n${rows.join('\n')}\n`;
 

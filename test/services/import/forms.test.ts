@@ -36,6 +36,8 @@ const MOSCOW = { timeZone: 'Europe/Moscow' };
 
 const FORMS: [string, string | Buffer, object?][] = [
   ['clean', csv(TABLE)],
+  ['a SIM with an exponent and all its digits', csv(changed('sim', (sim) => `8.${sim.slice(1)}E+18`))],
+  ['totals of every column of digits', `${csv(TABLE)}Total,,${SIM},,,,3820,1572864\n`],
   ['tabs', csv(TABLE, '\t')],
   ['semicolons', csv(TABLE, ';')],
   [

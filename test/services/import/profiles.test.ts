@@ -66,6 +66,15 @@ describe('the Inmarsat example in the manual', () => {
     expect(summary.accepted).toMatchObject({ rows: 2, bytes: 2_048_918, seconds: 90, amounts: { USD: '15.68' } });
   });
 
+  test('does not take 1,954 for a thousand once a spreadsheet has saved the file with decimal commas', async () => {
+    const { run } = await importing();
+    const options = { profile: profile(block('yaml')) };
+    const resaved = (text: string) => text.replaceAll(',', ';').replaceAll('.', ',');
+    await expect(run(resaved(block('csv')), options)).rejects.toThrow('could be 1.954 or 1954');
+    const { summary } = await run(resaved(block('csv') + row(2, 'PSTN', 'min', '1.5', 'Voice')), options);
+    expect(summary.accepted.amounts).toEqual({ USD: '15.68' });
+  });
+
   test('keeps the unit of a rejected row', async () => {
     const { run } = await importing();
     const options = { profile: profile(block('yaml')) };

@@ -24,6 +24,13 @@ describe('what is never guessed', () => {
       UTC,
       /row 2: "04\/07\/2006".*day-first.*month-first.*--date-order/,
     ],
+    [
+      'a wrong order',
+      call('04/07/2006') + call('24/07/2006'),
+      { ...UTC, dateOrder: 'month-first' },
+      /are day-first, not month-first/,
+    ],
+    ['a wrong mark', call(undefined, '60.0'), { decimal: 'comma' }, /with a decimal point: correct --decimal/],
     ['a zone that is none', call(), { timeZone: 'Moscow' }, /"Moscow" is not a time zone/],
   ])('%s stops the file', async (_, rows, options, message) => {
     const { run, usageCharges, suspense } = await importing();
@@ -64,6 +71,7 @@ describe('what is never guessed', () => {
   test.each([
     ['8.98E+18', 'sim,at,service\n8.98E+18,2006-07-04T10:15:00Z,sms\n'],
     ['8,98821E+18', 'sim;at;service\n8,98821E+18;2006-07-04T10:15:00Z;sms\n'],
+    ['the digits of a float', 'sim,at,service\n8.988211000000123904E+18,2006-07-04T10:15:00Z,sms\n'],
     ['zeros at its end', 'sim,at,service\n8988211000000120000,2006-07-04T10:15:00Z,sms\n'],
     [
       'a number in a workbook',
