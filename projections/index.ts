@@ -4,7 +4,10 @@ import { accountPlans } from './account-plans';
 import { accountSims } from './account-sims';
 import { accounts } from './accounts';
 import { charges } from './charges';
+import { dailyTotals } from './daily-totals';
 import { distributors } from './distributors';
+import { forecasts } from './forecasts';
+import { logMarks } from './log-marks';
 import { pinStock } from './pin-stock';
 import type { Projection } from './projection';
 import { receipts } from './receipts';
@@ -23,7 +26,10 @@ export const PROJECTIONS: readonly Projection[] = [
   // What people ask.
   accounts,
   charges,
+  dailyTotals,
   distributors,
+  forecasts,
+  logMarks,
   pinStock,
   suspense,
   writeOffs,

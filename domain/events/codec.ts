@@ -1,10 +1,12 @@
 /** Events to and from their stored text. This is the one place where an older version of an event is upcast. */
+import type { AccessBody } from './access';
 import { ACCOUNT_EVENT_TYPES, type AccountBody } from './account';
 import { type Body, EVENT_VERSION, type Envelope } from './envelope';
 import type { ClaimBody, DistributorBody, LedgerBody, SuspenseBody } from './others';
 import { type StreamKind, kindOf } from './streams';
 
 export interface Bodies extends Record<StreamKind, Body> {
+  access: AccessBody;
   account: AccountBody;
   distributor: DistributorBody;
   ledger: LedgerBody;
@@ -17,6 +19,7 @@ export type EventOf<K extends StreamKind> = Envelope & Bodies[K];
 export type LedgerEvent = EventOf<StreamKind>;
 
 export const EVENT_TYPES: Record<StreamKind, ReadonlySet<string>> = {
+  access: new Set(['key-created', 'key-revoked']),
   account: new Set(ACCOUNT_EVENT_TYPES),
   distributor: new Set(['distributor-registered', 'pins-registered', 'pins-voided', 'claim-fenced']),
   ledger: new Set(['plan-published', 'accounts-reviewed', 'period-closed', 'exchange-rate-set', 'pin-key-recorded']),

@@ -1,4 +1,5 @@
 /** Reading a log of any length, a page at a time. */
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { EventLog, StoredEvent } from './event-log';
 
 export const PAGE_SIZE = 2_000;
@@ -15,5 +16,7 @@ export async function* pagesOfStream(log: EventLog, stream: string, from = 0): A
     const [page = []] = await log.readStreams([{ stream, from, limit: PAGE_SIZE }]);
     if (page.length > 0) yield page;
     if (page.length < PAGE_SIZE) return;
+    // The embedded store answers at once, so a long stream would keep a server from its other requests.
+    await nextTurn();
   }
 }

@@ -10,19 +10,22 @@ import { addStoreOptions } from './context';
 import { addDailyCommands } from './daily';
 import { addDemo } from './demo';
 import { addExport } from './export';
+import { addForecasts } from './forecasts';
 import { addImport } from './import';
+import { addKeys } from './keys';
 import { addPins } from './pins';
 import { addPlans } from './plans';
 import { addProduce } from './produce';
 import { addQuote } from './quote';
 import { addRebuild } from './rebuild';
+import { addServe } from './serve';
 import { addSuspense } from './suspense';
 
 /** The subcommands, under the headings and in the order in which `--help` lists them. */
 const GROUPS: Record<string, ((program: Command) => void)[]> = {
-  'Start here:': [addDemo],
+  'Start here:': [addDemo, addServe, addKeys],
   'Take in usage:': [addApply, addImport, addConsume, addProduce],
-  'Look things up:': [addAccounts, addCharges],
+  'Look things up:': [addAccounts, addCharges, addForecasts],
   'Daily work:': [addDailyCommands],
   'Stock and tariffs:': [addPins, addPlans, addQuote, addSuspense],
   'Audit:': [addExport, addRebuild],

@@ -1,5 +1,4 @@
 /** A batch from end to end: parse, decide and append, keep refused usage, and release what was waiting. */
-import { name as nameSchema } from '../../domain/commands/fields';
 import { type PinHasher, parseCommand } from '../../domain/commands/parse';
 import type { CommandType } from '../../domain/commands/schemas';
 import { recordOf } from '../../domain/events/envelope';
@@ -8,7 +7,7 @@ import { Refusal } from '../../domain/refusal';
 import { closeEveryAccount } from './calendar';
 import type { Core } from './core';
 import { registerDistributor, registerPins, voidPins } from './distributors';
-import { type Job, type Result, type Submission, refused } from './job';
+import { type Job, type Result, type Submission, fieldOf, idOf, refused } from './job';
 import { runAccountJobs } from './round';
 import { runOnStream } from './single-stream';
 import { type RefusedInput, retryWaiting, suspend } from './suspense';
@@ -22,9 +21,6 @@ const HANDLERS: { [T in CommandType]?: (core: Core, job: Job<T>) => Promise<Resu
   'set-exchange-rate': (core, job) =>
     runOnStream(core, ['ledger', 'main'], job, (_stream, request) => [recordOf('exchange-rate-set', request)]),
 };
-
-const fieldOf = (submission: Submission, field: string): unknown =>
-  'input' in submission ? (submission.input as Record<string, unknown> | null | undefined)?.[field] : undefined;
 
 export function holdsPins(submission: Submission): boolean {
   const type = fieldOf(submission, 'type');
@@ -57,10 +53,7 @@ export async function applyBatch(
   const refusals: RefusedInput[] = [];
   const results = read.map((job, index) => {
     const submission = submissions[index] as Submission;
-    const result =
-      job instanceof Refusal
-        ? refused(nameSchema.safeParse(fieldOf(submission, 'id')).data ?? null, job)
-        : (job.result as Result);
+    const result = job instanceof Refusal ? refused(idOf(submission), job) : (job.result as Result);
     if (result.status === 'refused')
       refusals.push({
         submission,

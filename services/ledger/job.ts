@@ -1,5 +1,6 @@
 /** What goes into the command loop, and what comes out. */
 import { DAY_MS, type Instant, formatInstant } from '../../domain/calendar';
+import { name as nameSchema } from '../../domain/commands/fields';
 import type { ParsedCommand } from '../../domain/commands/parse';
 import type { CommandType } from '../../domain/commands/schemas';
 import type { Request } from '../../domain/events/envelope';
@@ -36,6 +37,13 @@ export interface Job<T extends CommandType = CommandType> extends ParsedCommand<
   by: string;
   result: Result | undefined;
 }
+
+export const fieldOf = (submission: Submission, field: string): unknown =>
+  'input' in submission ? (submission.input as Record<string, unknown> | null | undefined)?.[field] : undefined;
+
+/** The id of what may be no valid command. */
+export const idOf = (submission: Submission): string | null =>
+  nameSchema.safeParse(fieldOf(submission, 'id')).data ?? null;
 
 export function refused(id: string | null, { code, message }: Refusal): Result {
   return { id, status: 'refused', code, message };

@@ -1,12 +1,14 @@
 /** What each kind of stream folds to, for the command loop. */
 import { type Account, foldAccount } from '../../domain/account/account';
 import { type Distributor, foldDistributor } from '../../domain/distributor';
+import type { AccessBody } from '../../domain/events/access';
 import type { Bodies } from '../../domain/events/codec';
 import type { ClaimBody, SuspenseBody } from '../../domain/events/others';
 import type { StreamKind } from '../../domain/events/streams';
 import { LedgerFacts } from '../../domain/ledger-facts';
 
 export interface Values extends Record<StreamKind, unknown> {
+  access: AccessBody[];
   account: Account | undefined;
   distributor: Distributor | undefined;
   ledger: LedgerFacts;
@@ -29,6 +31,7 @@ const listed = <T>(kept: boolean): { initial(): T[]; fold(value: T[], body: T): 
 });
 
 export const STREAM_TYPES: { [K in StreamKind]: StreamType<K> } = {
+  access: listed(false),
   account: { initial: () => undefined, fold: (account, body) => foldAccount(account, body), kept: true },
   distributor: { initial: () => undefined, fold: foldDistributor, kept: true },
   ledger: { initial: () => new LedgerFacts(), fold: (facts, body) => facts.fold(body), kept: true },

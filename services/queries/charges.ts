@@ -1,10 +1,11 @@
+import type { SelectQueryBuilder } from 'kysely';
 import type { Month } from '../../domain/calendar';
 import { type Amount, fromHundredths } from '../../domain/money';
 import type { ChargeKind } from '../../domain/timeline/outcome';
-import type { Tables } from '../../infra/read-db/read-db';
+import type { ReadAccess, RowOf, Tables } from '../../infra/read-db/read-db';
 import { CHARGES } from '../../projections/charges';
 import type { Ledger } from '../ledger/ledger';
-import { inPages } from './paging';
+import { inPages, whereEqual } from './paging';
 
 /** The sum of an account's charges of one kind in one month, corrections included. */
 export interface ChargeSum {
@@ -18,18 +19,22 @@ export interface ChargeSum {
 
 export type ChargeFilter = Partial<Pick<ChargeSum, 'distributor' | 'account' | 'kind' | 'month'>>;
 
-/** By distributor, month, account and kind. Sums that come to nothing are left out. */
+type Row = RowOf<typeof CHARGES>;
+
+/** Sums that come to nothing are left out. */
+export function chargesMatching(
+  db: ReadAccess,
+  filter: ChargeFilter,
+): SelectQueryBuilder<Tables<typeof CHARGES>, 'charges', Row> {
+  const all = db.query.withTables<Tables<typeof CHARGES>>().selectFrom('charges').selectAll().where('amount', '!=', 0);
+  return whereEqual(all, filter, ['distributor', 'account', 'kind', 'month']);
+}
+
+export function chargeOf({ distributor, account, kind, month, amount, currency }: Row): ChargeSum {
+  return { distributor, account, kind: kind as ChargeKind, month, amount: fromHundredths(amount, currency), currency };
+}
+
+/** By distributor, month, account and kind. */
 export async function* listCharges(ledger: Ledger, filter: ChargeFilter = {}): AsyncGenerator<ChargeSum> {
-  let query = (await ledger.current()).query
-    .withTables<Tables<typeof CHARGES>>()
-    .selectFrom('charges')
-    .selectAll()
-    .where('amount', '!=', 0);
-  for (const column of ['distributor', 'account', 'kind', 'month'] as const) {
-    const wanted = filter[column];
-    if (wanted !== undefined) query = query.where(column, '=', wanted);
-  }
-  for await (const { distributor, account, kind, month, amount, currency } of inPages(query, CHARGES.key)) {
-    yield { distributor, account, kind: kind as ChargeKind, month, amount: fromHundredths(amount, currency), currency };
-  }
+  for await (const row of inPages(chargesMatching(await ledger.current(), filter), CHARGES.key)) yield chargeOf(row);
 }

@@ -5,7 +5,7 @@ import type { Json } from '../../domain/timeline/outcome';
 import type { ReadAccess, RowOf, Tables } from '../../infra/read-db/read-db';
 import type { SUSPENSE } from '../../projections/suspense';
 import type { Ledger } from '../ledger/ledger';
-import { inPages } from './paging';
+import { inPages, whereEqual } from './paging';
 
 export interface SuspenseItem {
   item: string;
@@ -48,9 +48,9 @@ export function openItems(db: ReadAccess): SelectQueryBuilder<Tables<typeof SUSP
     .where(sql<boolean>`NOT ${ACCEPTED_SINCE}`);
 }
 
-export function itemOf(row: Row): SuspenseItem {
+export function itemOf(row: Row & { overtaken?: number }): SuspenseItem {
   const { item, message, sender, source, id, account, sim, raw, note } = row;
-  const [status, code] = [row.status as SuspenseItem['status'], row.code as RefusalCode];
+  const [status, code] = [(row.overtaken ? 'cleared' : row.status) as SuspenseItem['status'], row.code as RefusalCode];
   const record = row.record === null ? null : (JSON.parse(row.record) as SuspenseItem['record']);
   return {
     item,
@@ -69,17 +69,18 @@ export function itemOf(row: Row): SuspenseItem {
   };
 }
 
-/** Oldest first. */
-export async function* listSuspense(
-  ledger: Ledger,
-  { code, account, all }: SuspenseFilter = {},
-): AsyncGenerator<SuspenseItem> {
-  const db = await ledger.current();
-  let query = (all ? db.query.withTables<Tables<typeof SUSPENSE>>().selectFrom('suspense') : openItems(db)).selectAll();
-  if (code !== undefined) query = query.where('code', '=', code);
-  if (account !== undefined) query = query.where('account', '=', account);
+export const SUSPENSE_ORDER = ['received_at', 'item'] as const;
+
+export function itemsMatching(
+  db: ReadAccess,
+  filter: SuspenseFilter,
+): SelectQueryBuilder<Tables<typeof SUSPENSE>, 'suspense', Row & { overtaken: number }> {
+  const items = filter.all ? db.query.withTables<Tables<typeof SUSPENSE>>().selectFrom('suspense') : openItems(db);
   const isOvertaken = sql<number>`CASE WHEN status = 'open' AND ${ACCEPTED_SINCE} THEN 1 ELSE 0 END`;
-  for await (const row of inPages(query.select(isOvertaken.as('overtaken')), ['received_at', 'item'])) {
-    yield itemOf(row.overtaken ? { ...row, status: 'cleared' } : row);
-  }
+  return whereEqual(items, filter, ['code', 'account']).selectAll().select(isOvertaken.as('overtaken'));
+}
+
+/** Oldest first. */
+export async function* listSuspense(ledger: Ledger, filter: SuspenseFilter = {}): AsyncGenerator<SuspenseItem> {
+  for await (const row of inPages(itemsMatching(await ledger.current(), filter), SUSPENSE_ORDER)) yield itemOf(row);
 }

@@ -1,0 +1,70 @@
+/** The body of `POST /v1/commands`: one command or an array of them, read as strictly as a line of a file. */
+import { MAX_NESTING, problemInJson, readJsonLine } from '../../infra/files/json-text';
+import type { Submission } from '../ledger/job';
+import { LIMITS } from './limits';
+import { Problem } from './problems';
+
+const invalid = (detail: string): Problem => new Problem(400, 'invalid-command', detail, { id: null });
+
+/** Where the string that opens at `start` closes. */
+function endOfString(text: string, start: number): number {
+  for (let end = text.indexOf('"', start + 1); end >= 0; end = text.indexOf('"', end + 1)) {
+    let escapes = 0;
+    while (text[end - 1 - escapes] === '\\') escapes++;
+    if (escapes % 2 === 0) return end;
+  }
+  return text.length;
+}
+
+/** The text of each element. It stops at the first limit that is passed, before anything is parsed. */
+function elementsOf(text: string): string[] {
+  const elements: string[] = [];
+  let [depth, start] = [0, text.indexOf('[') + 1];
+  for (let index = start; index < text.length; index++) {
+    const character = text[index];
+    if (character === '"') index = endOfString(text, index);
+    else if (character === '{' || character === '[') {
+      if (++depth > MAX_NESTING)
+        throw invalid(`command ${elements.length + 1} is nested more than ${MAX_NESTING} deep`);
+    } else if (depth > 0) depth -= Number(character === '}' || character === ']');
+    else if (character === ',' || character === ']') {
+      const element = text.slice(start, index);
+      if (character === ',' || elements.length > 0 || element.trim() !== '') elements.push(element);
+      if (elements.length > LIMITS.commandsPerRequest)
+        throw new Problem(413, 'too-large', `an array may hold at most ${LIMITS.commandsPerRequest} commands`);
+      if (character === ']' && text.slice(index + 1).trim() === '') return elements;
+      if (character === ']') break;
+      start = index + 1;
+    }
+  }
+  throw invalid('this is not JSON (the array does not end where the body does)');
+}
+
+function isJson(text: string): boolean {
+  try {
+    return JSON.parse(text) !== undefined;
+  } catch {
+    return false;
+  }
+}
+
+/** Broken JSON fails the request. JSON that only cannot be trusted, such as an inexact number, is that command's fault. */
+export function readCommands(text: string): Submission | Submission[] {
+  if (!/^\s*\[/.test(text)) {
+    const reading = readJsonLine(text);
+    if ('raw' in reading) throw invalid(reading.problem);
+    return reading;
+  }
+  return elementsOf(text).map((element, index) => {
+    const reading = readJsonLine(element);
+    if ('raw' in reading && !isJson(element)) throw invalid(`command ${index + 1}: ${reading.problem}`);
+    return reading;
+  });
+}
+
+/** The body of any other route. */
+export function readJsonBody(text: string): unknown {
+  const problem = isJson(text) ? problemInJson(text) : 'this is not JSON';
+  if (problem !== undefined) throw new Problem(400, 'invalid-request', `the body cannot be read: ${problem}`);
+  return JSON.parse(text);
+}

@@ -1,0 +1,13 @@
+export const LIMITS = {
+  bodyBytes: 8 * 1_048_576,
+  uploadBytes: 64 * 1_048_576,
+  commandsPerRequest: 10_000,
+  /** Waiting to be decided, over all requests. */
+  queuedCommands: 50_000,
+  itemsPerPage: 1_000,
+  /** A filtered page of events ends, with a cursor, once it has passed over this many. */
+  eventsScannedPerPage: 50_000,
+  liveFeedsPerKey: 32,
+  requestSeconds: 120,
+  drainSeconds: 20,
+} as const;

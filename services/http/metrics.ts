@@ -1,0 +1,80 @@
+/** What Prometheus reads. No label names an account, a distributor or a key. */
+import { Counter, Gauge, Histogram, type Registry } from 'prom-client';
+import { earliestDue } from '../clock/clock';
+import type { Result } from '../ledger/job';
+import type { Ledger } from '../ledger/ledger';
+import { projectionLag, suspenseCount, uncoveredUsage } from '../queries/overview';
+
+const SECONDS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10];
+
+export class Metrics {
+  readonly requestSeconds: Histogram;
+  readonly commitSize: Histogram;
+  readonly clockAccounts: Counter;
+  readonly clockFailures: Counter;
+  private readonly commands: Counter;
+  private readonly gauges: Record<'queued' | 'lag' | 'lagSeconds' | 'suspense' | 'uncovered' | 'overdue', Gauge>;
+
+  constructor(readonly registry: Registry) {
+    const metric = (name: string, help: string, ...labelNames: string[]): Described => ({
+      name: `airledger_${name}`,
+      help,
+      labelNames,
+      registers: [registry],
+    });
+    this.commands = new Counter(metric('commands_total', 'Commands sent over HTTP, by result.', 'status', 'code'));
+    this.requestSeconds = new Histogram({
+      ...metric('http_request_duration_seconds', 'Time to answer a request.', 'method', 'route', 'status'),
+      buckets: SECONDS,
+    });
+    this.commitSize = new Histogram({
+      ...metric('commit_commands', 'Commands that shared one commit.'),
+      buckets: [1, 4, 16, 64, 256, 1024, 4096],
+    });
+    this.clockAccounts = new Counter(metric('clock_accounts_total', 'Accounts whose rules the clock has fired.'));
+    this.clockFailures = new Counter(metric('clock_failures_total', 'Turns of the clock that failed.'));
+    this.gauges = {
+      queued: new Gauge(metric('queued_commands', 'Commands waiting to be answered.')),
+      lag: new Gauge(metric('projection_lag_positions', 'Positions of the log that the read models lack.')),
+      lagSeconds: new Gauge(metric('projection_lag_seconds', 'Age of the oldest event that the read models lack.')),
+      suspense: new Gauge(metric('suspense_items', 'Refused usage records that need attention.')),
+      uncovered: new Gauge(metric('uncovered_usage', 'Usage that nothing could pay for, all-time.', 'unit')),
+      overdue: new Gauge(metric('clock_overdue_seconds', 'How long the oldest unfired calendar rule has been due.')),
+    };
+    for (const status of ['accepted', 'duplicate']) this.commands.inc({ status }, 0);
+  }
+
+  count(results: readonly Result[]): void {
+    for (const { status, code } of results) this.commands.inc(code ? { status, code } : { status });
+  }
+
+  /** Null unless this process consumes from Kafka. */
+  async kafkaLag(): Promise<number | null> {
+    const lag = await this.registry.getSingleMetric('airledger_kafka_lag')?.get();
+    return lag ? lag.values.reduce((sum, { value }) => sum + value, 0) : null;
+  }
+
+  /** The lag is measured first, since reading the rest ends it. */
+  async text(ledger: Ledger, queued: number): Promise<string> {
+    const { gauges } = this;
+    const lag = await projectionLag(ledger);
+    const db = await ledger.current();
+    gauges.queued.set(queued);
+    gauges.lag.set(lag.positions);
+    gauges.lagSeconds.set(lag.seconds);
+    gauges.suspense.set(await suspenseCount(db));
+    const dueAt = await earliestDue(ledger);
+    gauges.overdue.set(dueAt === undefined || dueAt < 0 ? 0 : Math.max(0, ledger.now() - dueAt) / 1000);
+    const uncovered = await uncoveredUsage(db);
+    gauges.uncovered.reset();
+    for (const { unit, amount } of uncovered.totals) gauges.uncovered.set({ unit }, Number(amount));
+    return this.registry.metrics();
+  }
+}
+
+interface Described {
+  name: string;
+  help: string;
+  labelNames: string[];
+  registers: Registry[];
+}

@@ -1,0 +1,37 @@
+/** The types of the API's answers, for clients written in TypeScript. They follow from the schemas. */
+import type { z } from 'zod';
+import type { AccountEvent } from '../../domain/events/account';
+import type * as accounts from './schemas/accounts';
+import type * as common from './schemas/common';
+import type * as operations from './schemas/operations';
+
+export interface List<T> {
+  items: T[];
+  next: string | null;
+}
+
+export type Problem = z.infer<typeof common.problem>;
+export type Result = z.infer<typeof common.result>;
+export type Me = z.infer<typeof common.me>;
+export type Key = z.infer<typeof common.key>;
+
+export type Account = z.infer<typeof accounts.account>;
+export type AccountList = z.infer<typeof accounts.accounts>;
+export type Sim = z.infer<typeof accounts.sim>;
+export type Balances = z.infer<typeof accounts.balances>;
+export type EventView = z.infer<typeof accounts.event>;
+export type AccountEventView = AccountEvent & z.infer<typeof accounts.accountEvent>;
+
+export type Overview = z.infer<typeof operations.overview>;
+export type Total = z.infer<typeof operations.total>;
+export type Forecast = z.infer<typeof operations.forecast>;
+export type WriteOff = z.infer<typeof operations.writeOff>;
+export type Charge = z.infer<typeof operations.charge>;
+export type Distributor = z.infer<typeof operations.distributor>;
+export type PinBatch = z.infer<typeof operations.pinBatch>;
+export type IssuedPins = z.infer<typeof operations.issuedPins>;
+export type SuspenseItem = z.infer<typeof operations.suspenseItem>;
+export type SuspenseGroup = z.infer<typeof operations.suspenseGroup>;
+export type SuspenseOutcome = z.infer<typeof operations.suspenseOutcome>;
+export type PlanSummary = z.infer<typeof operations.planSummary>;
+export type Plan = z.infer<typeof operations.plan>;

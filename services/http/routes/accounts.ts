@@ -1,0 +1,175 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { z } from 'zod';
+import { formatInstant } from '../../../domain/calendar';
+import { MAX_NAME_LENGTH } from '../../../domain/commands/fields';
+import { streamName } from '../../../domain/events/streams';
+import { STATUSES } from '../../../domain/timeline/state';
+import type { Tables } from '../../../infra/read-db/read-db';
+import type { ACCOUNT_SIMS } from '../../../projections/account-sims';
+import { unknownAccount } from '../../access/roles';
+import type { Ledger } from '../../ledger/ledger';
+import {
+  ACCOUNT_SORTS,
+  type AccountSearch,
+  countAccounts,
+  isOfPresent,
+  searchAccounts,
+} from '../../queries/account-search';
+import { getAccount } from '../../queries/accounts';
+import { balanceSeries } from '../../queries/balances';
+import type { When } from '../../queries/history';
+import { type PageWanted, pageOf } from '../../queries/paging';
+import { sendCsv } from '../csv';
+import { listOf, pageWanted } from '../cursors';
+import { accountEventViewOf } from '../event-views';
+import { Problem, invalidRequest } from '../problems';
+import type { Account } from '../responses';
+import { type Call, READERS, route } from '../route';
+import * as schemas from '../schemas/accounts';
+import { list } from '../schemas/common';
+import { accountPath, count, eventTypes, flag, order, paging, since, someName, when } from '../schemas/query';
+import { accountNamed, scoped } from '../scope';
+import { eventsPage } from './events';
+
+const CSV_COLUMNS = [
+  ...['account', 'msisdn', 'distributor', 'plan', 'family', 'status', 'asOf', 'unit', 'balance', 'available'],
+  ...[
+    'uncovered',
+    'writtenOff',
+    'periodEnd',
+    'minimumLeft',
+    'validThrough',
+    'graceThrough',
+    'allowanceLeft',
+    'termEnd',
+    'sims',
+  ],
+];
+
+async function* everyPage(ledger: Ledger, search: AccountSearch, wanted: PageWanted): AsyncGenerator<object[]> {
+  for (let { after } = wanted; ; await nextTurn()) {
+    const { rows, next } = await searchAccounts(ledger, search, { ...wanted, after, limit: 2_000 });
+    yield rows;
+    if (!next) return;
+    after = next;
+  }
+}
+
+export async function viewNamed(call: Call<{ account: string }>, moment: When = {}): Promise<Account> {
+  const view = await getAccount(call.ledger, await accountNamed(call), moment);
+  if (view) return view as Account;
+  const unknown = unknownAccount(call.params.account);
+  throw Problem.of({ ...unknown, message: `${unknown.message} at that time` });
+}
+
+export const accountRoutes = [
+  route('GET /v1/accounts', {
+    roles: READERS,
+    summary: 'Find accounts',
+    description:
+      'The grace list is `status=grace`, the reactivation list `reactivation=true`, and the pools `family=pool`.',
+    query: z.strictObject({
+      q: z
+        .string()
+        .trim()
+        .max(MAX_NAME_LENGTH, `must be at most ${MAX_NAME_LENGTH} characters`)
+        .regex(/^\P{Cc}*$/u, 'must not hold control characters')
+        .optional()
+        .describe("Part of an account's name, number or SIM"),
+      plan: someName,
+      family: schemas.family.optional(),
+      distributor: someName,
+      status: z.enum(STATUSES).optional(),
+      uncovered: flag.describe('Those with uncovered usage'),
+      reactivation: flag.describe('Those that are lapsed, or so long at zero that a top-up costs the reactivation fee'),
+      sort: z.enum(Object.keys(ACCOUNT_SORTS) as (keyof typeof ACCOUNT_SORTS)[]).default('account'),
+      order,
+      format: z.enum(['json', 'csv']).default('json').describe('CSV has every match, whatever the limit'),
+      ...when,
+      ...paging,
+    }),
+    response: schemas.accounts,
+    produces: ['text/csv'],
+    async handle(call) {
+      const [{ ledger, reply }, search] = [call, scoped(call)];
+      if (!isOfPresent(search) && (search.sort !== 'account' || search.reactivation !== undefined))
+        throw invalidRequest('"sort" and "reactivation" are of the present, and cannot go with "asOf" or "knownAt"');
+      const wanted = pageWanted(search, [...ACCOUNT_SORTS[search.sort].map(([kind]) => kind), 'text']);
+      if (search.format === 'csv')
+        return sendCsv(reply, 'accounts.csv', CSV_COLUMNS, everyPage(ledger, search, wanted));
+      const page = listOf(await searchAccounts(ledger, search, wanted), (view) => view as Account);
+      if (!isOfPresent(search)) return { ...page, total: null };
+      return { ...page, total: wanted.after || page.next ? await countAccounts(ledger, search) : page.items.length };
+    },
+  }),
+
+  route('GET /v1/accounts/:account', {
+    roles: READERS,
+    summary: 'An account, as of its clock or of `asOf`',
+    params: accountPath,
+    query: z.strictObject(when),
+    response: schemas.account,
+    handle: (call) => viewNamed(call, call.query),
+  }),
+
+  route('GET /v1/accounts/:account/events', {
+    roles: READERS,
+    summary: "An account's history, in the order in which it was recorded",
+    params: accountPath,
+    query: z.strictObject({
+      type: eventTypes,
+      id: someName.describe("A command's id: its own event, its corrections, and what it caused"),
+      order,
+      ...when,
+      ...paging,
+    }),
+    response: list(schemas.accountEvent),
+    async handle(call) {
+      const view = await viewNamed(call);
+      const page = await eventsPage(call.ledger, { ...call.query, stream: streamName('account', view.account) });
+      return listOf(page, (stored) => accountEventViewOf(stored, view));
+    },
+  }),
+
+  route('GET /v1/accounts/:account/sims', {
+    roles: READERS,
+    summary: 'The SIMs that an account has or has had',
+    params: accountPath,
+    query: z.strictObject({ attached: flag.describe('Those attached now'), ...paging }),
+    response: list(schemas.sim),
+    async handle(call) {
+      const { attached } = call.query;
+      const sims = call.ledger.readDb.query
+        .withTables<Tables<typeof ACCOUNT_SIMS>>()
+        .selectFrom('account_sims')
+        .selectAll()
+        .where('account', '=', await accountNamed(call))
+        .$if(attached !== undefined, (query) => query.where('detached_at', attached ? 'is' : 'is not', null));
+      return listOf(await pageOf(sims, ['sim', 'attached_at'], pageWanted(call.query, ['text', 'integer'])), (row) => ({
+        sim: row.sim,
+        attachedAt: formatInstant(row.attached_at),
+        detachedAt: row.detached_at === null ? null : formatInstant(row.detached_at),
+        lastUsageAt: row.last_usage_at < 0 ? null : formatInstant(row.last_usage_at),
+      }));
+    },
+  }),
+
+  route('GET /v1/accounts/:account/balances', {
+    roles: READERS,
+    summary: "An account's balance and usage over time, with period ends and expiries marked",
+    params: accountPath,
+    query: z.strictObject({
+      from: since('Begin then'),
+      points: count(2_000, 400).describe('At most this many'),
+      ...when,
+    }),
+    response: schemas.balances,
+    async handle(call) {
+      const { account, unit, balance } = await viewNamed(call);
+      return {
+        unit,
+        ...(await balanceSeries(call.ledger, { account, unit, hasBalance: balance !== undefined }, call.query)),
+      };
+    },
+  }),
+];

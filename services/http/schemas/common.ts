@@ -1,0 +1,68 @@
+/** What answers are made of. A schema with an `id` is a named component of the OpenAPI document. */
+import { z } from 'zod';
+import { ROLES } from '../../../domain/events/access';
+import { REFUSAL_CODES } from '../../../domain/refusal';
+
+export const amount = z
+  .string()
+  .regex(/^-?\d+(\.\d+)?$/)
+  .meta({ examples: ['12.50'] });
+export const unit = z.string().meta({ description: 'A currency, or `units`', examples: ['USD'] });
+export const time = z.string().meta({ format: 'date-time' });
+export const day = z.string().meta({ format: 'date' });
+export const text = z.string();
+export const whole = z.number();
+
+export function list<T extends z.ZodType>(
+  item: T,
+): z.ZodObject<{ items: z.ZodArray<T>; next: z.ZodNullable<z.ZodString> }> {
+  return z.object({ items: z.array(item), next: z.string().nullable().describe('The `cursor` of the next page') });
+}
+
+export const problem = z
+  .looseObject({
+    type: text,
+    title: text,
+    status: whole,
+    detail: text,
+    code: text.describe("A refusal's code, or one of the server's own"),
+    message: text.describe('The same as `detail`, under the name that it has in a result'),
+    id: text.nullable().optional().describe('That of the refused command'),
+    retryAfter: whole.optional(),
+  })
+  .meta({ id: 'Problem' });
+
+export const result = z
+  .object({
+    id: text.nullable(),
+    status: z.enum(['accepted', 'duplicate', 'refused']),
+    code: z.enum(REFUSAL_CODES).optional(),
+    message: text.optional(),
+    account: text.optional().describe('For a command that named a SIM: the account that it reached'),
+    cost: amount.optional().describe('For usage: its cost at its rate, before any allowance or capacity'),
+    unit: unit.optional(),
+    granted: whole.optional().describe('For a reservation: seconds, bytes or messages'),
+    expiresAt: time.optional(),
+    retryAfter: whole.optional().describe('With `rate-limited`: seconds'),
+  })
+  .meta({ id: 'Result' });
+
+export const me = z
+  .object({
+    key: text,
+    role: z.enum(ROLES),
+    distributor: text.nullable(),
+    name: text.nullable(),
+    commands: z.array(text).describe('The types of command that it may send'),
+    now: time.describe("The server's clock"),
+  })
+  .meta({ id: 'Me' });
+
+export const key = z
+  .object({
+    ...me.pick({ key: true, role: true, distributor: true, name: true }).shape,
+    createdAt: time,
+    createdBy: text,
+    revokedAt: time.nullable(),
+  })
+  .meta({ id: 'Key' });

@@ -1,0 +1,145 @@
+import { z } from 'zod';
+import { REFUSAL_CODES } from '../../../domain/refusal';
+import { CHARGE_KINDS, WRITE_OFF_CAUSES } from '../../../domain/timeline/outcome';
+import { STATUSES } from '../../../domain/timeline/state';
+import { FORECAST_KINDS } from '../../queries/forecasts';
+import { family } from './accounts';
+import { amount, result, text, time, unit, whole } from './common';
+
+const tally = z.object({ count: whole, totals: z.array(z.object({ unit, amount })) });
+
+export const overview = z
+  .object({
+    now: time,
+    before: time.describe('The forecasts are those due by then'),
+    forecasts: z.record(z.enum(FORECAST_KINDS), tally.extend({ overdue: whole })),
+    accounts: z.record(z.enum(STATUSES), whole),
+    uncovered: tally.describe('`count` is of accounts'),
+    suspense: whole.nullable().describe('Open items; null for a distributor'),
+    lag: z
+      .object({
+        projectionPositions: whole,
+        projectionSeconds: whole,
+        kafkaMessages: whole.nullable().describe('Null unless this server consumes from Kafka'),
+      })
+      .nullable()
+      .describe('Null for a distributor'),
+  })
+  .meta({ id: 'Overview' });
+
+export const total = z
+  .object({
+    period: text.describe('A day or a month, in UTC'),
+    unit,
+    records: whole,
+    usage: amount.describe('Rated cost, before any allowance or capacity'),
+    topUps: amount.describe("Start-up PINs, initial balances, top-ups and vouchers' units"),
+    writeOffs: amount,
+  })
+  .meta({ id: 'Total' });
+
+export const forecast = z
+  .object({
+    at: time,
+    kind: z.enum(FORECAST_KINDS),
+    account: text,
+    distributor: text,
+    plan: text,
+    subject: text.nullable().describe('The lot or the network'),
+    amount: amount
+      .nullable()
+      .describe('What would be lost; for a grace, the top-up needed; for an excess, that so far'),
+    projected: amount.nullable().describe("An excess at the month's end, if usage keeps its pace"),
+    unit: unit.nullable(),
+    overdue: z.boolean(),
+  })
+  .meta({ id: 'Forecast' });
+
+export const writeOff = z
+  .object({ at: time, account: text, distributor: text, cause: z.enum(WRITE_OFF_CAUSES), amount, unit })
+  .meta({ id: 'WriteOff' });
+
+export const charge = z
+  .object({ distributor: text, account: text, kind: z.enum(CHARGE_KINDS), month: text, amount, currency: text })
+  .meta({ id: 'Charge' });
+
+export const distributor = z.object({ distributor: text, name: text, taxRate: amount }).meta({ id: 'Distributor' });
+
+export const pinBatch = z
+  .object({
+    distributor: text,
+    batch: text,
+    amount,
+    currency: text,
+    count: whole,
+    spent: whole,
+    unspent: whole,
+    status: z.enum(['live', 'void']),
+    registeredAt: time,
+  })
+  .meta({ id: 'PinBatch' });
+
+export const issuedPins = z
+  .object({ distributor: text, batch: text, amount, currency: text, pins: z.array(text).describe('Shown only now') })
+  .meta({ id: 'IssuedPins' });
+
+export const suspenseItem = z
+  .object({
+    item: text,
+    status: z.enum(['open', 'cleared', 'dismissed']),
+    code: z.enum(REFUSAL_CODES),
+    message: text,
+    receivedAt: time,
+    sender: text,
+    source: text.nullable(),
+    id: text.nullable(),
+    account: text.nullable(),
+    sim: text.nullable(),
+    record: z.record(text, z.unknown()).nullable(),
+    raw: text.nullable(),
+    note: text.nullable(),
+  })
+  .meta({ id: 'SuspenseItem' });
+
+export const suspenseGroup = z
+  .object({
+    code: text,
+    count: whole,
+    oldestAt: time,
+    newestAt: time,
+    message: text.describe("One item's, as an example"),
+  })
+  .meta({ id: 'SuspenseGroup' });
+
+export const suspenseOutcome = z
+  .object({
+    items: z.array(result.extend({ item: text, status: z.enum(['accepted', 'duplicate', 'refused', 'dismissed']) })),
+    next: text.nullable().describe('If more items match: the `cursor` with which to send the request again'),
+  })
+  .meta({ id: 'SuspenseOutcome' });
+
+export const planSummary = z
+  .object({
+    plan: text,
+    name: text,
+    family,
+    currency: text,
+    version: whole,
+    from: time.nullable(),
+    inForce: z.boolean(),
+  })
+  .meta({ id: 'PlanSummary' });
+
+export const plan = planSummary
+  .extend({
+    sections: z.array(
+      z.object({
+        title: text,
+        rows: z.array(z.object({ label: text, value: text, notes: z.array(whole).describe('In `notes`, from 1') })),
+      }),
+    ),
+    notes: z.array(z.object({ kind: z.enum(['assumed', 'decided']), path: text, text })),
+    terms: z.record(text, z.unknown()).describe('As in a plan file'),
+    commands: z.array(text).describe('Those of its family, beside the ones that every account takes'),
+  })
+  .meta({ id: 'Plan' });

@@ -1,0 +1,42 @@
+/** A server with a process to itself, until it is told to stop. */
+import pino from 'pino';
+import { Registry, collectDefaultMetrics } from 'prom-client';
+import { createFirstKey } from '../access/keys';
+import type { Context } from '../cli/context';
+import { SYSTEM } from '../ledger/core';
+import type { Ledger } from '../ledger/ledger';
+import { startServer } from './server';
+
+export interface ServeOptions {
+  host: string;
+  port: number;
+  clock: boolean;
+  maxQueue: number;
+  logLevel: string;
+}
+
+const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
+
+export async function serve(ledger: Ledger, { out }: Context, options: ServeOptions): Promise<void> {
+  const logger = pino({ level: options.logLevel }, pino.destination({ fd: 2, sync: true }));
+  const registry = new Registry();
+  collectDefaultMetrics({ register: registry });
+  // Heard once, so that a second signal ends the process at once.
+  const signalled = new Promise((resolve) => SIGNALS.forEach((signal) => process.once(signal, resolve)));
+  await ledger.checkPinKey().catch(({ message }: Error) => logger.warn(`commands with a PIN will fail: ${message}`));
+
+  const server = await startServer(ledger, { ...options, logger, registry });
+  try {
+    const { url } = server;
+    const { token } = (await createFirstKey(ledger, SYSTEM)) ?? {};
+    logger.info({ url }, 'listening');
+    const keyLines = token ? ['', 'The first operator key, shown only now:', token] : [];
+    await out.lines(
+      out.json ? [JSON.stringify({ url, token })] : [`Dashboard  ${url}`, `API docs   ${url}/docs`, ...keyLines],
+    );
+    logger.info({ signal: await signalled }, 'draining');
+  } finally {
+    await server.close();
+  }
+  logger.info('stopped');
+}
