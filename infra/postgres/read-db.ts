@@ -1,4 +1,5 @@
 import { escapeIdentifier as quote, escapeLiteral } from 'pg';
+import { Mutex } from '../mutex';
 import { createTable, type Dialect } from '../read-db/create-table';
 import type { Queries, ReadAccess, ReadDb, Table, WriteAccess } from '../read-db/read-db';
 import { readAccess, rowWrites } from './access';
@@ -34,7 +35,7 @@ export async function openPostgresReadDb(url: string): Promise<ReadDb> {
   }
 
   // This process's writers queue here, so that waiting for the lock takes one connection and not the whole pool.
-  let writers: Promise<unknown> = Promise.resolve();
+  const writers = new Mutex();
   let viewsAreCurrent = false;
 
   async function write<T>(work: (access: WriteAccess) => Promise<T>): Promise<T> {
@@ -58,11 +59,7 @@ export async function openPostgresReadDb(url: string): Promise<ReadDb> {
   return {
     ...readAccess(db.run),
     tableNames: async () => (await tableNames(db.run)).filter((name) => name !== GATE),
-    write(work) {
-      const turn = writers.then(() => write(work));
-      writers = turn.catch(() => {});
-      return turn;
-    },
+    write: (work) => writers.run(() => write(work)),
     snapshot: <T>(work: (access: ReadAccess) => Promise<T>) =>
       db.transaction(BEGIN_SNAPSHOT, (run) => work(readAccess(run))),
     close: () => db.close(),
