@@ -29,15 +29,21 @@ class EventStoreLog implements EventLog {
     this.feed = new Feed(connection);
   }
 
-  async append(appends: readonly Append[]): Promise<AppendResult[]> {
-    const byStream = new Map<string, number[]>();
-    appends.forEach(({ stream }, index) => byStream.set(stream, [...(byStream.get(stream) ?? []), index]));
+  async append(appends: readonly Append[], { inOrder } = { inOrder: false }): Promise<AppendResult[]> {
+    // The appends of one lane are made one after another, and lanes side by side.
+    const lanes = new Map<string, number[]>();
+    appends.forEach(({ stream }, index) => {
+      const lane = inOrder ? '' : stream;
+      if (!lanes.get(lane)?.push(index)) lanes.set(lane, [index]);
+    });
     const results = appends.map((): AppendResult => 'conflict');
-    await mapConcurrently([...byStream.values()], async (indexes) => {
+    const conflicted = new Set<string>();
+    await mapConcurrently([...lanes.values()], async (indexes) => {
       for (const index of indexes) {
         const append = appends[index]!;
+        if (conflicted.has(append.stream)) continue;
         results[index] = await (append.events.length ? this.write(append) : this.check(append));
-        if (results[index] === 'conflict') return;
+        if (results[index] === 'conflict') conflicted.add(append.stream);
       }
     });
     return results;

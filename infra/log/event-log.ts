@@ -57,9 +57,10 @@ export interface EventLog {
   /**
    * Makes each append wholly or not at all, and resolves once they are on disk. Appends to one stream are made in the
    * order given, and after one conflicts so do the rest. Nothing is promised across appends: if this rejects, any of
-   * them may have been made.
+   * them may have been made. With `inOrder`, which a copy of a log needs and which may be much slower, the events of
+   * different streams too enter the log in the order given.
    */
-  append(appends: readonly Append[]): Promise<AppendResult[]>;
+  append(appends: readonly Append[], options?: { inOrder: boolean }): Promise<AppendResult[]>;
 
   /** For each range, the stream's events in order; none where it has no such events. It sees every acknowledged append. */
   readStreams(ranges: readonly ReadRange[]): Promise<StoredEvent[][]>;

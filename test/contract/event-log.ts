@@ -78,6 +78,13 @@ export function eventLogContract(fresh: Fresh<EventLog>) {
     expect(lasts).toEqual(['a', 'b'].map((name) => events.findLast(({ stream }) => stream === name)!.position));
   });
 
+  test('when asked to, it keeps the order of appends across streams', async () => {
+    const log = await open();
+    const appends = [...range(10).map((n) => append('a', n - 1, n)), append('b', NO_STREAM, 10), append('a', 9, 11)];
+    await log.append(appends, { inOrder: true });
+    expect(valuesOf(await drain(log))).toEqual(range(12));
+  });
+
   test('of writers that decide the very same bytes, one wins and the others are told of the conflict', async () => {
     const logs = await Promise.all(range(4).map(() => open()));
     for (let expected = NO_STREAM; expected < 9; expected += 2) {
