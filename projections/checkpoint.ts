@@ -14,6 +14,9 @@ export type Checkpoint = RowOf<typeof CHECKPOINT>;
 
 const NAME = 'projections';
 
+/** In place of a shape while a restore is filling the log, so that nobody takes a part of it for the ledger. */
+export const RESTORING = 'restoring';
+
 export async function readCheckpoint(db: ReadAccess): Promise<Checkpoint | undefined> {
   return (await db.lookup(CHECKPOINT, ['name'], [[NAME]]))[0];
 }

@@ -9,6 +9,7 @@ import { addConsume } from './consume';
 import { addStoreOptions } from './context';
 import { addDailyCommands } from './daily';
 import { addDemo } from './demo';
+import { addExplain } from './explain';
 import { addExport } from './export';
 import { addForecasts } from './forecasts';
 import { addImport } from './import';
@@ -20,6 +21,7 @@ import { addQuote } from './quote';
 import { addRebuild } from './rebuild';
 import { addServe } from './serve';
 import { addSuspense } from './suspense';
+import { addVerify } from './verify';
 
 /** The subcommands, under the headings and in the order in which `--help` lists them. */
 const GROUPS: Record<string, ((program: Command) => void)[]> = {
@@ -28,7 +30,7 @@ const GROUPS: Record<string, ((program: Command) => void)[]> = {
   'Look things up:': [addAccounts, addCharges, addForecasts],
   'Daily work:': [addDailyCommands],
   'Stock and tariffs:': [addPins, addPlans, addQuote, addSuspense],
-  'Audit:': [addExport, addRebuild],
+  'Audit:': [addExplain, addVerify, addExport, addRebuild],
 };
 
 const AFTERWORD = `

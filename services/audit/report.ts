@@ -1,0 +1,98 @@
+/** What `verify` found, as plain JSON. */
+import type { Amount, Unit } from '../../domain/money';
+import { LedgerError } from '../../infra/errors';
+import type { EventRef } from '../../infra/log/event-log';
+
+/** Each check, with what holds when it passes. */
+export const CHECKS = {
+  chain: 'every event is in its place, and its hash follows from the one before it',
+  seal: 'the log begins with exactly the events that were sealed',
+  commands: 'every command matches its fingerprint, and was accepted once',
+  decisions: 'deciding the commands afresh gives the recorded figures',
+  conservation: 'money and units are conserved',
+  claims: 'each PIN is from its batch and spent once, and no SIM is on two accounts at once',
+  'read-models': 'the read models equal a fresh fold of the log',
+} as const;
+
+export type CheckName = keyof typeof CHECKS;
+
+/** It has `stream`, `revision` and `position` when an event is at fault, and `table` when a row of a read model is. */
+export interface Fault extends Partial<EventRef> {
+  check: CheckName;
+  message: string;
+  table?: string;
+}
+
+/** What went into and out of all balances of one unit. The other figures add up to `balance`. */
+export interface Flows {
+  unit: Unit;
+  deposited: Amount;
+  adjusted: Amount;
+  used: Amount;
+  fees: Amount;
+  writtenOff: Amount;
+  balance: Amount;
+}
+
+export interface VerifyReport {
+  ok: boolean;
+  events: number;
+  streams: number;
+  accounts: number;
+  /** The seal of what was read. Null unless all is well. */
+  seal: string | null;
+  checks: { check: CheckName; claim: string; status: 'passed' | 'failed' | 'skipped' }[];
+  /** The earliest in the log first, and at most `MAX_FAULTS_LISTED` of `faultCount`. */
+  faults: Fault[];
+  faultCount: number;
+  /** What is worth knowing and is no fault, such as work that was cut short and will be finished. */
+  notes: string[];
+  flows: Flows[];
+}
+
+export const MAX_FAULTS_LISTED = 20;
+
+/** A row that differs comes after every event at fault, which may well be its cause. */
+const rankOf = ({ position, table }: Fault): number => (table === undefined && position) || Number.MAX_SAFE_INTEGER;
+
+export class Findings {
+  faults: Fault[] = [];
+  count = 0;
+  readonly notes: string[] = [];
+  private readonly failed = new Set<CheckName>();
+  private readonly finished = new Set<CheckName>();
+
+  add(fault: Fault): void {
+    this.count++;
+    this.failed.add(fault.check);
+    this.faults = [...this.faults, fault].sort((a, b) => rankOf(a) - rankOf(b)).slice(0, MAX_FAULTS_LISTED);
+  }
+
+  /** `problem` goes on from the event's name: "has ...", "is ...". */
+  blame(check: CheckName, event: EventRef, problem: string): void {
+    this.add(faultOf(check, event, problem));
+  }
+
+  /** These checks have seen everything that they should. */
+  finish(...checks: CheckName[]): void {
+    for (const check of checks) this.finished.add(check);
+  }
+
+  checks(): VerifyReport['checks'] {
+    return (Object.keys(CHECKS) as CheckName[]).map((check) => ({
+      check,
+      claim: CHECKS[check],
+      status: this.failed.has(check) ? 'failed' : this.finished.has(check) ? 'passed' : 'skipped',
+    }));
+  }
+}
+
+export function faultOf(check: CheckName, { stream, revision, position }: EventRef, problem: string): Fault {
+  return { check, message: `event ${revision} of stream "${stream}" ${problem}`, stream, revision, position };
+}
+
+/** What a malformed event made the rules throw. A failure of a store is no finding, and is thrown on. */
+export function complaintOf(error: unknown): string {
+  if (error instanceof LedgerError || (error as { code?: unknown }).code !== undefined) throw error;
+  return (error as Error).message;
+}

@@ -1,0 +1,71 @@
+import type { Command } from 'commander';
+import type { Flows, VerifyReport } from '../audit/report';
+import { withStore } from './audit-store';
+import { fail, withExamples } from './context';
+import { type Output, column, printable } from './output';
+import { ProgressBar } from './progress';
+
+const FLOW_COLUMNS = [
+  column<Flows>('unit', 'unit'),
+  ...(['deposited', 'adjusted', 'used', 'fees'] as const).map((flow) => column<Flows>(flow, flow, 'figure')),
+  column<Flows>('written off', 'writtenOff', 'figure'),
+  column<Flows>('in balances', 'balance', 'figure'),
+];
+
+export const plural = (count: number, noun: string): string =>
+  `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
+
+async function show(report: VerifyReport, out: Output): Promise<void> {
+  const { ok, events, streams, accounts, checks, faults, faultCount, notes, flows, seal } = report;
+  const [first] = faults;
+  if (first) fail(`verify failed: ${printable(first.message)}`);
+  if (out.json) return out.record(report);
+  await out.table(checks, [column('check', 'check'), column('result', 'status'), column('what must hold', 'claim')]);
+  if (ok && flows.length > 0) {
+    await out.lines(['']);
+    await out.table(flows, FLOW_COLUMNS);
+  }
+  const verdict = ok
+    ? [
+        `Verified ${plural(events, 'event')} in ${plural(streams, 'stream')}, with ${plural(accounts, 'account')}.`,
+        `Seal: ${seal}`,
+      ]
+    : [
+        `${plural(faultCount, 'fault')}${faultCount > faults.length ? `, of which the first ${faults.length}` : ''}:`,
+        ...faults.map(({ check, message }) => `  ${check}: ${message}`),
+        ...(faults.every(({ table }) => table)
+          ? ['If the log itself is whole, `airledger rebuild` puts the read models right.']
+          : []),
+      ];
+  await out.lines(['', ...notes, ...verdict].map(printable));
+}
+
+export function addVerify(program: Command): void {
+  const verify = program
+    .command('verify')
+    .description('check the whole log, every figure in it and every read model, writing nothing')
+    .option('--seal <seal>', 'also check that the log still begins with the events of this earlier seal')
+    .action(async ({ seal }: { seal?: string }, command: Command) => {
+      const bar = new ProgressBar('Verifying');
+      const options = { seal, progress: bar.update };
+      const { verifyLedger } = await import('../audit/verify.js');
+      await withStore(command, async (store, { out }) =>
+        show(await verifyLedger(store, options).finally(() => bar.stop()), out),
+      );
+    });
+  withExamples(verify, 'verify', 'verify --seal "$(cat seal-2027-06.txt)"');
+
+  const seal = program
+    .command('seal')
+    .description('print a short digest of the log, for an auditor to keep')
+    .action((_options, command: Command) =>
+      withStore(command, async ({ log }, { out }) => {
+        const bar = new ProgressBar('Sealing');
+        const { sealLog } = await import('../audit/sealing.js');
+        const sealed = await sealLog(log, { progress: bar.update }).finally(() => bar.stop());
+        if ('fault' in sealed) return fail(`a damaged log gets no seal: ${printable(sealed.fault.message)}`);
+        await (out.json ? out.record(sealed) : out.lines([sealed.seal]));
+      }),
+    );
+  withExamples(seal, 'seal > seal-2027-06.txt');
+}
