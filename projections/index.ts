@@ -8,12 +8,14 @@ import { dailyTotals } from './daily-totals';
 import { distributors } from './distributors';
 import { forecasts } from './forecasts';
 import { logMarks } from './log-marks';
+import { invoices } from './invoices';
 import { pinStock } from './pin-stock';
 import type { Projection } from './projection';
 import { receipts } from './receipts';
 import { snapshots } from './snapshots';
 import { suspense } from './suspense';
 import { timelines } from './timelines';
+import { uninvoiced } from './uninvoiced';
 import { writeOffs } from './write-offs';
 
 export const PROJECTIONS: readonly Projection[] = [
@@ -30,8 +32,10 @@ export const PROJECTIONS: readonly Projection[] = [
   distributors,
   forecasts,
   logMarks,
+  invoices,
   pinStock,
   suspense,
+  uninvoiced,
   writeOffs,
 ];
 

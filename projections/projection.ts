@@ -33,6 +33,7 @@ export class PendingRows<T extends Table> {
     for (const name of this.table.key) key += `${row[name]}\n`;
     const earlier = this.rows.get(key);
     if (earlier) for (const name of this.table.sums ?? []) (row[name] as number) += earlier[name] as number;
+    if (earlier) for (const name of this.table.kept ?? []) (row[name] as Value) = earlier[name] as Value;
     this.rows.set(key, row);
   }
 

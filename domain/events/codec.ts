@@ -1,5 +1,6 @@
 /** Events to and from their stored text. This is the one place where an older version of an event is upcast. */
 import type { AccessBody } from './access';
+import type { DraftBody, RegisterBody } from '../invoices/events';
 import { ACCOUNT_EVENT_TYPES, type AccountBody } from './account';
 import { type Body, EVENT_VERSION, type Envelope } from './envelope';
 import type { ClaimBody, DistributorBody, LedgerBody, SuspenseBody } from './others';
@@ -9,6 +10,8 @@ export interface Bodies extends Record<StreamKind, Body> {
   access: AccessBody;
   account: AccountBody;
   distributor: DistributorBody;
+  draft: DraftBody;
+  invoices: RegisterBody;
   ledger: LedgerBody;
   pin: ClaimBody;
   sim: ClaimBody;
@@ -21,7 +24,9 @@ export type LedgerEvent = EventOf<StreamKind>;
 export const EVENT_TYPES: Record<StreamKind, ReadonlySet<string>> = {
   access: new Set(['key-created', 'key-revoked']),
   account: new Set(ACCOUNT_EVENT_TYPES),
-  distributor: new Set(['distributor-registered', 'pins-registered', 'pins-voided', 'claim-fenced']),
+  distributor: new Set(['distributor-registered', 'pins-registered', 'pins-voided', 'invoices-issued', 'claim-fenced']),
+  draft: new Set(['lines-drafted']),
+  invoices: new Set(['invoices-numbered']),
   ledger: new Set(['plan-published', 'accounts-reviewed', 'period-closed', 'exchange-rate-set', 'pin-key-recorded']),
   pin: new Set(['registration-claimed', 'spending-claimed']),
   sim: new Set(['attachment-claimed']),

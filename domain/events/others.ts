@@ -1,5 +1,6 @@
 /** The events of every stream but an account's. */
 import type { Command } from '../commands/schemas';
+import type { IssueBody } from '../invoices/events';
 import type { Amount } from '../money';
 import type { Plan } from '../plans/schema';
 import type { RefusalCode } from '../refusal';
@@ -39,6 +40,7 @@ export interface PinBatch {
 
 export type DistributorBody =
   | FenceBody
+  | IssueBody
   | (Body &
       (
         | { type: 'distributor-registered'; command: Command<'register-distributor'> }

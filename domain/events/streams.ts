@@ -1,5 +1,15 @@
 /** The names of streams: a kind, a hyphen, and what the stream is about. */
-export const STREAM_KINDS = ['access', 'account', 'distributor', 'ledger', 'pin', 'sim', 'suspense'] as const;
+export const STREAM_KINDS = [
+  'access',
+  'account',
+  'distributor',
+  'draft',
+  'invoices',
+  'ledger',
+  'pin',
+  'sim',
+  'suspense',
+] as const;
 export type StreamKind = (typeof STREAM_KINDS)[number];
 
 export function streamName(kind: StreamKind, subject: string): string {

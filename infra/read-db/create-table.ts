@@ -31,7 +31,7 @@ export async function createTable(db: Queries, table: Table, dialect: Dialect): 
 /** The `ON CONFLICT` clause that merges a row by the table's rules. SQLite and PostgreSQL spell it alike. */
 export function mergeClause(table: Table): string {
   const updates = Object.keys(table.columns)
-    .filter((name) => !table.key.includes(name))
+    .filter((name) => !table.key.includes(name) && !table.kept?.includes(name))
     .map((name) => `"${name}" = ${table.sums?.includes(name) ? `"${table.name}"."${name}" + ` : ''}excluded."${name}"`);
   const key = table.key.map((name) => `"${name}"`).join(', ');
   return `ON CONFLICT (${key}) DO ${updates.length ? `UPDATE SET ${updates.join(', ')}` : 'NOTHING'}`;

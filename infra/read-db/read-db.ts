@@ -13,6 +13,8 @@ export interface Table {
   indexes?: readonly (readonly string[])[];
   /** Integer columns to which writing a row adds, when its key is there already. The other columns are replaced. */
   sums?: readonly string[];
+  /** Columns that are not replaced either, but keep the value first written. */
+  kept?: readonly string[];
 }
 
 type ValueOf<C extends ColumnType> = {

@@ -8,6 +8,7 @@ import { closeEveryAccount } from './calendar';
 import type { Core } from './core';
 import { registerDistributor, registerPins, voidPins } from './distributors';
 import { type Job, type Result, type Submission, fieldOf, idOf, refused } from './job';
+import { issueInvoices } from './invoices';
 import { runAccountJobs } from './round';
 import { runOnStream } from './single-stream';
 import { type RefusedInput, retryWaiting, suspend } from './suspense';
@@ -18,6 +19,7 @@ const HANDLERS: { [T in CommandType]?: (core: Core, job: Job<T>) => Promise<Resu
   'register-pins': registerPins,
   'void-pins': voidPins,
   'close-period': closeEveryAccount,
+  'issue-invoice': issueInvoices,
   'set-exchange-rate': (core, job) =>
     runOnStream(core, ['ledger', 'main'], job, (_stream, request) => [recordOf('exchange-rate-set', request)]),
 };

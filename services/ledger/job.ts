@@ -30,6 +30,8 @@ export interface Result {
   /** For a reservation: the seconds, bytes or messages granted, and when the hold ends by itself. */
   granted?: number;
   expiresAt?: string;
+  /** For `issue-invoice`: the numbers of the invoices. */
+  numbers?: number[];
 }
 
 /** A valid command on its way through the loop. It is done when it has a result. */

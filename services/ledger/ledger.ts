@@ -12,6 +12,7 @@ import { FROZEN_READ_MODELS, LiveReadModels, type ReadModels } from '../projecto
 import { applyBatch, holdsPins } from './batch';
 import { finishCloses } from './calendar';
 import type { Core } from './core';
+import { finishIssuing } from './invoices';
 import type { Result, Submission } from './job';
 import { type PinKeySource, pinHasher } from './pin-key';
 import { publishShippedPlans, reviewAccounts } from './plans';
@@ -117,6 +118,7 @@ export class Ledger {
     return this.exclusively(async (core) => {
       await finishCloses(core);
       await reviewAccounts(core);
+      await finishIssuing(core);
       await retryWaiting(core);
     });
   }

@@ -5,12 +5,15 @@ import type { AccessBody } from '../../domain/events/access';
 import type { Bodies } from '../../domain/events/codec';
 import type { ClaimBody, SuspenseBody } from '../../domain/events/others';
 import type { StreamKind } from '../../domain/events/streams';
+import { Register } from '../../domain/invoices/events';
 import { LedgerFacts } from '../../domain/ledger-facts';
 
 export interface Values extends Record<StreamKind, unknown> {
   access: AccessBody[];
   account: Account | undefined;
   distributor: Distributor | undefined;
+  draft: undefined;
+  invoices: Register;
   ledger: LedgerFacts;
   pin: ClaimBody[];
   sim: ClaimBody[];
@@ -34,6 +37,8 @@ export const STREAM_TYPES: { [K in StreamKind]: StreamType<K> } = {
   access: listed(false),
   account: { initial: () => undefined, fold: (account, body) => foldAccount(account, body), kept: true },
   distributor: { initial: () => undefined, fold: foldDistributor, kept: true },
+  draft: { initial: () => undefined, fold: () => undefined, kept: false },
+  invoices: { initial: () => new Register(), fold: (register, body) => register.fold(body), kept: true },
   ledger: { initial: () => new LedgerFacts(), fold: (facts, body) => facts.fold(body), kept: true },
   pin: listed(false),
   sim: listed(true),
