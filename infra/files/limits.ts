@@ -9,7 +9,7 @@ export const MAX_SHARED_TEXT_BYTES = 128 * MIB;
 
 /** Real tables pack about 10 to 1. Past the allowance, a far higher ratio is refused without unpacking the rest. */
 export const MAX_PACKING_RATIO = 200;
-export const PACKING_ALLOWANCE_BYTES = 64 * MIB;
+export const PACKING_ALLOWANCE_BYTES = 16 * MIB;
 
 /** What comes down a pipe is held in memory, to be read twice. */
 export const MAX_PIPED_BYTES = 128 * MIB;

@@ -9,7 +9,7 @@ import type { ReadOptions, RowResult } from '../import/types';
 import type { Ledger } from '../ledger/ledger';
 import { type Context, fail, withLedger } from './context';
 import { RejectsWriter } from './import-rejects';
-import { printSummary, reconciliation } from './import-summary';
+import { printSummary, shortSummary } from './import-summary';
 import { type InputFile, inputFile } from './input-files';
 import { printable } from './output';
 import { ProgressBar } from './progress';
@@ -67,7 +67,7 @@ async function importOne(
   });
 
   summary.dryRun = flags.dryRun ?? false;
-  if (out.json) for (const line of [reconciliation(summary), ...summary.notes]) out.note(printable(line));
+  if (out.json) for (const line of shortSummary(summary)) out.note(printable(line));
   else await printSummary(out, summary);
   if (rejects.outcome) out.note(printable(rejects.outcome));
   if (summary.refused.rows > 0) fail();

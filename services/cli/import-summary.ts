@@ -18,12 +18,18 @@ const amounts = (tally: Tally): string =>
     .map(([unit, amount]) => `${amount} ${unit}`)
     .join(' + ');
 
-export function reconciliation({ file, dryRun, read, accepted, duplicate, refused }: ImportSummary): string {
+function reconciliation({ file, dryRun, read, accepted, duplicate, refused }: ImportSummary): string {
   const cost = amounts(accepted) && ` (${amounts(accepted)})`;
   return (
     `${file}: ${figure(read.rows)} read = ${figure(accepted.rows)} accepted${cost} + ${figure(duplicate.rows)} duplicate` +
     ` + ${figure(refused.rows)} refused${dryRun ? '. This was a dry run: nothing was recorded.' : ''}`
   );
+}
+
+/** For standard error, when standard output has the rows. */
+export function shortSummary(summary: ImportSummary): string[] {
+  const ignored = summary.understood.ignoredColumns.join(', ');
+  return [...(ignored ? [`Ignored columns: ${ignored}.`] : []), ...summary.notes, reconciliation(summary)];
 }
 
 function form({ format, sheet, gzip, encoding, delimiter = '', headerRow }: Understanding): string {
@@ -34,9 +40,11 @@ function form({ format, sheet, gzip, encoding, delimiter = '', headerRow }: Unde
   return `${container}, ${headerRow === null ? 'no header' : `header on row ${headerRow}`}`;
 }
 
-async function printSample(out: Output, { sample }: Understanding): Promise<void> {
+async function printSample(out: Output, { sample, fields }: Understanding): Promise<void> {
   const rows = sample.map(({ row, values }): Record<string, unknown> => ({ row, ...values }));
-  const names = [...new Set(rows.flatMap((row) => Object.keys(row)))];
+  const names = [...new Set(['row', ...Object.keys(fields), ...rows.flatMap((row) => Object.keys(row))])].filter(
+    (name) => rows.some((row) => name in row),
+  );
   await out.table(
     rows,
     names.map((name) => column(name, name, rows.some((row) => typeof row[name] === 'number') ? 'figure' : undefined)),

@@ -48,6 +48,8 @@ export function rulesFromNames(kind: Kind, header: readonly string[]): Rules {
   return rules;
 }
 
+const SIM_LIST_COLUMN = /^(account(id)?|at|activated|initialbalance|(sims?|iccid|imsi)\d*|rejected\w+)$/;
+
 /** What the header looks most like. Accounts and SIMs alone are a fleet only if nothing beside them could be usage. */
 export function kindOf(header: readonly string[], given: readonly string[]): Kind {
   const keys = [...header, ...given].map(nameKey).filter(Boolean);
@@ -55,7 +57,7 @@ export function kindOf(header: readonly string[], given: readonly string[]): Kin
   if (has('service', 'seconds', 'bytes', 'messages', 'duration')) return 'usage';
   if (has('plan')) return 'accounts';
   if (has('pin', 'pins') && !has('account', 'accountid')) return 'pins';
-  return keys.every((key) => /^(account(id)?|at|(sims?|iccid|imsi)\d*)$/.test(key)) ? 'accounts' : 'usage';
+  return keys.every((key) => SIM_LIST_COLUMN.test(key)) ? 'accounts' : 'usage';
 }
 
 const NEEDED: Record<Kind, Field[][]> = {

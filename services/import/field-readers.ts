@@ -46,6 +46,10 @@ const digits = (text: string, style: Style, field: Field): string | Problem => {
   return identifier(/^\d{1,3}([,.]\d{3}){2,}$/.test(bare) ? bare.replace(/\D/g, '') : bare, style, field);
 };
 
+/** `7001.0` is 7001, as one program adds the zero and another drops it. Asterisk's `1270167992.0` is no number. */
+const id: FieldReader = (text, style, field) =>
+  identifier(text.endsWith('.0') ? text.replace(/^(?!1\d{9}\.)(\d+)\.0$/, '$1') : text, style, field);
+
 const slug = memoize(1000, (text: string) =>
   plain(text)
     .toLowerCase()
@@ -89,6 +93,7 @@ const count: FieldReader = (text, style) => {
 
 /** What a field's text is, where it is not simply a name. */
 const READERS: Partial<Record<Field, FieldReader>> = {
+  id,
   at: time,
   activated: time,
   sim: digits,

@@ -29,6 +29,13 @@ export interface ReadRecord extends RowRecord {
   needs?: Problem['needs'];
 }
 
+/** A quantity that could not be used keeps its unit, so that a rejects file cannot give it another meaning. */
+function withUnit(term: string, unit: string | undefined): string {
+  if (unit === undefined || unitNamed(/(?<=\d ?)\p{L}+\.?$/u.exec(term)?.[0] ?? '')) return term;
+  if (unit !== 'mm:ss' && term.includes(':')) return term;
+  return unit.includes(':') ? `${term} (${unit})` : `${term} ${unit}`;
+}
+
 export class RecordReader {
   private readonly steps: Step[];
   private readonly serviceStep?: Step;
@@ -144,11 +151,8 @@ export class RecordReader {
       record.values[measure] = total;
       return;
     }
-    // The text is kept with its unit, so that it means the same in a rejects file.
-    const suffix = unit ? (unit.size === 1 ? '' : unit.name) : unitText;
-    const text = texts
-      .map((term) => (suffix && /\d$/.test(term) && !term.includes(':') ? `${term} ${suffix}` : term))
-      .join(' + ');
+    const stated = unit?.name ?? (step.unitColumn === undefined ? undefined : unitText || '(no unit)');
+    const text = texts.map((term) => withUnit(term, stated)).join(' + ');
     if (total instanceof Problem) this.fail(record, step, text, total);
     else record.values[step.field] = text;
   }

@@ -6,6 +6,7 @@ import { type DateOrder, possibleOrders } from '../../infra/files/values/dates';
 import { type DecimalMark, markShownBy } from '../../infra/files/values/numbers';
 import { plain } from '../../infra/files/values/problem';
 import type { Layout } from './layout';
+import { unguard } from './rejects';
 import { type RowShapes, isNumeric } from './row-shapes';
 
 export interface Survey {
@@ -67,9 +68,9 @@ export async function surveyTable(
       for (const column of numberColumns) marks.add(markShownBy(row.cells[column] ?? ''));
       for (const identifier of identifiers) {
         for (const column of identifier.zeros < 0 ? [] : identifier.columns) {
-          const cell = row.cells[column]?.trim() ?? '';
-          if (cell.length > 15 && /^\d+$/.test(cell))
-            identifier.zeros += ZEROED_NUMBER.test(cell) ? cell.length - 15 : -Infinity;
+          if ((row.cells[column]?.length ?? 0) <= 15) continue;
+          const cell = unguard(row.cells[column]?.trim() ?? '');
+          if (/^\d{16,}$/.test(cell)) identifier.zeros += ZEROED_NUMBER.test(cell) ? cell.length - 15 : -Infinity;
         }
       }
     }

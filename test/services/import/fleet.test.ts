@@ -56,6 +56,12 @@ describe('accounts', () => {
     expect(results[0].message).toMatch('"n/a" in column "initialBalance" is not a number');
   });
 
+  test('take no ICCID that has lost its last digits, from the rejects either', async () => {
+    const { run } = await importing();
+    const { statuses, rejects } = await run('account,sim\nacme-1,8988211000000120000\n');
+    expect([...statuses, ...(await run(rejects)).statuses]).toEqual(['refused', 'refused']);
+  });
+
   test('that exist take more SIMs from a list', async () => {
     const { run } = await importing();
     expect((await run('account,sim,at\nacme-1,555001; 555002,2006-07-02\n', UTC)).statuses).toEqual(['accepted']);

@@ -95,6 +95,17 @@ test('sums, constants, a packed date and a zone', async () => {
   expect(await usageCharges()).toEqual({ '2006-07': '7.26' });
 });
 
+test('a rejected quantity is not taken for plain seconds, corrected or not', async () => {
+  const { run } = await importing();
+  const text =
+    'fields: { account: A, at: T, service: S, destination: { value: fixed }, quantity: { column: Q, unitColumn: U } }';
+  const rows = ['1x,min', '95,hh:mm:ss', '01:35:00,mm:ss', '95,', '95,furlongs', '95,bytes'];
+  const file = `A,T,S,Q,U\n${rows.map((row) => `acme-1,2006-07-04T10:15:00Z,voice,${row}\n`).join('')}`;
+  const { rejects } = await run(file, { profile: profile(text) });
+  const { summary } = await run(rejects.replace('1x', '10'));
+  expect(summary).toMatchObject({ accepted: { rows: 1, seconds: 600 }, refused: { rows: 5 } });
+});
+
 test('a profile that does not fit the file says which column is missing', async () => {
   const { run } = await importing();
   const options = { profile: profile('fields: { sim: ICCID, at: Start, service: Kind }') };

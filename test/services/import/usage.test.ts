@@ -145,6 +145,16 @@ test('limits are met before anything is recorded', async () => {
   expect(await usageCharges()).toEqual({});
 });
 
+test('an id that a program wrote as 7001.0 is not charged again', async () => {
+  const { run } = await importing();
+  const { results } = await run(`id,${HEADER}7001,${call()}7001.0,${call()}1152008100.0,${call()}`);
+  expect(results.map(({ id, status }) => `${id} ${status}`)).toEqual([
+    '7001 accepted',
+    '7001 duplicate',
+    '1152008100.0 accepted',
+  ]);
+});
+
 describe('rows with no id', () => {
   test('identical rows are two records, and an overlapping export in another form adds only what is new', async () => {
     const { run, usageCharges } = await importing();
