@@ -22,6 +22,11 @@ const VIEWS: Record<string, string> = {
     SELECT distributor, account, kind, month, (month || '-01')::date AS month_start, currency,
       ${amount('sum(amount)')} AS amount
     FROM charges GROUP BY distributor, month, account, kind, currency HAVING sum(amount) <> 0`,
+  invoices: `
+    SELECT number, s.type, distributor, month, (month || '-01')::date AS month_start, s."issuedOn" AS issued_on,
+      currency, s.net, s.tax, s.total, s.due
+    FROM invoices,
+      json_to_record(summary::json) AS s(type text, "issuedOn" date, net numeric, tax numeric, total numeric, due numeric)`,
   write_offs: `
     SELECT distributor, account, ${instant('at')} AS at, cause, unit, ${amount('amount')} AS amount
     FROM write_offs WHERE amount <> 0`,

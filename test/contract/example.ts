@@ -74,6 +74,9 @@ export const EXAMPLE = [
   call('ship', '03-10', 1200), // late: 21.00 more, so the shortfall falls from 50.00 to 29.00
 ];
 
+/** January has 45.00 in dollars and 20,000.00 in roubles: two invoices. */
+export const INVOICE = on('05-02', 'issue-invoice', { distributor: 'north', month: '2024-01' });
+
 /** What the example comes to, in hundredths. */
 export const BALANCES = { ship: 500_00, phone: 14_920_00 };
 export const CHARGES = {

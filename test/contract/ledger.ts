@@ -4,7 +4,19 @@ import { PROJECTED_TABLES } from '../../projections';
 import { CHECKPOINT } from '../../projections/checkpoint';
 import type { Ledger } from '../../services/ledger/ledger';
 import { range, useFresh } from './events';
-import { apply, BALANCES, call, CHARGES, DISTRIBUTOR, EXAMPLE, openLedger, prepaid, rowsOf, topUp } from './example';
+import {
+  apply,
+  BALANCES,
+  call,
+  CHARGES,
+  DISTRIBUTOR,
+  EXAMPLE,
+  INVOICE,
+  openLedger,
+  prepaid,
+  rowsOf,
+  topUp,
+} from './example';
 
 async function balances(ledger: Ledger) {
   return Object.fromEntries((await rowsOf(ledger, 'accounts')).map(({ account, balance }) => [account, balance]));
@@ -50,6 +62,10 @@ export function ledgerContract(freshAddress: () => Promise<StoreAddress>) {
     const byCommand = EXAMPLE.map((_, n) => results.map((statuses) => statuses[n]).sort());
     expect(byCommand).toEqual(EXAMPLE.map(() => ['accepted', 'duplicate', 'duplicate']));
     expect(await charges(ledgers[0]!)).toEqual(CHARGES);
+
+    const issued = await Promise.all(ledgers.map((ledger) => apply(ledger, [INVOICE])));
+    expect(issued.flat().sort()).toEqual(['accepted', 'duplicate', 'duplicate']);
+    expect((await rowsOf(ledgers[0]!, 'invoices')).map(({ number }) => number)).toEqual([1, 2]);
   });
 
   test('of ledgers that start together after an upgrade, only one builds the read models', async () => {

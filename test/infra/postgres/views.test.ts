@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Ledger } from '../../../services/ledger/ledger';
-import { apply, call, EXAMPLE, openLedger } from '../../contract/example';
+import { apply, call, EXAMPLE, INVOICE, openLedger } from '../../contract/example';
 import { runSql, startPostgres, type Postgres } from '../../support/postgres';
 
 const MANUAL = readFileSync(join(__dirname, '../../../docs/stores.md'), 'utf8');
@@ -22,7 +22,7 @@ beforeAll(async () => {
   db = `postgres://airledger:change-me@127.0.0.1:${server.port}/airledger`;
   ledger = await openLedger({ db });
   await runSql(admin, statementsOf('CREATE ROLE grafana'));
-  await apply(ledger, [...EXAMPLE, call('nobody', '02-01', 60)]);
+  await apply(ledger, [...EXAMPLE, INVOICE, call('nobody', '02-01', 60)]);
   await ledger.current();
 });
 afterAll(async () => {
@@ -39,6 +39,12 @@ test('the views give exact amounts and real instants', async () => {
     { month_start: '2024-02-01', amount: '105.00' },
     { month_start: '2024-03-01', amount: '21.00' },
     { month_start: '2024-04-01', amount: '225.00' },
+  ]);
+  expect(
+    await asGrafana('SELECT type, month, currency, net, tax, total FROM reports.invoices ORDER BY currency'),
+  ).toEqual([
+    { type: 'invoice', month: '2024-01', currency: 'RUB', net: '16666.67', tax: '3333.33', total: '20000.00' },
+    { type: 'invoice', month: '2024-01', currency: 'USD', net: '45.00', tax: '0.00', total: '45.00' },
   ]);
   expect(await asGrafana('SELECT account, cause, amount FROM reports.write_offs')).toEqual([
     { account: 'ship', cause: 'shortfall', amount: '29.00' },
