@@ -31,11 +31,11 @@ const readOldMessages =
 const [LENGTH_AT, BODY_AT, FORMAT_AT] = [8, 12, 16];
 const RECORD_BATCH_FORMAT = 2;
 /** A fetch is limited in compressed bytes, which may be very many records. Batches beyond this are fetched again. */
-const ENOUGH_RECORDS = 20_000;
+const ENOUGH_RECORDS = 30_000;
 
-export async function readRecords(bytes: Buffer): Promise<FetchedRecord[]> {
+export async function readRecords(bytes: Buffer, enough = ENOUGH_RECORDS): Promise<FetchedRecord[]> {
   const records: FetchedRecord[] = [];
-  for (let rest = bytes; rest.length > FORMAT_AT && records.length < ENOUGH_RECORDS;) {
+  for (let rest = bytes; rest.length > FORMAT_AT && records.length < enough;) {
     const size = BODY_AT + rest.readInt32BE(LENGTH_AT);
     // The broker cuts the last batch short at the size asked for. The next fetch starts with it.
     if (size > rest.length) break;
@@ -61,6 +61,13 @@ function withEnd({ firstOffset, lastOffsetDelta, records }: RecordBatch): Fetche
 export async function readFetchResponse(bytes: Buffer): Promise<object> {
   const decoder = new Decoder(bytes);
   const int64 = (): string => decoder.readInt64().toString();
+  // kafkajs shuffles the partitions of each request, so none is always among those left out.
+  let wanted = ENOUGH_RECORDS;
+  const readMessages = async (): Promise<FetchedRecord[]> => {
+    const records = await readRecords(decoder.readBytes(Math.max(0, decoder.readInt32())), wanted);
+    wanted -= records.length;
+    return records;
+  };
   const readPartition = async (): Promise<object> => ({
     partition: decoder.readInt32(),
     errorCode: decoder.readInt16(),
@@ -69,7 +76,7 @@ export async function readFetchResponse(bytes: Buffer): Promise<object> {
     lastStartOffset: int64(),
     abortedTransactions: decoder.readArray(() => ({ producerId: int64(), firstOffset: int64() })),
     preferredReadReplica: decoder.readInt32(),
-    messages: await readRecords(decoder.readBytes(Math.max(0, decoder.readInt32()))),
+    messages: await readMessages(),
   });
   return {
     throttleTime: 0,

@@ -31,7 +31,7 @@ export interface GroupMember {
 const HEARTBEAT_MS = 1000;
 /** kafkajs runs this many handlers at once. Each only waits for the same lot, so they cost nothing. */
 const MAX_PARTITIONS_IN_A_LOT = 256;
-const MAX_FETCH_BYTES = 4 * 1024 * 1024;
+const MAX_FETCH_BYTES = 2 * 1024 * 1024;
 /** A crash this long after the one before is a new trouble, not the same one going on. */
 const STEADY_MS = 60_000;
 

@@ -1,4 +1,11 @@
-import { CompressionTypes, type Kafka, Partitioners, type Producer } from 'kafkajs';
+import {
+  CompressionTypes,
+  type Kafka,
+  type Message,
+  type PartitionMetadata,
+  Partitioners,
+  type Producer,
+} from 'kafkajs';
 
 export interface Outgoing {
   key: string | null;
@@ -6,10 +13,11 @@ export interface Outgoing {
   headers?: Record<string, string>;
 }
 
-/** Below a broker's usual limit of 1 MiB for a batch, even if all of it goes to one partition and none compresses. */
-const MAX_REQUEST_BYTES = 900_000;
-/** kafkajs takes time in proportion to the square of the number of messages for a partition. */
-const MAX_REQUEST_MESSAGES = 2000;
+/** Below a broker's usual limit of 1 MiB for a partition's batch, even if none of it compresses. */
+const MAX_BATCH_BYTES = 900_000;
+/** kafkajs takes time in proportion to the square of this. */
+const MAX_BATCH_MESSAGES = 1000;
+const MAX_REQUEST_BYTES = 16_000_000;
 const RECORD_OVERHEAD_BYTES = 100;
 
 /**
@@ -18,15 +26,24 @@ const RECORD_OVERHEAD_BYTES = 100;
  */
 export class Sender {
   private producer?: Producer;
+  /** Java's choice of partition for a key. */
+  private readonly partitioner = Partitioners.DefaultPartitioner();
+  /** As of the last request. */
+  private partitions?: PartitionMetadata[];
 
-  constructor(private readonly kafka: Kafka) {}
+  constructor(
+    private readonly kafka: Kafka,
+    readonly topic: string,
+  ) {}
 
   /** Resolves once every in-sync replica has them all. Await each call before the next. */
-  async send(topic: string, messages: readonly Outgoing[]): Promise<void> {
+  async send(messages: readonly Outgoing[]): Promise<void> {
     try {
-      for (const request of requestsOf(messages)) {
+      for (let sent = 0; sent < messages.length;) {
         const producer = this.producer ?? (await this.connect());
-        await producer.send({ topic, messages: request, acks: -1, compression: CompressionTypes.GZIP });
+        const request = this.requestFrom(messages, sent);
+        await producer.send({ topic: this.topic, messages: request, acks: -1, compression: CompressionTypes.GZIP });
+        sent += request.length;
       }
     } catch (error) {
       // A producer that has lost its only broker does not always find it again.
@@ -37,29 +54,45 @@ export class Sender {
 
   async close(): Promise<void> {
     const { producer } = this;
-    this.producer = undefined;
+    this.producer = this.partitions = undefined;
     await producer?.disconnect().catch(() => undefined);
   }
 
   private async connect(): Promise<Producer> {
-    const createPartitioner = Partitioners.DefaultPartitioner;
-    const producer = (this.producer = this.kafka.producer({ createPartitioner, allowAutoTopicCreation: false }));
+    const producer = (this.producer = this.kafka.producer({
+      allowAutoTopicCreation: false,
+      createPartitioner: () => (args) => {
+        this.partitions = args.partitionMetadata;
+        return args.message.partition ?? this.partitioner(args);
+      },
+    }));
     await producer.connect();
     return producer;
   }
-}
 
-function* requestsOf(messages: readonly Outgoing[]): Generator<Outgoing[]> {
-  let request: Outgoing[] = [];
-  let bytes = 0;
-  for (const message of messages) {
-    const size = Buffer.byteLength(message.value) + Buffer.byteLength(message.key ?? '') + RECORD_OVERHEAD_BYTES;
-    if (request.length === MAX_REQUEST_MESSAGES || (request.length > 0 && bytes + size > MAX_REQUEST_BYTES)) {
-      yield request;
-      [request, bytes] = [[], 0];
+  /** Takes messages until one partition's batch is full. Until the partitions are known, all count as one. */
+  private requestFrom(messages: readonly Outgoing[], start: number): Message[] {
+    const { topic, partitions: partitionMetadata } = this;
+    const request: Message[] = [];
+    const batches = new Map<number | undefined, { bytes: number; count: number }>();
+    let total = 0;
+    for (let index = start; index < messages.length && total < MAX_REQUEST_BYTES; index++) {
+      const message = messages[index]!;
+      const { key, value, headers } = message;
+      // Hashing is slow, and an account's events come in runs.
+      const isSameKey = key !== null && key === request.at(-1)?.key;
+      const partition = isSameKey
+        ? request.at(-1)!.partition
+        : partitionMetadata && this.partitioner({ topic, partitionMetadata, message });
+      const batch = batches.get(partition) ?? { bytes: 0, count: 0 };
+      const size = Buffer.byteLength(value) + Buffer.byteLength(key ?? '') + RECORD_OVERHEAD_BYTES;
+      if (batch.count === MAX_BATCH_MESSAGES || (batch.count > 0 && batch.bytes + size > MAX_BATCH_BYTES)) break;
+      batch.bytes += size;
+      batch.count++;
+      total += size;
+      batches.set(partition, batch);
+      request.push({ key, value, headers, partition });
     }
-    request.push(message);
-    bytes += size;
+    return request;
   }
-  if (request.length > 0) yield request;
 }

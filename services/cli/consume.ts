@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { addKafkaOptions, kafkaOption, wholeNumber } from '../kafka/options';
+import { addKafkaOptions, kafkaOption, logLevelOption, wholeNumber } from '../kafka/options';
 import type { ConsumeOptions } from '../kafka/standalone';
 import { withExamples, withLedger } from './context';
 
@@ -14,6 +14,7 @@ export function addConsume(program: Command): void {
       kafkaOption('--metrics-port <port>', 'serve /metrics, /healthz and /readyz').argParser(wholeNumber(1, 65_535)),
     )
     .addOption(kafkaOption('--metrics-host <host>', 'on this address').default('127.0.0.1'))
+    .addOption(logLevelOption())
     .action(async (options: ConsumeOptions, command: Command) => {
       const { runStandalone } = await import('../kafka/standalone.js');
       await withLedger(command, (ledger) => runStandalone(ledger, options), { projectorThread: 'always' });

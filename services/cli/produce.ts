@@ -29,8 +29,8 @@ async function run(paths: string[], settings: KafkaSettings, command: Command): 
   const kafka = createClient(settings);
   await prepareTopics(kafka, settings, ['usage']);
 
-  const sender = new Sender(kafka);
-  const counts = { topic: topicsOf(settings).usage, sent: 0, notSent: 0 };
+  const sender = new Sender(kafka, topicsOf(settings).usage);
+  const counts = { topic: sender.topic, sent: 0, notSent: 0 };
   try {
     for (const file of files) {
       for await (const lines of inBatches(file, readJsonLines(file.chunks()))) {
@@ -40,7 +40,7 @@ async function run(paths: string[], settings: KafkaSettings, command: Command): 
           fail(printable(`${file.name} line ${line.line} was not sent: ${message}`));
           return [];
         });
-        await sender.send(counts.topic, messages).catch((error: unknown) => {
+        await sender.send(messages).catch((error: unknown) => {
           const where = `${file.name} from line ${lines[0]?.line}`;
           throw new LedgerError(
             `Kafka did not take ${where}: ${rootCause(error).message}. It is safe to send it all again`,

@@ -20,8 +20,8 @@ interface IntakeParts {
 }
 
 export class Intake {
-  /** How many it has given to the ledger. */
-  batches = 0;
+  /** How many messages it has given to the ledger. */
+  taken = 0;
   private outages = 0;
 
   constructor(private readonly parts: IntakeParts) {}
@@ -34,7 +34,7 @@ export class Intake {
   async take(messages: Incoming[]): Promise<boolean> {
     const { metrics, logger, signal } = this.parts;
     // Batches of even size, so that none is left with a handful.
-    const size = Math.ceil(messages.length / Math.ceil(messages.length / BATCH_SIZE));
+    const size = Math.ceil(messages.length / (Math.round(messages.length / BATCH_SIZE) || 1));
     try {
       for (let from = 0; from < messages.length; from += size) await this.takeBatch(messages.slice(from, from + size));
     } catch (error) {
@@ -56,7 +56,7 @@ export class Intake {
     const submissions = messages.map(readMessage);
     const results = await this.applyAroundPoison(submissions);
     stopTimer();
-    this.batches++;
+    this.taken += messages.length;
 
     const counts = { accepted: 0, duplicate: 0, refused: 0 };
     const refusals: Outgoing[] = [];

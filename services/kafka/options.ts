@@ -53,3 +53,8 @@ export function addKafkaOptions(command: Command, { required = true } = {}): Com
     )
     .addOption(kafkaOption('--no-publish', 'do not publish events; give it to every worker or to none'));
 }
+
+export function logLevelOption(): Option {
+  const option = new Option('--log-level <level>', 'of the JSON log on standard error').env('AIRLEDGER_LOG_LEVEL');
+  return option.choices(['debug', 'info', 'warn', 'error', 'silent']).default('info');
+}

@@ -22,7 +22,6 @@ interface PublisherParts {
   log: EventLog;
   checkpoint: Checkpoint;
   sender: Sender;
-  topic: string;
   metrics: KafkaMetrics;
   logger: Logger;
   isMyTurn(): boolean;
@@ -39,7 +38,7 @@ export class Publisher {
 
   /** Publishes until the signal. It outlasts any outage, and rejects only for what a retry cannot mend. */
   async run(signal: AbortSignal): Promise<void> {
-    const { metrics, logger, topic } = this.parts;
+    const { metrics, logger, sender } = this.parts;
     for (let failures = 0; !signal.aborted;) {
       try {
         if (!(await this.publishPage())) await pause(POLL_MS, signal);
@@ -47,7 +46,7 @@ export class Publisher {
         failures = 0;
       } catch (error) {
         const cause = rootCause(error);
-        if (isDenied(error)) throw new LedgerError(`cannot publish to ${topic}: ${cause.message}`, { cause });
+        if (isDenied(error)) throw new LedgerError(`cannot publish to ${sender.topic}: ${cause.message}`, { cause });
         if (cause instanceof LedgerError && !(cause instanceof StoreUnavailableError)) throw cause;
         metrics.publishFailures.inc();
         logger.warn({ reason: cause.message, failures: ++failures }, 'events could not be published, and will wait');
@@ -66,7 +65,7 @@ export class Publisher {
   }
 
   private async publishPage(): Promise<boolean> {
-    const { log, checkpoint, sender, topic, metrics, logger, isMyTurn } = this.parts;
+    const { log, checkpoint, sender, metrics, logger, isMyTurn } = this.parts;
     if (!isMyTurn()) {
       this.position = undefined;
       metrics.publisherDelay.set(0);
@@ -74,14 +73,14 @@ export class Publisher {
     }
     if (this.position === undefined) {
       this.position = await checkpoint.load();
-      logger.info({ topic, after: this.position }, 'publishing events');
+      logger.info({ topic: sender.topic, after: this.position }, 'publishing events');
     }
     const page = await log.readAll(this.position, PAGE_SIZE);
     const [first, last] = [page[0], page.at(-1)];
     metrics.publisherDelay.set(first ? Math.max(0, Date.now() - Date.parse(recordedAtOf(first) ?? '')) / 1000 : 0);
     if (!last) return false;
 
-    await sender.send(topic, page.map(cloudEventOf));
+    await sender.send(page.map(cloudEventOf));
     metrics.published.inc(page.length);
     [this.position, this.unsaved] = [last.position, last];
     return true;

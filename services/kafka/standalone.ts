@@ -1,11 +1,12 @@
 /** A worker with a process to itself. */
-import pino from 'pino';
+import pino, { type Logger } from 'pino';
 import { Registry, collectDefaultMetrics } from 'prom-client';
 import type { Ledger } from '../ledger/ledger';
 import { serveMetrics } from './metrics-server';
 import { type KafkaWorker, type WorkerOptions, startKafkaWorker } from './worker';
 
 export interface ConsumeOptions extends WorkerOptions {
+  logLevel: string;
   metricsHost: string;
   metricsPort?: number;
 }
@@ -14,7 +15,7 @@ const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 const CLOSE_WITHIN_MS = 15_000;
 
 export async function runStandalone(ledger: Ledger, options: ConsumeOptions): Promise<void> {
-  const logger = pino({ level: process.env.AIRLEDGER_LOG_LEVEL ?? 'info' }, pino.destination({ fd: 2, sync: true }));
+  const logger = pino({ level: options.logLevel }, pino.destination({ fd: 2, sync: true }));
   const registry = new Registry();
   let worker: KafkaWorker | undefined;
   const problem = (): string | undefined => (worker ? worker.problem() : 'Kafka has not been reached yet');
@@ -29,14 +30,18 @@ export async function runStandalone(ledger: Ledger, options: ConsumeOptions): Pr
     await running.done;
     logger.info('stopped');
   } catch (error) {
-    // Closing a store that hangs would hang too, in a process that consumes nothing.
-    setTimeout(() => {
-      logger.fatal((error as Error).message);
-      process.exit(2);
-    }, CLOSE_WITHIN_MS).unref();
+    endProcessSoon(error as Error, logger);
     throw error;
   } finally {
     server?.close();
     server?.closeAllConnections();
   }
+}
+
+/** For after a worker has given up: closing a store that hangs would hang too, in a process that consumes nothing. */
+export function endProcessSoon({ message }: Error, logger: Logger): void {
+  setTimeout(() => {
+    logger.fatal(message);
+    process.exit(2);
+  }, CLOSE_WITHIN_MS).unref();
 }

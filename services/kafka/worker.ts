@@ -21,6 +21,8 @@ import { Publisher } from './publisher';
 const PATIENCE_MS = 300_000;
 const STOP_GRACE_MS = 45_000;
 const PROJECT_EVERY_MS = 2000;
+/** At this many messages between two looks, the ledger's own larger steps come soon enough, and cost less. */
+const BACKLOG_MESSAGES = 8000;
 const LAG_EVERY_MS = 5000;
 const DRAINING_LAG_EVERY_MS = 100;
 
@@ -62,11 +64,11 @@ export async function startKafkaWorker(
   const { signal } = stopping;
   let partitions: number[] | undefined;
 
-  const [refusals, events] = [new Sender(kafka), new Sender(kafka)];
+  const [refusals, events] = [new Sender(kafka, topics.refused), new Sender(kafka, topics.events)];
   const lag = new LagWatch({ kafka, group, topic: topics.usage, metrics, logger });
   const intake = new Intake({
     apply: (submissions) => ledger.apply(submissions, { sender: `kafka:${topics.usage}` }),
-    report: (messages) => refusals.send(topics.refused, messages),
+    report: (messages) => refusals.send(messages),
     metrics,
     logger,
     signal,
@@ -75,7 +77,6 @@ export async function startKafkaWorker(
     log: ledger.log,
     checkpoint: new Checkpoint(ledger, `${cluster.clusterId}/${topics.events}`),
     sender: events,
-    topic: topics.events,
     metrics,
     logger,
     // The group already gives partition 0 to exactly one live worker, which saves a second election.
@@ -113,12 +114,14 @@ export async function startKafkaWorker(
 
   /** The ledger projects by itself only once it is far behind, and dashboards read the projections directly. */
   async function project(): Promise<void> {
-    for (let projected = 0; !signal.aborted; await pause(PROJECT_EVERY_MS, signal)) {
-      const { batches } = intake;
-      if (batches === projected) continue;
+    for (let [projected, before] = [0, 0]; !signal.aborted; await pause(PROJECT_EVERY_MS, signal)) {
+      const { taken } = intake;
+      const isBacklog = taken - before >= BACKLOG_MESSAGES;
+      before = taken;
+      if (taken === projected || isBacklog) continue;
       try {
         await ledger.current();
-        projected = batches;
+        projected = taken;
       } catch (error) {
         if (!(error instanceof StoreUnavailableError)) throw error;
       }

@@ -94,12 +94,17 @@ export function consumingSuite(kafka: TestKafka) {
 
   rigTest(kafka, 'more than one request can hold is sent whole and in order', async (rig) => {
     const numbers = Array.from({ length: 5000 }, (_, index) => index);
-    const sender = new Sender(createClient(rig.settings));
+    const sender = new Sender(createClient(rig.settings), rig.topics.usage);
     const padding = (index: number) => 'é'.repeat(index % 1000 ? index % 150 : 300_000);
-    const messages = numbers.map((index) => ({ key: 'ключ', value: json([index, padding(index)]) }));
-    await sender.send(rig.topics.usage, messages).finally(() => sender.close());
+    const messages = numbers.map((index) => ({
+      key: `ключ-${(index % 7) >> 1}`,
+      value: json([index, padding(index)]),
+    }));
+    await sender.send(messages).finally(() => sender.close());
 
     const read = await rig.read('usage');
-    expect(read.map(({ key, text }) => ({ key, value: text }))).toEqual(messages);
+    const byKey = (a: any, b: any) => a.key.localeCompare(b.key);
+    expect(read.map(({ key, text }) => ({ key, value: text })).sort(byKey)).toEqual(messages.sort(byKey));
+    expect(new Set(read.map(({ key, partition }) => `${key} ${partition}`)).size).toBe(4);
   });
 }
