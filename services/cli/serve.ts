@@ -1,10 +1,8 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { LIMITS } from '../http/limits';
 import type { ServeOptions } from '../http/standalone';
-import { wholeNumber } from '../kafka/options';
+import { addKafkaOptions, logLevelOption, wholeNumber } from '../kafka/options';
 import { withExamples, withLedger } from './context';
-
-const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'];
 
 /** Node would take an empty host for every address. */
 function hostArgument(text: string): string {
@@ -17,7 +15,7 @@ export function addServe(program: Command): void {
     .command('serve')
     .summary('run the HTTP API, the dashboard and the clock')
     .description(
-      'Run the HTTP API, the dashboard and the clock, until Ctrl-C or SIGTERM. The first start prints an operator key.',
+      'Run the HTTP API, the dashboard and the clock, until Ctrl-C or SIGTERM. The first start prints an operator key. With --brokers it is a Kafka worker too.',
     );
   for (const option of [
     new Option('--host <host>', 'the address to listen on').argParser(hostArgument).default('127.0.0.1'),
@@ -26,9 +24,10 @@ export function addServe(program: Command): void {
     new Option('--max-queue <commands>', 'answer 503 once this many are waiting')
       .argParser(wholeNumber(1, 1_000_000))
       .default(LIMITS.queuedCommands),
-    new Option('--log-level <level>', 'of the JSON log on standard error').choices(LOG_LEVELS).default('info'),
+    logLevelOption(),
   ])
     command.addOption(option.env(`AIRLEDGER_${option.name().toUpperCase().replaceAll('-', '_')}`));
+  addKafkaOptions(command, { required: false });
   command.action(async (options: ServeOptions) => {
     const { serve } = await import('../http/standalone.js');
     await withLedger(command, (ledger, context) => serve(ledger, context, options), { projectorThread: 'always' });

@@ -3,11 +3,14 @@ import pino from 'pino';
 import { Registry, collectDefaultMetrics } from 'prom-client';
 import { createFirstKey } from '../access/keys';
 import type { Context } from '../cli/context';
+import type { WorkerSettings } from '../kafka/options';
+import { endProcessOnFailure } from '../kafka/give-up';
 import { SYSTEM } from '../ledger/core';
 import type { Ledger } from '../ledger/ledger';
-import { startServer } from './server';
+import { type RunningServer, startServer } from './server';
 
-export interface ServeOptions {
+export interface ServeOptions extends Omit<WorkerSettings, 'brokers'> {
+  brokers?: string;
   host: string;
   port: number;
   clock: boolean;
@@ -25,8 +28,14 @@ export async function serve(ledger: Ledger, { out }: Context, options: ServeOpti
   const signalled = new Promise((resolve) => SIGNALS.forEach((signal) => process.once(signal, resolve)));
   await ledger.checkPinKey().catch(({ message }: Error) => logger.warn(`commands with a PIN will fail: ${message}`));
 
-  const server = await startServer(ledger, { ...options, logger, registry });
+  const { brokers } = options;
+  const worker = brokers
+    ? await (await import('../kafka/worker.js')).startKafkaWorker(ledger, { ...options, brokers }, { registry, logger })
+    : undefined;
+  if (worker) endProcessOnFailure(worker, logger);
+  let server: RunningServer | undefined;
   try {
+    server = await startServer(ledger, { ...options, logger, registry, problem: worker?.problem });
     const { url } = server;
     const { token } = (await createFirstKey(ledger, SYSTEM)) ?? {};
     logger.info({ url }, 'listening');
@@ -34,9 +43,9 @@ export async function serve(ledger: Ledger, { out }: Context, options: ServeOpti
     await out.lines(
       out.json ? [JSON.stringify({ url, token })] : [`Dashboard  ${url}`, `API docs   ${url}/docs`, ...keyLines],
     );
-    logger.info({ signal: await signalled }, 'draining');
+    logger.info({ signal: await Promise.race(worker ? [signalled, worker.done] : [signalled]) }, 'draining');
   } finally {
-    await server.close();
+    await Promise.all([server?.close(), worker?.stop()]);
   }
   logger.info('stopped');
 }

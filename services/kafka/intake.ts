@@ -1,5 +1,6 @@
 /** Takes fetched messages into the ledger, and reports those that it refuses. */
 import type { Logger } from 'pino';
+import { UnreadableEventError } from '../../domain/events/codec';
 import { LedgerError, StoreUnavailableError } from '../../infra/errors';
 import type { Incoming } from '../../infra/kafka/group-consumer';
 import { backOff } from '../../infra/kafka/pause';
@@ -78,6 +79,8 @@ export class Intake {
       return await apply(submissions);
     } catch (error) {
       if (error instanceof LedgerError) throw error;
+      // The fault is in the log, not in the message, and no restart will mend it.
+      if (error instanceof UnreadableEventError) throw new LedgerError(error.message, { cause: error });
       if (submissions.length > 1) {
         const half = submissions.length >> 1;
         const first = await this.applyAroundPoison(submissions.slice(0, half));

@@ -1,7 +1,8 @@
 /** A worker with a process to itself. */
-import pino, { type Logger } from 'pino';
+import pino from 'pino';
 import { Registry, collectDefaultMetrics } from 'prom-client';
 import type { Ledger } from '../ledger/ledger';
+import { endProcessOnFailure } from './give-up';
 import { serveMetrics } from './metrics-server';
 import { type KafkaWorker, type WorkerOptions, startKafkaWorker } from './worker';
 
@@ -12,7 +13,6 @@ export interface ConsumeOptions extends WorkerOptions {
 }
 
 const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
-const CLOSE_WITHIN_MS = 15_000;
 
 export async function runStandalone(ledger: Ledger, options: ConsumeOptions): Promise<void> {
   const logger = pino({ level: options.logLevel }, pino.destination({ fd: 2, sync: true }));
@@ -25,23 +25,13 @@ export async function runStandalone(ledger: Ledger, options: ConsumeOptions): Pr
 
   try {
     const running = (worker = await startKafkaWorker(ledger, options, { registry, logger }));
+    endProcessOnFailure(running, logger);
     // Heard once, so that a second signal ends the process at once.
     for (const signal of SIGNALS) process.once(signal, () => void running.stop());
     await running.done;
     logger.info('stopped');
-  } catch (error) {
-    endProcessSoon(error as Error, logger);
-    throw error;
   } finally {
     server?.close();
     server?.closeAllConnections();
   }
-}
-
-/** For after a worker has given up: closing a store that hangs would hang too, in a process that consumes nothing. */
-export function endProcessSoon({ message }: Error, logger: Logger): void {
-  setTimeout(() => {
-    logger.fatal(message);
-    process.exit(2);
-  }, CLOSE_WITHIN_MS).unref();
 }

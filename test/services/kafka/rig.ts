@@ -161,7 +161,8 @@ export class Rig {
 
   async close() {
     await Promise.all(this.workers.map((worker) => worker.stop()));
-    await this.ledger?.close();
+    // Closing fails in the tests that damage the log.
+    await this.ledger?.close().catch(() => undefined);
     rmSync(this.folder, { recursive: true, force: true });
   }
 }

@@ -9,8 +9,8 @@ const flagsOf = ({ settings, folder }: Rig) => {
   return ['--brokers', brokers, '--topic-prefix', topicPrefix, '--group', group, '--db', folder];
 };
 
-const get = (port: number, path: string) =>
-  fetch(`http://127.0.0.1:${port}${path}`).then(
+const get = (port: number, path: string, token = '') =>
+  fetch(`http://127.0.0.1:${port}${path}`, { headers: { authorization: `Bearer ${token}` } }).then(
     async (answer) => `${answer.status} ${await answer.text()}`,
     () => 'no answer',
   );
@@ -48,19 +48,38 @@ export function commandLineSuite(kafka: TestKafka) {
     expect(sent).toEqual({ 'sim-1': usage('a'), '8988211000000000001': bySim });
   });
 
-  for (const [command, portFlag] of [['consume', '--metrics-port']] as const) {
+  for (const [command, portFlag] of [
+    ['consume', '--metrics-port'],
+    ['serve', '--port'],
+  ] as const) {
     rigTest(kafka, `${command} takes usage, offers its metrics and stops cleanly`, async (rig) => {
       const port = await freePort();
-      const worker = startAirledger([command, ...flagsOf(rig), portFlag, String(port)]);
+      const worker = startAirledger([command, ...flagsOf(rig), portFlag, String(port), '--json']);
+      const firstKey = () => /"token":"(.*?)"/.exec(worker.output.stdout)?.[1];
       try {
         await rig.sendUsage('one');
         const counted = 'airledger_kafka_messages_total{status="accepted"} 1';
-        await until('the record is counted', async () => (await get(port, '/metrics')).includes(counted));
+        await until('the record is counted', async () => (await get(port, '/metrics', firstKey())).includes(counted));
         expect(await get(port, '/readyz')).toMatch(/^200/);
       } finally {
         expect(await worker.stop()).toMatchObject({ status: 0 });
       }
       expect(await rig.billed()).toEqual(['one']);
+    });
+
+    rigTest(kafka, `${command} ends when its worker gives up`, async (rig) => {
+      const { ended, output, stop } = startAirledger([command, ...flagsOf(rig), portFlag, String(await freePort())]);
+      try {
+        await until('it consumes', () => output.stderr.includes('"consuming"'));
+        const newer = { type: 'plan-published', data: '{"v":99}', hash: '0'.repeat(64) };
+        const [events] = await rig.ledger.log.readStreams([{ stream: 'ledger-main', from: 0, limit: 1000 }]);
+        await rig.ledger.log.append([{ stream: 'ledger-main', expected: events!.length - 1, events: [newer] }]);
+        await rig.sendUsage('one');
+        expect(await ended).toMatchObject({ status: 2, stderr: expect.stringContaining('upgrade airledger') });
+      } finally {
+        await stop('SIGKILL');
+      }
+      expect(await rig.read('refused')).toEqual([]);
     });
 
     rigTest(kafka, `${command} says so and ends when nothing listens at --brokers`, async (rig) => {
