@@ -2,6 +2,7 @@
 import type { StoreAddress } from '../../infra/store';
 import { PROJECTED_TABLES } from '../../projections';
 import { CHECKPOINT } from '../../projections/checkpoint';
+import { verifyLedger } from '../../services/audit/verify';
 import type { Ledger } from '../../services/ledger/ledger';
 import { range, useFresh } from './events';
 import {
@@ -66,6 +67,7 @@ export function ledgerContract(freshAddress: () => Promise<StoreAddress>) {
     const issued = await Promise.all(ledgers.map((ledger) => apply(ledger, [INVOICE])));
     expect(issued.flat().sort()).toEqual(['accepted', 'duplicate', 'duplicate']);
     expect((await rowsOf(ledgers[0]!, 'invoices')).map(({ number }) => number)).toEqual([1, 2]);
+    expect((await verifyLedger(ledgers[0]!)).faults).toEqual([]);
   });
 
   test('of ledgers that start together after an upgrade, only one builds the read models', async () => {

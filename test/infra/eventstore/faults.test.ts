@@ -15,10 +15,13 @@ let log: EventLog;
 const opened: EventLog[] = [];
 
 async function open(options = '') {
-  const url = `${cluster.url}&defaultDeadline=1000&maxDiscoverAttempts=2&discoveryInterval=20${options}`;
+  const url = `${cluster.url}&maxDiscoverAttempts=2&discoveryInterval=20${options}`;
   opened.push(await openEventStoreLog(url, RETRY_DELAYS_MS));
   return opened.at(-1)!;
 }
+
+/** Only a test that has to wait the deadline out has a short one. */
+const openFor = (fail: Failure) => open(fail === 'hang' ? '&defaultDeadline=1000' : '');
 
 beforeEach(async () => {
   cluster = await StandIn.start(3);
@@ -33,6 +36,7 @@ describe('an append with an unknown outcome', () => {
   test.each(FAILURES.flatMap((fail) => [0, 1].map((after) => ({ fail, after }))))(
     'is written once ($fail, written first: $after)',
     async (fault) => {
+      const log = await openFor(fault.fail);
       cluster.faults.append.push(fault);
       const [result] = await log.append([append('a', NO_STREAM, 'x', 'y')]);
       const events = await drain(log);
@@ -100,6 +104,7 @@ describe('a change of leader', () => {
 
 describe('reading', () => {
   test.each(FAILURES)('a read cut short (%s) is never taken for the whole stream', async (fail) => {
+    const log = await openFor(fail);
     await log.append([append('a', NO_STREAM, ...range(10))]);
     cluster.faults.read.push({ fail, after: 4 });
     expect(await streamValues(log, 'a')).toEqual(range(10));
@@ -107,6 +112,7 @@ describe('reading', () => {
   });
 
   test.each([...FAILURES, 'end' as const])('a dropped subscription (%s) resumes where it was', async (fail) => {
+    const log = await openFor(fail);
     await log.append([append('a', NO_STREAM, ...range(100))]);
     cluster.faults.subscribe.push({ fail, after: 40 }, { fail });
     expect(valuesOf(await drain(log, 0, 30))).toEqual(range(100));
