@@ -66,7 +66,8 @@ try {
     const run = await onNewStore('consume', '--brokers', broker.brokers, '--drain', '--log-level', 'warn', ...flags);
     if (!run.charges.equals(fromFile.charges)) throw new Error(`${work}: the charges differ from those of the file`);
     const ratio = fromFile.seconds / run.seconds;
-    const measured = `${ratio.toFixed(2)} (${rateOf(run)} a second; \`apply\` ${rateOf(fromFile)}), ${run.megabytes} MB`;
+    const cpu = (run.cpuSeconds / fromFile.cpuSeconds).toFixed(2);
+    const measured = `${ratio.toFixed(2)} (${rateOf(run)} a second; \`apply\` ${rateOf(fromFile)}), ${run.megabytes} MB, ${cpu} times its CPU`;
     const store = values.postgres ? 'PostgreSQL' : 'SQLite';
     console.log(`| ${work}, on ${store} | ${measured} | ${TARGET} | ${ratio >= TARGET ? 'met' : 'missed'} |`);
   }
