@@ -67,7 +67,7 @@ try {
     if (!run.charges.equals(fromFile.charges)) throw new Error(`${work}: the charges differ from those of the file`);
     const ratio = fromFile.seconds / run.seconds;
     const cpu = (run.cpuSeconds / fromFile.cpuSeconds).toFixed(2);
-    const measured = `${ratio.toFixed(2)} (${rateOf(run)} a second; \`apply\` ${rateOf(fromFile)}), ${run.megabytes} MB, ${cpu} times its CPU`;
+    const measured = `${ratio.toFixed(2)} (${rateOf(run)} a second; \`apply\` ${rateOf(fromFile)}, ${fromFile.megabytes} MB), ${run.megabytes} MB, ${cpu} times its CPU`;
     const store = values.postgres ? 'PostgreSQL' : 'SQLite';
     console.log(`| ${work}, on ${store} | ${measured} | ${TARGET} | ${ratio >= TARGET ? 'met' : 'missed'} |`);
   }
