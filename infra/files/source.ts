@@ -2,6 +2,7 @@
 import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { Readable, pipeline } from 'node:stream';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { createGunzip } from 'node:zlib';
 import { FileError, unreadable } from './file-error';
 import { MAX_PACKING_RATIO, MIB, PACKING_ALLOWANCE_BYTES } from './limits';
@@ -27,8 +28,12 @@ export async function* rawChunks(source: FileSource, onProgress?: OnProgress): A
   }
 }
 
-function* slices(bytes: Buffer): Generator<Buffer> {
-  for (let start = 0; start < bytes.length; start += CHUNK_BYTES) yield bytes.subarray(start, start + CHUNK_BYTES);
+/** Other work runs between slices, as it does between the reads of a file. */
+async function* slices(bytes: Buffer): AsyncGenerator<Buffer> {
+  for (let start = 0; start < bytes.length; start += CHUNK_BYTES) {
+    yield bytes.subarray(start, start + CHUNK_BYTES);
+    await nextTurn();
+  }
 }
 
 export async function firstChunk(chunks: AsyncIterable<Buffer>): Promise<Buffer> {

@@ -37,9 +37,10 @@ function textOf(bytes: Buffer): string {
 /** Routes are grouped by how their bodies are read, since Fastify sets that for a whole scope. */
 function readBodies(app: FastifyInstance, takes: Route['takes']): void {
   app.removeAllContentTypeParsers();
-  if (takes === 'file') app.addContentTypeParser('*', (_request, stream, done) => done(null, stream));
+  if (takes === 'file')
+    app.addContentTypeParser('*', { parseAs: 'buffer' }, (_request, bytes, done) => done(null, bytes));
   else {
-    // Any type is read as JSON, as `curl -d` needs. No cookie grants anything, so a foreign form gains nothing by it.
+    // `curl -d` calls its body a form. No cookie grants anything, so a foreign page gains nothing by posting one.
     app.addContentTypeParser(
       ['application/json', 'text/plain', 'application/x-www-form-urlencoded'],
       { parseAs: 'buffer' },

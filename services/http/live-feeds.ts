@@ -1,5 +1,5 @@
 /** The log as server-sent events. Each feed reads the log by itself, so a slow reader holds up nobody and misses nothing. */
-import { createCipheriv, createDecipheriv } from 'node:crypto';
+import { createCipheriv, createDecipheriv, randomFillSync } from 'node:crypto';
 import { once } from 'node:events';
 import type { ServerResponse } from 'node:http';
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
@@ -16,11 +16,14 @@ const POLL_MS = 250;
 const HEARTBEAT_MS = 15_000;
 const PAGE_SIZE = 500;
 
-/** The gaps between positions would count other distributors' events, so a distributor gets each as one AES block. */
+/**
+ * Positions would count other distributors' events, so a distributor gets each as one AES block: six bytes of position,
+ * six of chance, so that even an unchanged one looks new, and four zeros by which a forged one is known.
+ */
 function idOf({ distributor, salt }: Caller, position: number): string {
   if (distributor === undefined) return String(position);
-  const block = Buffer.alloc(16);
-  block.writeBigUInt64BE(BigInt(position));
+  const block = randomFillSync(Buffer.alloc(16), 6, 6);
+  block.writeUIntBE(position, 0, 6);
   return createCipheriv('aes-128-ecb', Buffer.from(salt, 'hex'), null).update(block).toString('hex');
 }
 
@@ -30,7 +33,7 @@ function positionOf({ distributor, salt }: Caller, id: string): number {
     const block = createDecipheriv('aes-128-ecb', Buffer.from(salt, 'hex'), null)
       .setAutoPadding(false)
       .update(id, 'hex');
-    if (block.readBigUInt64BE(8) === 0n) return Number(block.readBigUInt64BE());
+    if (block.readUInt32BE(12) === 0) return block.readUIntBE(0, 6);
   }
   throw invalidRequest('the id to resume after is not one that this feed gave to this key');
 }
@@ -65,8 +68,7 @@ export class LiveFeeds {
       'cache-control': 'no-store',
       'x-accel-buffering': 'no',
     });
-    // A distributor that reconnected again and again would see from a changing id that others are busy.
-    response.write(caller.distributor === undefined ? `retry: 2000\nid: ${position}\n\n` : 'retry: 2000\n\n');
+    response.write(`retry: 2000\nid: ${idOf(caller, position)}\n\n`);
     const done = this.follow(call, filter, position, response, stopping.signal)
       .catch((error: unknown) => void (stopping.signal.aborted || logger.error({ err: error }, 'a live feed failed')))
       .finally(() => {

@@ -3,6 +3,7 @@ import type { z } from 'zod';
 import type { AccountEvent } from '../../domain/events/account';
 import type * as accounts from './schemas/accounts';
 import type * as common from './schemas/common';
+import type * as imports from './schemas/imports';
 import type * as operations from './schemas/operations';
 
 export interface List<T> {
@@ -21,6 +22,8 @@ export type Sim = z.infer<typeof accounts.sim>;
 export type Balances = z.infer<typeof accounts.balances>;
 export type EventView = z.infer<typeof accounts.event>;
 export type AccountEventView = AccountEvent & z.infer<typeof accounts.accountEvent>;
+
+export type ImportSummary = z.infer<typeof imports.importSummary>;
 
 export type Overview = z.infer<typeof operations.overview>;
 export type Total = z.infer<typeof operations.total>;

@@ -3,6 +3,7 @@ import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { ROLES, type Role } from '../../domain/events/access';
 import type { Caller } from '../access/keyring';
+import { LIMITS } from './limits';
 import type { Service } from './service';
 import { problem } from './schemas/common';
 
@@ -36,7 +37,7 @@ interface Declaration<P, Q, B, R> {
   params?: z.ZodType<P>;
   query?: z.ZodType<Q>;
   body?: z.ZodType<B>;
-  /** The handler reads the body by itself, which `body` then only describes: as JSON text, or as a stream. */
+  /** The handler reads the body by itself, which `body` then only describes: as JSON text, or as bytes. */
   takes?: 'text' | 'file';
   status?: number;
   response?: z.ZodType<R>;
@@ -74,6 +75,8 @@ export function addRoute(app: FastifyInstance, service: Service, tag: string, de
     method,
     url,
     config: { roles },
+    exposeHeadRoute: false,
+    bodyLimit: takes === 'file' ? LIMITS.uploadBytes : LIMITS.bodyBytes,
     schema: {
       operationId: operationIdOf(declared),
       tags: [tag],

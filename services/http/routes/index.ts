@@ -3,6 +3,7 @@ import { accountRoutes } from './accounts';
 import { commandRoutes } from './commands';
 import { distributorRoutes } from './distributors';
 import { eventRoutes } from './events';
+import { importRoutes } from './imports';
 import { planRoutes } from './plans';
 import { reportRoutes } from './reports';
 import { serviceRoutes } from './service';
@@ -10,7 +11,7 @@ import { suspenseRoutes } from './suspense';
 
 /** Every route that needs a key, under its heading in the docs. */
 export const ROUTES: Record<string, readonly Route[]> = {
-  Commands: commandRoutes,
+  Commands: [...commandRoutes, ...importRoutes],
   Accounts: accountRoutes,
   Reports: reportRoutes,
   Distributors: distributorRoutes,
