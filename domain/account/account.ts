@@ -1,5 +1,5 @@
 /** An account as its events leave it. Folding them needs no catalog and no clock. */
-import type { Instant } from '../calendar';
+import { DAY_MS, type Instant } from '../calendar';
 import type { Command } from '../commands/schemas';
 import { type AccountBody, type Hold, type ResumePoint, tieOf } from '../events/account';
 import { familyNamed } from '../families';
@@ -136,8 +136,10 @@ export class Account {
         return;
       case 'reserve':
       case 'release':
+        // A dated command may be a day ahead of the present, where holds that have ended by its instant are still live.
         head.holds = head.holds.filter(
-          (hold) => hold.reservation !== command.reservation && Date.parse(hold.expiresAt) > at,
+          (hold) =>
+            hold.reservation !== command.reservation && Date.parse(hold.expiresAt) > (event.undated ? at : at - DAY_MS),
         );
         if (event.hold) head.holds.push({ reservation: command.reservation, ...event.hold });
         return;

@@ -18,10 +18,10 @@ const PARTS: Record<string, string> = { querystring: 'the query', params: 'the p
 const FREQUENT = new Set(['/v1/commands', '/healthz', '/readyz', '/metrics']);
 const UTF_8 = new TextDecoder('utf-8', { fatal: true });
 
-function validate(schema: z.ZodType, part: string, input: unknown): { value: unknown } | { error: Error } {
+function validate(schema: z.ZodType, part: string, sent: unknown): { value: unknown } | { error: Error } {
+  const input = sent ?? {};
   const { success, data, error } = schema.safeParse(input);
   if (success) return { value: data };
-  if (input === null || input === undefined) return { error: invalidRequest('the body is missing') };
   const issues = error.issues.slice(0, 3).map((issue) => describeIssue(issue, input, PARTS[part] ?? part));
   return { error: invalidRequest(issues.join('; ')) };
 }

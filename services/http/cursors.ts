@@ -4,7 +4,7 @@ import type { Page, PageWanted } from '../queries/paging';
 import { type Problem, invalidRequest } from './problems';
 import type { List } from './responses';
 
-export const badCursor = (): Problem => invalidRequest('"cursor" is not one that this list gave, with this order');
+const badCursor = (): Problem => invalidRequest('"cursor" is not one that this list gave, with this order');
 
 export const encodeCursor = (key: readonly Value[]): string => Buffer.from(JSON.stringify(key)).toString('base64url');
 
@@ -13,7 +13,7 @@ type Kind = 'text' | 'integer';
 const isOfKind = (value: unknown, kind: Kind | undefined): boolean =>
   kind === 'text' ? typeof value === 'string' && !/[\0\p{Cs}]/u.test(value) : Number.isSafeInteger(value);
 
-export function decodeCursor(cursor: string | undefined, kinds: readonly Kind[]): Value[] | undefined {
+function decodeCursor(cursor: string | undefined, kinds: readonly Kind[]): Value[] | undefined {
   if (cursor === undefined) return undefined;
   let key: unknown;
   try {
@@ -30,10 +30,16 @@ export function listOf<R, T>({ rows, next }: Page<R>, itemOf: (row: R) => T): Li
   return { items: rows.map(itemOf), next: next ? encodeCursor(next) : null };
 }
 
+/** The cursor of a list whose key is one count: a position, a revision, a line. */
+export function numberIn(cursor: string | undefined): number | undefined {
+  const [number] = (decodeCursor(cursor, ['integer']) ?? []) as number[];
+  if (number !== undefined && number < 0) throw badCursor();
+  return number;
+}
+
 /** A page of a list that is short enough to be read whole. */
 export function sliceOf<T>(all: readonly T[], { cursor, limit }: { cursor?: string; limit: number }): List<T> {
-  const [start = 0] = (decodeCursor(cursor, ['integer']) ?? []) as number[];
-  if (start < 0) throw badCursor();
+  const start = numberIn(cursor) ?? 0;
   return {
     items: all.slice(start, start + limit),
     next: start + limit < all.length ? encodeCursor([start + limit]) : null,

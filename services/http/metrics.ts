@@ -2,8 +2,8 @@
 import { Counter, Gauge, Histogram, type Registry } from 'prom-client';
 import { earliestDue } from '../clock/clock';
 import type { Result } from '../ledger/job';
-import type { Ledger } from '../ledger/ledger';
-import { projectionLag, suspenseCount, uncoveredUsage } from '../queries/overview';
+import { projectionLag } from '../queries/overview';
+import type { Service } from './service';
 
 const SECONDS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10];
 
@@ -55,17 +55,16 @@ export class Metrics {
   }
 
   /** The lag is measured first, since reading the rest ends it. */
-  async text(ledger: Ledger, queued: number): Promise<string> {
+  async text({ ledger, reader, queue }: Service): Promise<string> {
     const { gauges } = this;
     const lag = await projectionLag(ledger);
-    const db = await ledger.current();
-    gauges.queued.set(queued);
+    const { uncovered, suspense } = await reader.ask('arrearsOf', {});
+    gauges.queued.set(queue.length);
     gauges.lag.set(lag.positions);
     gauges.lagSeconds.set(lag.seconds);
-    gauges.suspense.set(await suspenseCount(db));
+    gauges.suspense.set(suspense ?? 0);
     const dueAt = await earliestDue(ledger);
     gauges.overdue.set(dueAt === undefined || dueAt < 0 ? 0 : Math.max(0, ledger.now() - dueAt) / 1000);
-    const uncovered = await uncoveredUsage(db);
     gauges.uncovered.reset();
     for (const { unit, amount } of uncovered.totals) gauges.uncovered.set({ unit }, Number(amount));
     return this.registry.metrics();

@@ -2,6 +2,8 @@
 import type { z } from 'zod';
 import type { AccountEvent } from '../../domain/events/account';
 import type * as accounts from './schemas/accounts';
+import type * as audit from './schemas/audit';
+import type * as billing from './schemas/billing';
 import type * as common from './schemas/common';
 import type * as imports from './schemas/imports';
 import type * as operations from './schemas/operations';
@@ -23,6 +25,12 @@ export type Balances = z.infer<typeof accounts.balances>;
 export type EventView = z.infer<typeof accounts.event>;
 export type AccountEventView = AccountEvent & z.infer<typeof accounts.accountEvent>;
 
+export type Statement = z.infer<typeof billing.statement>;
+export type InvoiceSummary = z.infer<typeof billing.invoiceSummary>;
+export type Invoice = z.infer<typeof billing.invoice>;
+export type InvoiceRecord = z.infer<typeof billing.invoiceRecord>;
+export type { Explanation } from '../audit/explaining/explanation';
+export type Verification = z.infer<typeof audit.verification>;
 export type ImportSummary = z.infer<typeof imports.importSummary>;
 
 export type Overview = z.infer<typeof operations.overview>;

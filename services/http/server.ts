@@ -13,7 +13,9 @@ import { LIMITS } from './limits';
 import { LiveFeeds } from './live-feeds';
 import { Metrics } from './metrics';
 import { DASHBOARD_FOLDER } from './pages';
+import { Reader } from './reading/reader';
 import type { Service } from './service';
+import { Verifications } from './verifications';
 
 export interface ServerSettings {
   /** Loopback, unless given. */
@@ -52,12 +54,14 @@ export async function startServer(ledger: Ledger, settings: ServerSettings = {})
   const { logger = pino({ level: 'silent' }), registry = new Registry() } = settings;
   const metrics = new Metrics(registry);
   const queue = new CommandQueue(ledger, maxQueue, (commands) => metrics.commitSize.observe(commands));
-  const feeds = new LiveFeeds();
+  const [feeds, reader, verifications] = [new LiveFeeds(), new Reader(ledger), new Verifications(ledger, logger)];
   const service: Service = {
     ledger,
     keyring: new Keyring(ledger),
     owners: new Owners(ledger),
     queue,
+    reader,
+    verifications,
     feeds,
     metrics,
     logger,
@@ -90,7 +94,7 @@ export async function startServer(ledger: Ledger, settings: ServerSettings = {})
     const deadline = setTimeout(() => app.server.closeAllConnections(), LIMITS.drainSeconds * 1000);
     try {
       await Promise.all([app.close(), clock.stop()]);
-      await Promise.all([feeds.close(), queue.drained()]);
+      await Promise.all([feeds.close(), queue.drained(), reader.close(), verifications.close()]);
     } finally {
       clearInterval(sweeping);
       clearTimeout(deadline);

@@ -5,6 +5,8 @@ import type { Ledger } from '../ledger/ledger';
 import type { CommandQueue } from './command-queue';
 import type { LiveFeeds } from './live-feeds';
 import type { Metrics } from './metrics';
+import type { Reader } from './reading/reader';
+import type { Verifications } from './verifications';
 
 /** What the routes of one server share. */
 export interface Service {
@@ -12,6 +14,8 @@ export interface Service {
   keyring: Keyring;
   owners: Owners;
   queue: CommandQueue;
+  reader: Reader;
+  verifications: Verifications;
   feeds: LiveFeeds;
   metrics: Metrics;
   logger: Logger;

@@ -41,6 +41,8 @@ export class Ledger {
   private readonly reader: Streams;
   private readonly reading = new Mutex();
   private hashPin: PinHasher | undefined;
+  /** @internal Where another thread opens the same store. Unset if the ledger was opened without threads. */
+  threadAddress: StoreAddress | undefined;
 
   private constructor(
     readonly log: EventLog,
@@ -58,6 +60,11 @@ export class Ledger {
     return Ledger.over(await openStore(address), options, address);
   }
 
+  /** @internal For queries alone, over a store whose read models another thread keeps current. */
+  static forReading({ log, readDb }: Store, now: () => Instant): Ledger {
+    return new Ledger(log, readDb, FROZEN_READ_MODELS, now, {}, () => Promise.all([log.close(), readDb.close()]));
+  }
+
   /** Takes over an open store, and finishes whatever a crash cut short in it. */
   static async over(store: Store, options: LedgerOptions = {}, address?: StoreAddress): Promise<Ledger> {
     const { pinKey, now = Date.now, projectorThread = 'never', progress } = options;
@@ -67,6 +74,7 @@ export class Ledger {
     const release = async (): Promise<unknown> =>
       readModels.close().finally(() => Promise.all([store.log.close(), store.readDb.close()]));
     const ledger = new Ledger(store.log, store.readDb, readModels, now, { key: pinKey, folder: store.folder }, release);
+    ledger.threadAddress = thread?.address;
     try {
       await readModels.prepare(progress);
       await ledger.exclusively(publishShippedPlans);

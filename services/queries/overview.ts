@@ -23,6 +23,8 @@ export interface Tally {
   totals: { unit: Unit; amount: Amount }[];
 }
 
+type ForecastTallies = Record<Forecast['kind'], Tally & { overdue: number }>;
+
 export interface PeriodTotal {
   period: string;
   unit: Unit;
@@ -45,7 +47,7 @@ function tallyOf(rows: readonly { unit: Unit | null; count: Sum; amount: Sum }[]
   };
 }
 
-export async function accountsByStatus(db: ReadAccess, scope: Scope): Promise<Record<Status, number>> {
+async function accountsByStatus(db: ReadAccess, scope: Scope): Promise<Record<Status, number>> {
   const all = db.query.withTables<Tables<typeof ACCOUNTS>>().selectFrom('accounts');
   const rows = await whereEqual(all, scope, ['distributor']).select(['status', COUNT]).groupBy('status').execute();
   const counts = STATUSES.map((status) => [status, Number(rows.find((row) => row.status === status)?.count ?? 0)]);
@@ -53,18 +55,18 @@ export async function accountsByStatus(db: ReadAccess, scope: Scope): Promise<Re
 }
 
 /** `count` is of accounts. */
-export async function uncoveredUsage(db: ReadAccess, scope: Scope = {}): Promise<Tally> {
+async function uncoveredUsage(db: ReadAccess, scope: Scope): Promise<Tally> {
   const all = db.query.withTables<Tables<typeof ACCOUNTS>>().selectFrom('accounts').where('uncovered', '>', 0);
   const query = whereEqual(all, scope, ['distributor']).select(['unit', COUNT, sumOf('uncovered', 'amount')]);
   return tallyOf(await query.groupBy('unit').orderBy('unit').execute());
 }
 
 /** An excess counts at what it is heading for. `overdue` is how many of `count` were due before `now`. */
-export async function forecastTallies(
+async function forecastTallies(
   db: ReadAccess,
   filter: Scope & { before: Instant },
   now: Instant,
-): Promise<Record<Forecast['kind'], Tally & { overdue: number }>> {
+): Promise<ForecastTallies> {
   const rows = await forecastsMatching(db, filter)
     .select(['kind', 'unit', COUNT, sumOf('coalesce(projected, amount)', 'amount')])
     .select(sql<Sum>`count(CASE WHEN at < ${now} THEN 1 END)`.as('overdue'))
@@ -75,11 +77,32 @@ export async function forecastTallies(
     const own = rows.filter((row) => row.kind === kind);
     return [kind, { ...tallyOf(own), overdue: own.reduce((total, { overdue }) => total + Number(overdue), 0) }];
   });
-  return Object.fromEntries(tallies) as Record<Forecast['kind'], Tally & { overdue: number }>;
+  return Object.fromEntries(tallies) as ForecastTallies;
 }
 
-export async function suspenseCount(db: ReadAccess): Promise<number> {
+async function suspenseCount(db: ReadAccess): Promise<number> {
   return Number((await openItems(db).select(COUNT).executeTakeFirstOrThrow()).count);
+}
+
+export interface Arrears {
+  uncovered: Tally;
+  /** Suspense is no distributor's, so it is null for one. */
+  suspense: number | null;
+}
+
+export async function arrearsOf(ledger: Ledger, scope: Scope): Promise<Arrears> {
+  const db = await ledger.current();
+  const suspense = scope.distributor === undefined ? await suspenseCount(db) : null;
+  return { uncovered: await uncoveredUsage(db, scope), suspense };
+}
+
+export async function overviewOf(
+  ledger: Ledger,
+  filter: Scope & { before: Instant },
+): Promise<Arrears & { forecasts: ForecastTallies; accounts: Record<Status, number> }> {
+  const db = await ledger.current();
+  const forecasts = await forecastTallies(db, filter, ledger.now());
+  return { forecasts, accounts: await accountsByStatus(db, filter), ...(await arrearsOf(ledger, filter)) };
 }
 
 /** How far the read models are behind the log, without catching them up. */

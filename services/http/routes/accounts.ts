@@ -1,4 +1,3 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { z } from 'zod';
 import { formatInstant } from '../../../domain/calendar';
 import { MAX_NAME_LENGTH } from '../../../domain/commands/fields';
@@ -7,20 +6,12 @@ import { STATUSES } from '../../../domain/timeline/state';
 import type { Tables } from '../../../infra/read-db/read-db';
 import type { ACCOUNT_SIMS } from '../../../projections/account-sims';
 import { unknownAccount } from '../../access/roles';
-import type { Ledger } from '../../ledger/ledger';
-import {
-  ACCOUNT_SORTS,
-  type AccountSearch,
-  countAccounts,
-  isOfPresent,
-  searchAccounts,
-} from '../../queries/account-search';
+import { ACCOUNT_SORTS, isOfPresent } from '../../queries/account-search';
 import { getAccount } from '../../queries/accounts';
-import { balanceSeries } from '../../queries/balances';
 import type { When } from '../../queries/history';
-import { type PageWanted, pageOf } from '../../queries/paging';
-import { sendCsv } from '../csv';
+import { pageOf } from '../../queries/paging';
 import { listOf, pageWanted } from '../cursors';
+import { sendFile } from '../downloads';
 import { accountEventViewOf } from '../event-views';
 import { Problem, invalidRequest } from '../problems';
 import type { Account } from '../responses';
@@ -31,32 +22,11 @@ import { accountPath, count, eventTypes, flag, order, paging, since, someName, w
 import { accountNamed, scoped } from '../scope';
 import { eventsPage } from './events';
 
-const CSV_COLUMNS = [
-  ...['account', 'msisdn', 'distributor', 'plan', 'family', 'status', 'asOf', 'unit', 'balance', 'available'],
-  ...[
-    'uncovered',
-    'writtenOff',
-    'periodEnd',
-    'minimumLeft',
-    'validThrough',
-    'graceThrough',
-    'allowanceLeft',
-    'termEnd',
-    'sims',
-  ],
-];
-
-async function* everyPage(ledger: Ledger, search: AccountSearch, wanted: PageWanted): AsyncGenerator<object[]> {
-  for (let { after } = wanted; ; await nextTurn()) {
-    const { rows, next } = await searchAccounts(ledger, search, { ...wanted, after, limit: 2_000 });
-    yield rows;
-    if (!next) return;
-    after = next;
-  }
-}
-
-export async function viewNamed(call: Call<{ account: string }>, moment: When = {}): Promise<Account> {
-  const view = await getAccount(call.ledger, await accountNamed(call), moment);
+async function viewNamed(call: Call<{ account: string }>, moment: When = {}): Promise<Account> {
+  const account = await accountNamed(call);
+  const view = await (isOfPresent(moment)
+    ? getAccount(call.ledger, account)
+    : call.reader.ask('getAccount', account, moment));
   if (view) return view as Account;
   const unknown = unknownAccount(call.params.account);
   throw Problem.of({ ...unknown, message: `${unknown.message} at that time` });
@@ -91,15 +61,18 @@ export const accountRoutes = [
     response: schemas.accounts,
     produces: ['text/csv'],
     async handle(call) {
-      const [{ ledger, reply }, search] = [call, scoped(call)];
+      const [{ reader, reply }, search] = [call, scoped(call)];
       if (!isOfPresent(search) && (search.sort !== 'account' || search.reactivation !== undefined))
         throw invalidRequest('"sort" and "reactivation" are of the present, and cannot go with "asOf" or "knownAt"');
       const wanted = pageWanted(search, [...ACCOUNT_SORTS[search.sort].map(([kind]) => kind), 'text']);
       if (search.format === 'csv')
-        return sendCsv(reply, 'accounts.csv', CSV_COLUMNS, everyPage(ledger, search, wanted));
-      const page = listOf(await searchAccounts(ledger, search, wanted), (view) => view as Account);
+        return sendFile(reply, 'accounts', 'csv', reader.stream('accountsCsv', search, wanted));
+      const page = listOf(await reader.ask('searchAccounts', search, wanted), (view) => view as Account);
       if (!isOfPresent(search)) return { ...page, total: null };
-      return { ...page, total: wanted.after || page.next ? await countAccounts(ledger, search) : page.items.length };
+      return {
+        ...page,
+        total: wanted.after || page.next ? await reader.ask('countAccounts', search) : page.items.length,
+      };
     },
   }),
 
@@ -168,7 +141,7 @@ export const accountRoutes = [
       const { account, unit, balance } = await viewNamed(call);
       return {
         unit,
-        ...(await balanceSeries(call.ledger, { account, unit, hasBalance: balance !== undefined }, call.query)),
+        ...(await call.reader.ask('balanceSeries', { account, unit, hasBalance: balance !== undefined }, call.query)),
       };
     },
   }),

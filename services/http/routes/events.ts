@@ -4,7 +4,7 @@ import type { StoredEvent } from '../../../infra/log/event-log';
 import type { Ledger } from '../../ledger/ledger';
 import { type EventFilter, pageOfEvents } from '../../queries/events';
 import type { Page } from '../../queries/paging';
-import { badCursor, decodeCursor, listOf } from '../cursors';
+import { listOf, numberIn } from '../cursors';
 import { eventViewOf } from '../event-views';
 import { LIMITS } from '../limits';
 import { READERS, STAFF, route } from '../route';
@@ -26,8 +26,7 @@ export function eventsPage(
   ledger: Ledger,
   query: EventFilter & { cursor?: string; limit: number; order: 'asc' | 'desc' },
 ): Promise<Page<StoredEvent>> {
-  const [after] = (decodeCursor(query.cursor, ['integer']) ?? []) as number[];
-  if (after !== undefined && after < 0) throw badCursor();
+  const after = numberIn(query.cursor);
   return pageOfEvents(ledger, query, { ...query, after, maxScanned: LIMITS.eventsScannedPerPage });
 }
 

@@ -4,19 +4,22 @@ import { commandRoutes } from './commands';
 import { distributorRoutes } from './distributors';
 import { eventRoutes } from './events';
 import { importRoutes } from './imports';
+import { invoiceRoutes } from './invoices';
 import { planRoutes } from './plans';
 import { reportRoutes } from './reports';
 import { serviceRoutes } from './service';
+import { statementRoutes } from './statements';
 import { suspenseRoutes } from './suspense';
+import { verificationRoutes } from './verifications';
 
 /** Every route that needs a key, under its heading in the docs. */
 export const ROUTES: Record<string, readonly Route[]> = {
   Commands: [...commandRoutes, ...importRoutes],
-  Accounts: accountRoutes,
+  Accounts: [...accountRoutes, ...statementRoutes],
   Reports: reportRoutes,
-  Distributors: distributorRoutes,
+  Distributors: [...distributorRoutes, ...invoiceRoutes],
   Suspense: suspenseRoutes,
-  Audit: eventRoutes,
+  Audit: [...eventRoutes, ...verificationRoutes],
   Plans: planRoutes,
   Service: serviceRoutes,
 };

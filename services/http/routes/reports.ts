@@ -5,14 +5,7 @@ import { CHARGE_KINDS, WRITE_OFF_CAUSES } from '../../../domain/timeline/outcome
 import { CHARGES } from '../../../projections/charges';
 import { chargeOf, chargesMatching } from '../../queries/charges';
 import { FORECAST_KINDS, FORECAST_ORDER, forecastOf, forecastsMatching } from '../../queries/forecasts';
-import {
-  accountsByStatus,
-  forecastTallies,
-  projectionLag,
-  suspenseCount,
-  totalsOverTime,
-  uncoveredUsage,
-} from '../../queries/overview';
+import { projectionLag, totalsOverTime } from '../../queries/overview';
 import { pageOf } from '../../queries/paging';
 import { WRITE_OFF_ORDER, writeOffOf, writeOffsMatching } from '../../queries/write-offs';
 import { listOf, pageWanted, sliceOf } from '../cursors';
@@ -34,18 +27,14 @@ export const reportRoutes = [
     }),
     response: schemas.overview,
     async handle(call) {
-      const [{ ledger, metrics, caller }, { distributor, days }] = [call, scoped(call)];
+      const [{ ledger, reader, metrics, caller }, { distributor, days }] = [call, scoped(call)];
       const lag = caller.role === 'distributor' ? undefined : await projectionLag(ledger);
-      const db = await ledger.current();
       const now = ledger.now();
       const before = now + days * DAY_MS;
       return {
         now: formatInstant(now),
         before: formatInstant(before),
-        forecasts: await forecastTallies(db, { distributor, before }, now),
-        accounts: await accountsByStatus(db, { distributor }),
-        uncovered: await uncoveredUsage(db, { distributor }),
-        suspense: lag ? await suspenseCount(db) : null,
+        ...(await reader.ask('overviewOf', { distributor, before })),
         lag: lag
           ? {
               projectionPositions: lag.positions,

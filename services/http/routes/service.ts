@@ -63,9 +63,9 @@ export const serviceRoutes = [
     roles: STAFF,
     summary: 'Metrics, for Prometheus',
     produces: ['text/plain'],
-    async handle({ ledger, metrics, queue, reply }) {
-      const text = await metrics.text(ledger, queue.length);
-      return reply.type(metrics.registry.contentType).send(text);
+    async handle(call) {
+      const text = await call.metrics.text(call);
+      return call.reply.type(call.metrics.registry.contentType).send(text);
     },
   }),
 ];

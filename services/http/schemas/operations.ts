@@ -15,7 +15,7 @@ export const overview = z
     forecasts: z.record(z.enum(FORECAST_KINDS), tally.extend({ overdue: whole })),
     accounts: z.record(z.enum(STATUSES), whole),
     uncovered: tally.describe('`count` is of accounts'),
-    suspense: whole.nullable().describe('Open items; null for a distributor'),
+    suspense: whole.nullable().describe('Open items; null when it is of one distributor'),
     lag: z
       .object({
         projectionPositions: whole,

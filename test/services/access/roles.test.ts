@@ -19,6 +19,14 @@ const ACCESS: Record<string, string[]> = {
   'GET /v1/accounts/{account}/events': [O, D, A],
   'GET /v1/accounts/{account}/sims': [O, D, A],
   'GET /v1/accounts/{account}/balances': [O, D, A],
+  'GET /v1/accounts/{account}/statement': [O, D, A],
+  'GET /v1/accounts/{account}/explanations': [O, D, A],
+  'GET /v1/distributors/{distributor}/invoices': [O, D, A],
+  'GET /v1/distributors/{distributor}/invoices/{invoice}': [O, D, A],
+  'GET /v1/distributors/{distributor}/invoices/{invoice}/lines/{line}/records': [O, D, A],
+  'POST /v1/verifications': [O, A],
+  'GET /v1/verifications': [O, A],
+  'GET /v1/verifications/{id}': [O, A],
   'GET /v1/distributors': [O, D, A],
   'GET /v1/distributors/{distributor}': [O, D, A],
   'GET /v1/distributors/{distributor}/pin-batches': [O, D, A],
@@ -64,7 +72,7 @@ test('each role on each route', async () => {
         body: method === 'POST' ? '{}' : undefined,
       });
       await response.body?.cancel();
-      const outcome = [200, 201, 202, 400, 404, 422].includes(response.status) ? 'let in' : response.status;
+      const outcome = [200, 201, 202, 400, 404, 409, 422].includes(response.status) ? 'let in' : response.status;
       expect([line, who, outcome]).toEqual([
         line,
         who,
@@ -125,6 +133,9 @@ test("nothing that a distributor can ask changes when another's accounts appear"
     ),
     '/v1/accounts/theirs?asOf=2001-01-01',
     '/v1/accounts/mine/events?limit=1',
+    ...['dp-1', 'dp-2'].flatMap((name) =>
+      ['?month=2006-06', '/1?format=csv'].map((rest) => `/v1/distributors/${name}/invoices${rest}`),
+    ),
   ];
   const commands = [
     { id: 'taken', type: 'activate', account: 'theirs' },
@@ -149,6 +160,7 @@ test("nothing that a distributor can ask changes when another's accounts appear"
     active('theirs-2', '1', 'dp-2'),
     call('theirs-2', '2006-07-04', 600),
     call('theirs', '2006-10-04'),
+    command('issue-invoice', undefined, { distributor: 'dp-2', month: '2006-06' }),
   );
   await send(call('unknown', '2006-07-04'));
   expect(await seen()).toEqual(before);

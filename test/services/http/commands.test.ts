@@ -19,8 +19,8 @@ test('a caller reads its own write, signed with its key', async () => {
   const { operator, producer, given } = await testServer();
   await given(active('a'));
   const sent = call('a', '2006-07-04', 120);
-  expect((await producer.send(sent)).body).toEqual({ id: sent.id, status: 'accepted', cost: '1.50', unit: 'USD' });
-  expect((await operator.read('/v1/accounts/a')).balance).toBe('198.50');
+  expect((await producer.send(sent)).body).toEqual({ id: sent.id, status: 'accepted', cost: '2.10', unit: 'USD' });
+  expect((await operator.read('/v1/accounts/a')).balance).toBe('197.90');
   const [last] = (await operator.read('/v1/accounts/a/events?order=desc&limit=1')).items;
   expect(last.by).toBe(`key:${(await producer.read('/v1/me')).key}`);
 });
@@ -119,7 +119,7 @@ test('requests wait for the disk, share a commit, and get 503 when the queue is 
   gate.release();
   expect(counted((await Promise.all([first, ...others])).map(({ body }) => body.status))).toEqual({ accepted: 21 });
   expect((await operator.get('/metrics')).text).toMatch(/^airledger_commit_commands_count 2$/m);
-  expect((await operator.read('/v1/accounts/a')).balance).toBe('184.25');
+  expect((await operator.read('/v1/accounts/a')).balance).toBe('177.95');
 });
 
 test('a long array keeps its order across commits', async () => {
@@ -195,5 +195,5 @@ test('closing answers what was taken, and takes no more', async () => {
   expect((await sending).body.status).toBe('accepted');
   await closing;
   await expect(nobody.get('/healthz')).rejects.toThrow('fetch failed');
-  expect((await show('a'))?.balance).toBe('199.25');
+  expect((await show('a'))?.balance).toBe('198.95');
 });

@@ -3,7 +3,7 @@ import { Decimal } from '../../../domain/money';
 import { command } from '../../support/ledger';
 import { active, call, counted, opened, testServer, times, voice } from './rig';
 
-// On these commitment accounts a call to a fixed line costs 0.75 a minute: at least 30 seconds, then steps of 15.
+// On these commitment accounts a call to a fixed line costs 1.05 a minute: at least 30 seconds, then steps of 15.
 const reserve = (reservation: string, seconds: number, more = {}) =>
   command('reserve', undefined, { account: 'a', reservation, ...voice, seconds, ...more });
 const release = (reservation: string) => command('release', undefined, { account: 'a', reservation });
@@ -21,13 +21,13 @@ async function withBalance(balance: string) {
 test('thirty parallel reservations never grant more than the balance pays for', async () => {
   const { ask, funds, producer, operator } = await withBalance('10');
   const answers = await Promise.all(times(30, (index) => ask(reserve(`r${index}`, 120))));
-  // Six whole calls hold 9.00, and the last 1.00 pays for 75 seconds, at 0.94.
+  // Four whole calls hold 8.40, and the last 1.60 pays for 90 seconds, at 1.58.
   expect(counted(answers.map(({ granted, code }) => granted ?? code))).toEqual({
-    120: 6,
-    75: 1,
-    'insufficient-funds': 23,
+    120: 4,
+    90: 1,
+    'insufficient-funds': 25,
   });
-  expect(await funds()).toEqual(['10.00', '0.06']);
+  expect(await funds()).toEqual(['10.00', '0.02']);
 
   await Promise.all(
     answers.map(
@@ -35,8 +35,8 @@ test('thirty parallel reservations never grant more than the balance pays for', 
     ),
   );
   expect(await operator.read('/v1/accounts/a')).toMatchObject({
-    balance: '0.06',
-    available: '0.06',
+    balance: '0.02',
+    available: '0.02',
     uncovered: '0.00',
     holds: [],
   });
@@ -48,64 +48,64 @@ test('nor do two servers on one store', async () => {
   const answers = await Promise.all(
     times(30, (index) => (index % 2 ? first : second).producer.send(reserve(`r${index}`, 120))),
   );
-  expect(answers.reduce((sum, { body }) => sum + (body.granted ?? 0), 0)).toBe(795);
+  expect(answers.reduce((sum, { body }) => sum + (body.granted ?? 0), 0)).toBe(570);
 });
 
 test('the usage record is the only charge, whether it is less or more than was granted', async () => {
   const { ask, funds, charges } = await withBalance('10');
   expect(await ask(reserve('r', 240))).toMatchObject({ granted: 240, expiresAt: '2006-07-10T12:19:00.000Z' });
-  expect(await funds()).toEqual(['10.00', '7.00']);
+  expect(await funds()).toEqual(['10.00', '5.80']);
   await ask(call('a', undefined, 60, { reservation: 'r' }));
-  expect(await funds()).toEqual(['9.25', '9.25']);
+  expect(await funds()).toEqual(['8.95', '8.95']);
   await ask(reserve('s', 60));
   await ask(call('a', undefined, 120, { reservation: 's' }));
-  expect(await funds()).toEqual(['7.75', '7.75']);
-  expect((await charges())['a usage 2006-07']).toBe('2.25');
+  expect(await funds()).toEqual(['6.85', '6.85']);
+  expect((await charges())['a usage 2006-07']).toBe('3.15');
 });
 
 test('a reservation named again is extended in place of its hold, and a repeat hears the same grant', async () => {
-  const { ask, funds, setNow } = await withBalance('3');
+  const { ask, funds, setNow } = await withBalance('4.20');
   const first = reserve('r', 120);
   const { expiresAt } = await ask(first);
   setNow('2006-07-10T12:01:30Z');
   expect(await ask(reserve('r', 600))).toMatchObject({ granted: 240, expiresAt: '2006-07-10T12:20:30.000Z' });
   expect(await ask(first)).toMatchObject({ status: 'duplicate', granted: 120, expiresAt });
-  expect(await funds()).toEqual(['3.00', '0.00']);
+  expect(await funds()).toEqual(['4.20', '0.00']);
 });
 
 test('a hold ends by release, or by itself, and usage that comes later is still charged', async () => {
-  const { ask, funds, setNow } = await withBalance('3');
+  const { ask, funds, setNow } = await withBalance('4.20');
   await ask(reserve('r', 120));
   await ask(reserve('s', 120, { holdSeconds: 60 }));
   expect((await ask(release('r'))).status).toBe('accepted');
   expect((await ask(release('r'))).code).toBe('unknown-reservation');
   setNow('2006-07-10T12:00:59.999Z');
-  expect(await funds()).toEqual(['3.00', '1.50']);
+  expect(await funds()).toEqual(['4.20', '2.10']);
   setNow('2006-07-10T12:01:00Z');
-  expect(await funds()).toEqual(['3.00', '3.00']);
+  expect(await funds()).toEqual(['4.20', '4.20']);
   expect((await ask(release('s'))).code).toBe('unknown-reservation');
   await ask(call('a', '2006-07-10', 120, { reservation: 's' }));
-  expect(await funds()).toEqual(['1.50', '1.50']);
+  expect(await funds()).toEqual(['2.10', '2.10']);
 });
 
 test('holds survive a restart and a rebuild', async () => {
-  const before = await withBalance('3');
+  const before = await withBalance('4.20');
   await before.ask(reserve('r', 180));
   await before.close();
   const { producer, operator, ledger } = await testServer({ db: before.db });
   await ledger.rebuild();
-  expect(await before.funds(operator)).toEqual(['3.00', '0.75']);
+  expect(await before.funds(operator)).toEqual(['4.20', '1.05']);
   expect((await producer.send(reserve('s', 180))).body.granted).toBe(60);
 });
 
 test('usage that is dated after a reservation has been paid for first', async () => {
-  const { ask, given } = await withBalance('3');
+  const { ask, given } = await withBalance('4.20');
   await given(call('a', '2006-07-10T13:00:00Z', 180));
   expect((await ask(reserve('r', 600))).granted).toBe(60);
 });
 
 test('a reservation dated ahead does not end the holds of the present', async () => {
-  const { ask, operator } = await withBalance('3');
+  const { ask, operator } = await withBalance('4.20');
   await ask(reserve('now', 120));
   expect((await operator.send({ ...reserve('later', 120), at: '2006-07-10T20:00:00Z' })).body.granted).toBe(120);
   expect((await ask(reserve('more', 120))).code).toBe('insufficient-funds');

@@ -1,0 +1,94 @@
+/** Invoices as the API names them. An estimate has no number, so each invoice has an `id`. */
+import type { Month } from '../../../domain/calendar';
+import type { Ledger } from '../../ledger/ledger';
+import {
+  type Invoice,
+  type InvoiceRecord,
+  type InvoiceSummary,
+  getInvoice,
+  invoicesOf,
+  listInvoices,
+  recordsOf,
+} from '../../queries/invoices';
+import { invoicesCsv } from '../../queries/invoices-csv';
+
+export interface InvoiceName {
+  distributor: string;
+  /** An invoice's id, or a month for all of that month's. */
+  invoice: string;
+}
+
+type Named<T> = T & { id: string };
+
+const treatmentId = ({ month, currency, vatIncluded, payableIn }: InvoiceSummary): string =>
+  [month, currency, vatIncluded, payableIn].filter((part) => part !== null).join('_');
+
+const named = <T extends InvoiceSummary>(invoice: T): Named<T> => ({
+  id: String(invoice.number ?? treatmentId(invoice)),
+  ...invoice,
+});
+
+/** An estimate's id goes on to name the invoice that was issued in its place. */
+async function find(ledger: Ledger, { distributor, invoice: id }: InvoiceName): Promise<Invoice[]> {
+  if (/^\d+$/.test(id)) {
+    const invoice = await getInvoice(ledger, Number(id));
+    return invoice?.distributor === distributor ? [invoice] : [];
+  }
+  const found = await invoicesOf(ledger, distributor, id.slice(0, 7));
+  return Array.isArray(found) ? found.filter((invoice) => id === invoice.month || id === treatmentId(invoice)) : [];
+}
+
+/** A month's, issued or estimated; without a month, every issued one. */
+export async function invoiceSummaries(
+  ledger: Ledger,
+  distributor: string,
+  month?: Month,
+): Promise<Named<InvoiceSummary>[]> {
+  if (month !== undefined)
+    return (await find(ledger, { distributor, invoice: month })).map(({ lines, ...summary }) => named(summary));
+  const issued: Named<InvoiceSummary>[] = [];
+  for await (const summary of listInvoices(ledger, { distributor })) issued.push(named(summary));
+  return issued;
+}
+
+/** With its lines after line `after`, and one more than `limit` of them if there are more. */
+export async function invoicePage(
+  ledger: Ledger,
+  name: InvoiceName,
+  { account, after, limit }: { account?: string; after: number; limit: number },
+): Promise<Named<Invoice> | undefined> {
+  const [invoice] = await find(ledger, name);
+  if (!invoice) return undefined;
+  const lines = invoice.lines.filter((line) => line.line > after && line.account === (account ?? line.account));
+  return named({ ...invoice, lines: lines.slice(0, limit + 1) });
+}
+
+/** A page ends only at a recorded event, so the few charges that an estimate expects come together, on the last. */
+export async function recordsPage(
+  ledger: Ledger,
+  name: InvoiceName & { line: number },
+  { from, limit }: { from: number; limit: number },
+): Promise<{ rows: InvoiceRecord[]; next: number[] | undefined } | undefined> {
+  const [invoice] = await find(ledger, name);
+  const line = invoice?.lines.find((each) => each.line === name.line);
+  if (!invoice || !line) return undefined;
+  const rows: InvoiceRecord[] = [];
+  for await (const record of recordsOf(ledger, invoice, line, { from })) {
+    const isAfterRecorded = rows.at(-1)?.revision !== null;
+    if (rows.length >= limit && isAfterRecorded) return { rows, next: [record.revision ?? Number.MAX_SAFE_INTEGER] };
+    rows.push(record);
+  }
+  return { rows, next: undefined };
+}
+
+/** Gives nothing if there is no such invoice. */
+export async function* invoiceFile(
+  ledger: Ledger,
+  name: InvoiceName,
+  { format, detail }: { format: string; detail?: boolean },
+): AsyncGenerator<string | Uint8Array> {
+  const invoices = await find(ledger, name);
+  if (invoices.length === 0) return;
+  if (format === 'csv') yield* invoicesCsv(ledger, invoices, { detail });
+  else yield* (await import('../../queries/invoices-pdf.js')).invoicesPdf(ledger, invoices, { detail });
+}

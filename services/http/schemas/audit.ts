@@ -1,0 +1,86 @@
+import { z } from 'zod';
+import { amount, text, time, unit, whole } from './common';
+
+const recorded = (what: string): z.ZodType<object | null> => z.looseObject({}).nullable().describe(what);
+
+export const explanation = z
+  .object({
+    account: text,
+    kind: z.enum(['record', 'command', 'rule']),
+    id: text,
+    at: time,
+    title: text,
+    unit,
+    currency: text,
+    command: recorded('As the log has it'),
+    sentBy: text,
+    recordedAt: time,
+    withdrawn: z.boolean(),
+    plan: z.object({ plan: text, version: whole, from: time.nullable() }).nullable(),
+    rating: recorded('The quantity, step, minimum, rate and exact cost'),
+    drawn: z.array(
+      z.object({ from: z.enum(['balance', 'lot', 'allowance', 'pool']), amount, unit, name: text.nullable() }),
+    ),
+    outcome: recorded('As it now stands'),
+    cut: recorded('How a segment that was cut short changed it'),
+    sentences: z.array(text).describe('The arithmetic, in words'),
+    decisions: z
+      .array(
+        z.object({
+          revision: whole,
+          type: text,
+          recordedAt: time,
+          by: text,
+          cause: recorded('Why it was decided again'),
+          outcome: recorded('Null if it was withdrawn'),
+          change: z.object({ balance: amount, charged: amount, uncovered: amount }),
+          summary: text,
+          sentences: z.array(text),
+        }),
+      )
+      .describe('The first decision, and then each correction'),
+  })
+  .meta({ id: 'Explanation' });
+
+const report = z.object({
+  ok: z.boolean(),
+  events: whole,
+  streams: whole,
+  accounts: whole,
+  seal: text.nullable(),
+  checks: z.array(z.object({ check: text, claim: text, status: z.enum(['passed', 'failed', 'skipped']) })),
+  faults: z.array(
+    z.object({
+      check: text,
+      message: text,
+      ...z.object({ stream: text, revision: whole, position: whole, table: text }).partial().shape,
+    }),
+  ),
+  faultCount: whole,
+  notes: z.array(text),
+  flows: z.array(
+    z.object({
+      unit,
+      deposited: amount,
+      adjusted: amount,
+      used: amount,
+      fees: amount,
+      writtenOff: amount,
+      balance: amount,
+    }),
+  ),
+});
+
+export const verification = z
+  .object({
+    id: text,
+    status: z.enum(['running', 'passed', 'failed', 'error']).describe('`failed` found faults; `error` could not run'),
+    by: text,
+    startedAt: time,
+    finishedAt: time.nullable(),
+    progress: z.number().describe('From 0 to 1'),
+    stage: text,
+    report: report.nullable(),
+    error: text.nullable(),
+  })
+  .meta({ id: 'Verification' });
