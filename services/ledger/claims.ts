@@ -43,8 +43,9 @@ export async function standingsOf(core: Core, claims: readonly Claim[], fence: b
   const receipts = await streams.receipts(claims.map((claim) => [ownerOf(claim), claim.id]));
   const standings = new Map(
     claims.map((claim, index): [Claim, Standing] => {
-      if (receipts[index]?.fingerprint === claim.fingerprint) return [claim, 'holds'];
-      const { end, fencedAt } = ownerOf(claim);
+      const [receipt, { end, fencedAt }] = [receipts[index], ownerOf(claim)];
+      // A receipt can be newer than the owner as just read, which then does not show what the claim has become.
+      if (receipt?.fingerprint === claim.fingerprint && receipt.revision <= end.revision) return [claim, 'holds'];
       return [claim, end.revision >= claim.through || fencedAt > claim.after ? 'void' : 'pending'];
     }),
   );

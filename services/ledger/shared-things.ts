@@ -46,6 +46,8 @@ export class SharedThings {
     }
     if (topUps.length + attachments.length + distributors.size + naming.length === 0) return things;
 
+    // First, because it may read a SIM's stream further, and no claim may appear there once the rivals have been weighed.
+    await things.findClaimants(core, naming, attachments);
     things.pins = bySubject(
       await streams.fresh(
         'pin',
@@ -73,7 +75,6 @@ export class SharedThings {
         rivals.map(({ owner }) => subjectOf(owner)),
       ),
     );
-    await things.findClaimants(core, naming, attachments);
     return things;
   }
 

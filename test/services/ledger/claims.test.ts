@@ -155,6 +155,34 @@ describe('a SIM', () => {
     expect(await first.send(sms('2006-06-13'))).toMatchObject([{ status: 'accepted', account: 'b' }]);
   });
 
+  describe.each(['sim-8988211001', 'account-a'])('whose rival is held up at its append to %s', (heldAt) => {
+    test.each([1, 2, 3, 4, 5])('goes to one account, if the rival goes on after our read %i', async (moment) => {
+      const { db, ledger, answers } = await stocked();
+      const rival = await testLedger({ db });
+      const append = rival.ledger.log.append.bind(rival.ledger.log);
+      let theirs: Promise<string[]> | undefined;
+      const goOn = await new Promise<() => void>((held) => {
+        rival.ledger.log.append = async (appends) => {
+          if (appends[0].stream !== heldAt) return append(appends);
+          rival.ledger.log.append = append;
+          await new Promise<void>(held);
+          return append(appends);
+        };
+        theirs = rival.answers(attach('a', '2006-06-10')).finally(() => rival.ledger.current());
+      });
+
+      const read = ledger.log.readStreams.bind(ledger.log);
+      let reads = 0;
+      ledger.log.readStreams = async (ranges) => {
+        const events = await read(ranges);
+        if (++reads === moment) await Promise.all([goOn(), theirs]);
+        return events;
+      };
+      const [ours] = await answers(attach('b', '2006-06-11'), sms('2006-06-01'));
+      expect([ours, ...(await theirs!)].sort()).toEqual(['accepted', 'sim-in-use']);
+    });
+  });
+
   test('claimed by a process that then crashed goes to one account only', async () => {
     const { db, answers } = await stocked();
     const crashing = await crashingLedger(db);
