@@ -1,4 +1,4 @@
-/** Whether issued invoices add up. Each check answers with what is wrong, or undefined. */
+/** Whether issued invoices add up. Each check answers with what is wrong, in words that go on from an event's name. */
 import type { AccountEvent } from '../events/account';
 import { ZERO, decimal } from '../money';
 import { shareOf } from './charges';
@@ -17,13 +17,14 @@ export function checkNumbering(register: Register, { distributor, month, invoice
 /** `taxRate` is the distributor's. */
 export function checkTotals(invoice: Invoice, taxRate: string): string | undefined {
   const { number, lines, lineCount } = invoice;
-  if (lines.length !== lineCount) return `invoice ${number} should have ${lineCount} lines, and has ${lines.length}`;
+  if (lines.length !== lineCount)
+    return `gives invoice ${number} ${lineCount} lines, where its draft has ${lines.length}`;
   const misplaced = lines.findIndex(({ line }, index) => line !== index + 1);
-  if (misplaced >= 0) return `invoice ${number} has no line ${misplaced + 1} in its place`;
+  if (misplaced >= 0) return `numbers invoice ${number}, whose line ${misplaced + 1} is not in its place`;
   const totals = totalsOf(invoice, lines, taxRate, invoice.exchangeRate);
   const wrong = (Object.keys(totals) as (keyof Totals)[]).find((name) => totals[name] !== invoice[name]);
-  if (wrong) return `invoice ${number} has "${wrong}" ${invoice[wrong]}, and its lines give ${totals[wrong]}`;
-  return invoice.type === typeOf(totals.total) ? undefined : `invoice ${number} is wrongly called ${invoice.type}`;
+  if (wrong) return `has ${invoice[wrong]} for "${wrong}" of invoice ${number}, where its lines give ${totals[wrong]}`;
+  return invoice.type === typeOf(totals.total) ? undefined : `gives invoice ${number} the wrong type`;
 }
 
 /** Adds up the events of a line's account, to compare them with the line. */
@@ -36,19 +37,18 @@ export class LineCheck {
     readonly line: InvoiceLine,
   ) {}
 
-  /** Says whether the line holds a charge of this event. */
-  add(event: AccountEvent): boolean {
+  add(event: AccountEvent): void {
     const [first, last] = this.line.revisions ?? [0, -1];
     const share = first <= event.revision && event.revision <= last && shareOf(event, this.treatment, this.line);
     if (share) [this.amount, this.paid] = [this.amount.plus(share.amount), this.paid.plus(share.paid)];
-    return Boolean(share);
   }
 
   problem(): string | undefined {
     const { account, kind, month, amount, paid } = this.line;
-    const subject = `the line for ${kind} of account "${account}" in ${month}`;
-    if (!this.amount.eq(decimal(amount))) return `${subject} is ${amount}, and its records come to ${this.amount}`;
+    const subject = `${kind} of account "${account}" in ${month}`;
+    if (!this.amount.eq(decimal(amount)))
+      return `invoices ${amount} for ${subject}, where its records come to ${this.amount}`;
     if (this.paid.eq(decimal(paid ?? '0'))) return undefined;
-    return `${subject} has ${paid} paid, and its records have ${this.paid}`;
+    return `has ${paid} as paid for ${subject}, where its records have ${this.paid}`;
   }
 }

@@ -50,7 +50,7 @@ export function totalRowsOf(invoice: InvoiceSummary): TotalRow[] {
     rows.push({ label: owed, amount: due, currency, stressed: payableIn === null });
   }
   if (payableIn !== null && payable !== null) {
-    const rate = exchangeRate === null ? '' : `, at ${exchangeRate} to the ${currency}`;
+    const rate = exchangeRate === null ? '' : `, at ${exchangeRate}`;
     rows.push({ label: `${owed} in ${payableIn}${rate}`, amount: payable, currency: payableIn, stressed: true });
   }
   return rows;

@@ -11,6 +11,7 @@ export const CHECKS = {
   decisions: 'deciding the commands afresh gives the recorded figures',
   conservation: 'money and units are conserved',
   claims: 'each PIN is from its batch and spent once, and no SIM is on two accounts at once',
+  invoices: 'invoices are numbered without gaps, add up, and hold each charge once',
   'read-models': 'the read models equal a fresh fold of the log',
 } as const;
 

@@ -7,6 +7,7 @@ import { CHECKPOINT, type Checkpoint, RESTORING, readCheckpoint } from '../../pr
 import { checkAccounts } from './checks/accounts';
 import { checkSims } from './checks/claims';
 import { checkAcceptedOnce } from './checks/commands';
+import { checkInvoices } from './checks/invoices';
 import { compareTable } from './checks/read-models';
 import { checkStreamReads } from './checks/stream-reads';
 import { Findings, type VerifyReport } from './report';
@@ -67,6 +68,7 @@ class Audit {
     if (walk.isSound && findings.count === faultsBefore) {
       await checkAcceptedOnce(log, db, findings, { commands: walk.commands, through: walk.position });
       await checkSims(db, findings);
+      await checkInvoices({ log, db, through: walk.position }, findings);
       totals = await checkAccounts({ log, db }, walk.facts, findings, this.meter('deciding afresh', sealer.events));
       findings.finish('commands', 'claims', 'decisions', 'conservation');
     }

@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
+import { addExportJournal } from './export-journal';
 
 /** Each adds one form of export beneath the parent command. */
-const FORMS: ((parent: Command) => void)[] = [];
+const FORMS: ((parent: Command) => void)[] = [addExportJournal];
 
 export function addExport(program: Command): void {
   const parent = program.command('export').description('write the log or the books out, for auditors and backups');

@@ -1,15 +1,30 @@
 import type { Command } from 'commander';
+import { ZERO, decimal, formatAmount } from '../../domain/money';
 import { Refusal } from '../../domain/refusal';
 import { LedgerError } from '../../infra/errors';
 import type { PlanFile } from '../../infra/files/plan-file';
-import { publishPlan } from '../ledger/plans';
+import type { AccountChange } from '../audit/rerate-preview';
+import { type Published, publishPlan } from '../ledger/plans';
 import { type Context, contextOf, fail, withExamples, withLedger } from './context';
 import { inputFile } from './input-files';
+import { type Column, type Output, column } from './output';
 
 interface Options {
   effective?: string;
   rerate?: boolean;
+  dryRun?: boolean;
 }
+
+const CHANGE_COLUMNS: Column<AccountChange>[] = [
+  column('account', 'account'),
+  column('distributor', 'distributor'),
+  column('corrections', 'corrections', 'figure'),
+  column('balance', 'balance', 'figure'),
+  column('uncovered', 'uncovered', 'figure'),
+  column('charged', 'charged', 'figure'),
+  column('in invoiced months', 'alreadyInvoiced', 'figure'),
+  column('status', ({ statusBefore: was, statusAfter: is }) => (was === is ? is : `${was} → ${is}`)),
+];
 
 export function addPublish(plans: Command): void {
   const publish = plans
@@ -20,8 +35,14 @@ export function addPublish(plans: Command): void {
       "when a new version takes effect, in place of the file's `effective`: a time, or a day in the plan's zone",
     )
     .option('--rerate', 'correct the accounts that have passed the effective date')
+    .option('--dry-run', 'show what would change on each account, and write nothing')
     .action((file: string, options: Options, command: Command) => run(file, options, command));
-  withExamples(publish, 'plans publish my-plan.yaml', 'plans publish new-prices.yaml --effective 2027-01-01');
+  withExamples(
+    publish,
+    'plans publish my-plan.yaml',
+    'plans publish new-prices.yaml --effective 2027-01-01',
+    'plans publish right-prices.yaml --effective 2026-07-01 --rerate --dry-run',
+  );
 }
 
 export async function refuse({ out }: Context, { code, message }: Refusal): Promise<void> {
@@ -37,7 +58,7 @@ export async function readPlanOrRefuse(file: string): Promise<PlanFile | Refusal
   });
 }
 
-async function run(file: string, { effective, rerate }: Options, command: Command): Promise<void> {
+async function run(file: string, { effective, rerate, dryRun }: Options, command: Command): Promise<void> {
   const { effectiveInstant } = await import('../../infra/files/plan-file.js');
   const read = await readPlanOrRefuse(file);
   if (read instanceof Refusal) return refuse(contextOf(command), read);
@@ -45,9 +66,15 @@ async function run(file: string, { effective, rerate }: Options, command: Comman
   if (typeof from === 'object') throw new LedgerError(`--effective ${from.problem}`);
 
   await withLedger(command, async (ledger, context) => {
-    const result = await ledger.exclusively((core) =>
-      publishPlan(core, { terms: read.terms, from, rerate, by: context.sender }),
-    );
+    const publication = { terms: read.terms, from, rerate, by: context.sender };
+    if (dryRun) {
+      const { previewPublication } = await import('../audit/rerate-preview.js');
+      const refusal = await previewPublication(ledger, publication, (...preview) =>
+        printPreview(context.out, ...preview),
+      );
+      return refusal && refuse(context, refusal);
+    }
+    const result = await ledger.exclusively((core) => publishPlan(core, publication));
     if (result instanceof Refusal) return refuse(context, result);
     const { accounts, ...published } = result;
     await context.out.record({
@@ -56,4 +83,30 @@ async function run(file: string, { effective, rerate }: Options, command: Comman
       accountsReworked: accounts.length,
     });
   });
+}
+
+/** A row for each account that would change, then the outcome as a whole. */
+async function printPreview(
+  out: Output,
+  { accounts, ...published }: Published,
+  changes: AsyncIterable<AccountChange>,
+): Promise<void> {
+  let [charged, currency] = [ZERO, ''];
+  async function* added(): AsyncGenerator<AccountChange> {
+    for await (const change of changes) {
+      [charged, currency] = [charged.plus(decimal(change.charged)), change.currency];
+      yield change;
+    }
+  }
+  const accountsChanged = await out.table(added(), CHANGE_COLUMNS);
+  if (accountsChanged > 0 && !out.json) await out.lines(['']);
+  await out.record({
+    ...published,
+    status: published.status === 'published' ? 'would-publish' : published.status,
+    from: published.from ?? (out.json ? null : 'all time'),
+    accountsReworked: accounts.length,
+    accountsChanged,
+    ...(accountsChanged > 0 && { charged: formatAmount(charged, currency), currency }),
+  });
+  out.note('This was a dry run: nothing has been written.');
 }

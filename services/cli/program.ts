@@ -13,13 +13,16 @@ import { addExplain } from './explain';
 import { addExport } from './export';
 import { addForecasts } from './forecasts';
 import { addImport } from './import';
+import { addInvoices } from './invoices';
 import { addKeys } from './keys';
 import { addPins } from './pins';
 import { addPlans } from './plans';
 import { addProduce } from './produce';
 import { addQuote } from './quote';
 import { addRebuild } from './rebuild';
+import { addReprice } from './reprice';
 import { addServe } from './serve';
+import { addStatement } from './statement';
 import { addSuspense } from './suspense';
 import { addVerify } from './verify';
 
@@ -29,6 +32,7 @@ const GROUPS: Record<string, ((program: Command) => void)[]> = {
   'Take in usage:': [addApply, addImport, addConsume, addProduce],
   'Look things up:': [addAccounts, addCharges, addForecasts],
   'Daily work:': [addDailyCommands],
+  'Invoices and books:': [addInvoices, addStatement, addReprice],
   'Stock and tariffs:': [addPins, addPlans, addQuote, addSuspense],
   'Audit:': [addExplain, addVerify, addExport, addRebuild],
 };

@@ -45,7 +45,7 @@ export async function monthEndsOf(
   return ends;
 }
 
-async function invoicedMonths(db: ReadAccess, distributor: string): Promise<Month[]> {
+export async function invoicedMonths(db: ReadAccess, distributor: string): Promise<Month[]> {
   const query = db.query.withTables<Db>().selectFrom('invoices').select('month').distinct();
   return (await query.where('distributor', '=', distributor).execute()).map(({ month }) => month);
 }

@@ -1,0 +1,166 @@
+import { extname } from 'node:path';
+import { type Command, Option } from 'commander';
+import { monthOf } from '../../domain/calendar';
+import type { Invoice, IssuedInvoice } from '../../domain/invoices/invoice';
+import { Refusal } from '../../domain/refusal';
+import { LedgerError } from '../../infra/errors';
+import type { Ledger } from '../ledger/ledger';
+import { type InvoiceFilter, getInvoice, invoicesOf, listInvoices } from '../queries/invoices';
+import { skippedMonths } from '../queries/invoices-pending';
+import { monthArgument } from './charges';
+import { type Context, fail, withExamples, withLedger } from './context';
+import { countArgument, sendCommand, withCommandOptions } from './daily';
+import { printInvoice, printRecords } from './invoice-text';
+import { type Column, column, printable } from './output';
+import { writeOut } from './output-file';
+
+interface Options {
+  month?: string;
+  number?: number;
+  currency?: string;
+  detail?: boolean;
+  line?: number;
+  format?: 'table' | 'csv' | 'pdf';
+  output?: string;
+  issuer?: string;
+}
+
+const COLUMNS: Column<IssuedInvoice>[] = [
+  column('number', 'number', 'figure'),
+  column('type', 'type'),
+  column('issued', 'issuedOn'),
+  column('distributor', 'distributor'),
+  column('month', 'month'),
+  column('net', 'net', 'figure'),
+  column('tax', 'tax', 'figure'),
+  column('total', 'total', 'figure'),
+  column('currency', 'currency'),
+  column('payable', ({ payable, payableIn }) => payable && `${payable} ${payableIn}`, 'figure'),
+];
+
+export function addInvoices(program: Command): void {
+  const invoice = program
+    .command('invoice [distributor]')
+    .description("show a month's invoices, as issued or as a running estimate")
+    .option('--month <month>', 'if not the present one', monthArgument)
+    .addOption(new Option('--number <number>', 'one issued invoice').argParser(countArgument).conflicts('month'))
+    .option('--currency <currency>', 'only those in this currency')
+    .option('--detail', 'add the records behind each line')
+    .addOption(
+      new Option('--line <line>', 'only the records behind this line')
+        .argParser(countArgument)
+        .conflicts(['format', 'output']),
+    )
+    .addOption(new Option('--format <format>', "by default that of --output's name").choices(['table', 'csv', 'pdf']))
+    .option('-o, --output <file>', 'write a .csv or .pdf file')
+    .addOption(
+      new Option('--issuer <text>', "the sender's name, address and bank on a PDF, a line each").env(
+        'AIRLEDGER_ISSUER',
+      ),
+    )
+    .action(show);
+  withExamples(
+    invoice,
+    'invoice dp-1 --month 2006-09',
+    'invoice --number 7 --line 2',
+    'invoice --number 7 --detail -o invoice-7.pdf',
+  );
+
+  const list = program
+    .command('invoices')
+    .description('list the invoices that have been issued')
+    .option('--distributor <distributor>', "only this distributor's")
+    .option('--month <month>', "only this month's", monthArgument)
+    .action((filter: InvoiceFilter, command: Command) =>
+      withLedger(
+        command,
+        async (ledger, { out }) =>
+          void (await out.table(listInvoices(ledger, filter), COLUMNS, 'No invoice has been issued.')),
+      ),
+    );
+  withExamples(list, 'invoices --distributor dp-1');
+
+  const issuing = program
+    .command('issue-invoice <distributor>')
+    .description("close a distributor's month, then number and freeze its invoices")
+    .requiredOption('--month <month>', 'a month that has ended', monthArgument);
+  withExamples(withCommandOptions(issuing), 'issue-invoice dp-1 --month 2006-09').action(issue);
+}
+
+function issue(distributor: string, options: { month: string }, command: Command): Promise<void> {
+  const { month } = options;
+  return withLedger(command, async (ledger, context) => {
+    const result = await sendCommand(ledger, context, { ...options, distributor, type: 'issue-invoice' });
+    if (result.status !== 'refused' && !context.out.json)
+      await context.out.table(listInvoices(ledger, { distributor, month }), COLUMNS);
+    await warnOfSkipped(ledger, context, distributor, month);
+  });
+}
+
+async function warnOfSkipped(ledger: Ledger, { out }: Context, distributor: string, month: string): Promise<void> {
+  const months = await skippedMonths(await ledger.current(), distributor, month);
+  if (months.length > 0) out.note(`Earlier months with charges wait for invoices of their own: ${months.join(', ')}.`);
+}
+
+function formatOf({ format, output }: Options): NonNullable<Options['format']> {
+  const chosen = format ?? (output === undefined ? 'table' : extname(output).slice(1).toLowerCase());
+  if (chosen === 'pdf' && output === undefined && process.stdout.isTTY)
+    throw new LedgerError('a PDF cannot be shown in a terminal: name a file with --output');
+  if (chosen === 'csv' || chosen === 'pdf') return chosen;
+  if (output === undefined) return 'table';
+  throw new LedgerError('--output writes CSV or PDF: end its name with .csv or .pdf, or give one as --format');
+}
+
+async function find(
+  ledger: Ledger,
+  distributor: string | undefined,
+  month: string,
+  number: number | undefined,
+): Promise<Invoice[] | string> {
+  if (number === undefined) {
+    const found = await invoicesOf(ledger, distributor as string, month);
+    return found instanceof Refusal ? found.message : found;
+  }
+  const found = await getInvoice(ledger, number);
+  if (found && found.distributor === (distributor ?? found.distributor)) return [found];
+  return `there is no invoice ${number}${distributor === undefined ? '' : ` of distributor "${distributor}"`}`;
+}
+
+async function show(distributor: string | undefined, options: Options, command: Command): Promise<void> {
+  const { number, currency, line, output } = options;
+  if (distributor === undefined && number === undefined) throw new LedgerError('name a distributor, or give --number');
+  const format = formatOf(options);
+  await withLedger(command, async (ledger, context) => {
+    const { out } = context;
+    const month = options.month ?? monthOf(ledger.now(), 'UTC');
+    const found = await find(ledger, distributor, month, number);
+    if (typeof found === 'string') return fail(printable(found));
+    const invoices = found.filter((invoice) => invoice.currency === (currency?.toUpperCase() ?? invoice.currency));
+
+    if (invoices.length === 0) {
+      const message = printable(
+        `There is nothing to invoice${currency ? ` in ${currency}` : ''} for ${found[0]?.month ?? month}.`,
+      );
+      if (format === 'table' && line === undefined) out.note(message);
+      else fail(message);
+    } else if (line !== undefined) {
+      if (invoices.length > 1)
+        throw new LedgerError(
+          `the month has ${invoices.length} invoices: choose one with --number or --currency, or use --detail`,
+        );
+      await printRecords(ledger, out, invoices[0] as Invoice, line);
+    } else if (format === 'csv') {
+      const { invoicesCsv } = await import('../queries/invoices-csv.js');
+      await writeOut(out, output, invoicesCsv(ledger, invoices, options));
+    } else if (format === 'pdf') {
+      const { invoicesPdf } = await import('../queries/invoices-pdf.js');
+      await writeOut(out, output, invoicesPdf(ledger, invoices, options));
+    } else {
+      for (const [index, invoice] of invoices.entries()) {
+        if (index > 0 && !out.json) await out.lines(['']);
+        await printInvoice(ledger, out, invoice, options.detail);
+      }
+    }
+    if (number === undefined && !out.json) await warnOfSkipped(ledger, context, distributor as string, month);
+  });
+}
