@@ -18,8 +18,25 @@ export type Unit = string;
 
 export const ZERO: Decimal = new Decimal(0);
 
+/** The shared values, each with its text and its negation, which are asked for again with every record. */
+const shared = new WeakMap<Decimal, { text: Amount; negation?: Decimal }>();
+
 /** Reads a stored amount. The same few prices recur, and a Decimal never changes, so they are shared. */
-export const decimal: (amount: Amount) => Decimal = memoize(20_000, (amount: Amount) => new Decimal(amount));
+export const decimal: (amount: Amount) => Decimal = memoize(20_000, (amount: Amount) => {
+  const value = new Decimal(amount);
+  shared.set(value, { text: value.toFixed() });
+  return value;
+});
+
+/** The shortest spelling, in which amounts are stored. */
+export function amountOf(value: Decimal): Amount {
+  return shared.get(value)?.text ?? value.toFixed();
+}
+
+export function negated(value: Decimal): Decimal {
+  const known = shared.get(value);
+  return known ? (known.negation ??= decimal(value.neg().toFixed())) : value.neg();
+}
 
 /** Half up to two places: the one rounding of a record's cost. */
 export function roundCents(exact: Decimal): Decimal {
@@ -28,7 +45,8 @@ export function roundCents(exact: Decimal): Decimal {
 
 /** Unlike `Decimal.min`, returns one of its arguments, with no copy. */
 export function lesser(a: Decimal, b: Decimal): Decimal {
-  return a.lte(b) ? a : b;
+  // Between positive values a smaller exponent settles it, without the copy that comparing makes.
+  return (a.s > 0 && b.s > 0 && a.e < b.e && !b.isZero()) || a.lte(b) ? a : b;
 }
 
 export function sum(values: Iterable<Decimal | Amount>): Decimal {

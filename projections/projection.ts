@@ -6,7 +6,9 @@ import type { RowOf, Table, Value, WriteAccess } from '../infra/read-db/read-db'
 
 export interface Projection {
   tables: readonly Table[];
-  /** Begins a run of events that are committed together. The rows must not depend on where one run ends. */
+  /** Then nothing is gained by gathering its rows, and its runs are a page of events long. */
+  hasRowForEachEvent?: true;
+  /** Begins a run of events. The rows must not depend on where one run ends. */
   start(): Fold;
 }
 

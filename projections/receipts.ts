@@ -46,6 +46,7 @@ export function receiptOfRow({
 
 export const receipts: Projection = {
   tables: [RECEIPTS],
+  hasRowForEachEvent: true,
   start() {
     const rows: Value[][] = [];
     return {

@@ -6,7 +6,10 @@ import { type Key, isUsageTie } from '../domain/timeline/entry';
 import type { ReadAccess, RowOf, Table, Value } from '../infra/read-db/read-db';
 import type { Projection } from './projection';
 
-/** Usage is kept apart, so that the rules after a late record are found without passing a pool's millions of records. */
+/**
+ * The event that a row names may be the one that withdrew the entry. Usage is kept apart, so that the rules after a late
+ * record are found without passing a pool's millions of records.
+ */
 export const TIMELINES = {
   name: 'timelines',
   columns: {
@@ -20,13 +23,8 @@ export const TIMELINES = {
   key: ['stream', 'is_usage', 'at', 'tie'],
 } as const satisfies Table;
 
-/** The event that last spoke of an entry. It may be the one that withdrew it. */
-export interface Pointer extends Key {
-  revision: number;
-  position: number;
-}
-
-export function pointerOf(body: AccountBody, revision: number, position: number): Pointer | undefined {
+/** The place of the entry that an event speaks of, and the event's own. */
+export function pointerOf(body: AccountBody, revision: number, position: number): (Key & { revision: number; position: number }) | undefined {
   const entry = effectOf(body)?.entry;
   return entry && { at: Date.parse(entry.at), tie: tieOf(entry), revision, position };
 }
@@ -61,26 +59,19 @@ export async function pointersWithin(db: ReadAccess, spans: readonly Span[]): Pr
 
 export const timelines: Projection = {
   tables: [TIMELINES],
+  hasRowForEachEvent: true,
   start() {
-    // Written stream by stream, so that each page is visited once.
-    const rowsOf = new Map<string, Value[][]>();
-    const corrected = new Set<string>();
-    const latest = (rows: Value[][]): Value[][] => [
-      ...new Map(rows.map((row) => [`${row[2]} ${row[3]}`, row])).values(),
-    ];
+    const rows: Value[][] = [];
+    let hasCorrections = false;
+    const latest = (): Value[][] => [...new Map(rows.map((row) => [row.slice(0, 4).join('\n'), row])).values()];
     return {
       add(event, { stream, revision, position }, account) {
         const pointer = account && pointerOf(event, revision, position);
         if (!pointer) return;
-        const row = [stream, Number(isUsageTie(pointer.tie)), pointer.at, pointer.tie, revision, position];
-        if (!rowsOf.get(stream)?.push(row)) rowsOf.set(stream, [row]);
-        if ('correction' in event) corrected.add(stream);
+        rows.push([stream, Number(isUsageTie(pointer.tie)), pointer.at, pointer.tie, revision, position]);
+        hasCorrections ||= 'correction' in event;
       },
-      flush: (db) =>
-        db.upsert(
-          TIMELINES,
-          [...rowsOf].flatMap(([stream, rows]) => (corrected.has(stream) ? latest(rows) : rows)),
-        ),
+      flush: (db) => db.upsert(TIMELINES, hasCorrections ? latest() : rows),
     };
   },
 };

@@ -1,5 +1,5 @@
 /** An account's state: facts, which are replaced, and counters, which are added to. It is the sum of its outcomes. */
-import { type Amount, type Decimal, ZERO, decimal } from '../money';
+import { type Amount, Decimal, ZERO, decimal, negated } from '../money';
 import { type Json, type Outcome, WRITE_OFF_CAUSES } from './outcome';
 
 export const STATUSES = ['idle', 'active', 'grace', 'lapsed', 'suspended', 'deactivated'] as const;
@@ -27,6 +27,8 @@ export class State<F extends Facts = Facts> {
   private readonly counters = new Map<string, Decimal>();
   /** Rises when a fact changes or a counter comes or goes: only then can another calendar rule fall due. */
   shape = 0;
+  /** The next calendar rule, as worked out at some shape. */
+  lastDue: { shape: number; rule: string; at: number } | undefined;
 
   constructor(
     readonly facts: Readonly<F>,
@@ -36,7 +38,7 @@ export class State<F extends Facts = Facts> {
 
   static restore({ facts, counters }: StoredState, zone: string): State {
     const state = new State({ ...facts }, zone);
-    for (const [name, amount] of Object.entries(counters)) state.add(name, decimal(amount));
+    for (const name in counters) state.add(name, new Decimal(counters[name] as Amount));
     return state;
   }
 
@@ -94,7 +96,7 @@ export class State<F extends Facts = Facts> {
 
   /** Adds an outcome's amounts, or with -1 takes them away. The order does not matter. */
   addAmounts({ balance, uncovered, counters }: Outcome, sign: 1 | -1): void {
-    const signed = (amount: Amount): Decimal => (sign === 1 ? decimal(amount) : decimal(amount).neg());
+    const signed = (amount: Amount): Decimal => (sign === 1 ? decimal(amount) : negated(decimal(amount)));
     for (const cause in balance) {
       const change = signed(balance[cause as keyof typeof balance] as Amount);
       this.add('balance', change);

@@ -1,5 +1,5 @@
 import { type Day, type Instant, type Month, dayOf } from '../calendar';
-import { type Amount, type Decimal, decimal, lesser } from '../money';
+import { type Amount, type Decimal, amountOf, decimal, lesser, negated } from '../money';
 import type { Catalog } from '../plans/catalog';
 import type { Plan } from '../plans/schema';
 import type { Rating } from '../rating';
@@ -54,7 +54,7 @@ export class Moment<P extends Plan = Plan, F extends Facts = Facts> {
 }
 
 function plus(before: Amount | undefined, change: Decimal): Amount {
-  return (before === undefined ? change : change.plus(decimal(before))).toFixed();
+  return amountOf(before === undefined ? change : change.plus(decimal(before)));
 }
 
 /** One command or calendar rule at work. Each change takes effect on the state at once, and is noted in the outcome. */
@@ -92,7 +92,7 @@ export class Step<P extends Plan = Plan, F extends Facts = Facts> extends Moment
   /** Takes as much of `wanted` as the balance holds, and returns that. No balance goes below zero. */
   debit(cause: Exclude<BalanceCause, 'deposit'>, wanted: Decimal): Decimal {
     const taken = lesser(wanted, this.state.balance);
-    this.move(cause, taken.neg());
+    this.move(cause, negated(taken));
     if (isWriteOff(cause)) this.state.add('writtenOff', taken);
     return taken;
   }
@@ -112,7 +112,7 @@ export class Step<P extends Plan = Plan, F extends Facts = Facts> extends Moment
     if (amount.isZero()) return;
     invariant(amount.decimalPlaces() <= 2, 'a charge is rounded to cents');
     const { vatIncluded, payableIn } = this.plan;
-    (this.outcome.charges ??= []).push({ kind, month, amount: amount.toFixed(), vatIncluded, payableIn, paid });
+    (this.outcome.charges ??= []).push({ kind, month, amount: amountOf(amount), vatIncluded, payableIn, paid });
   }
 
   /** Notes figures behind the amounts. Leave out running totals: every late record would then correct this outcome. */

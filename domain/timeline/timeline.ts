@@ -13,16 +13,13 @@ import type { Facts, State } from './state';
 
 const NEVER: Due = { rule: '', at: Infinity };
 
-const lastDue = new WeakMap<State, { shape: number; due: Due }>();
-
 /** The next calendar rule, at Infinity if there is none. It is worked out again only when the state changes shape. */
 export function nextDue(family: Family, state: State): Due {
-  const known = lastDue.get(state);
-  if (known?.shape === state.shape) return known.due;
+  if (state.lastDue?.shape === state.shape) return state.lastDue;
   let due = NEVER;
   for (const rule of family.due(state))
     if (rule.at < due.at || (rule.at === due.at && rule.rule < due.rule)) due = rule;
-  lastDue.set(state, { shape: state.shape, due });
+  state.lastDue = { shape: state.shape, rule: due.rule, at: due.at };
   return due;
 }
 

@@ -5,6 +5,8 @@ import { LedgerError, StoreUnavailableError } from '../errors';
 
 export type Connection = Database.Database;
 
+/** Each copy of the write-ahead log into the file costs two more syncs. */
+const CHECKPOINT_AT_BYTES = 32 * 1024 * 1024;
 const BUSY_WAIT_MS = 5_000;
 const LOCK_WAIT_MS = 600_000;
 
@@ -39,14 +41,17 @@ export function rollBack(db: Connection): void {
 
 export async function connect(
   file: string,
-  settings: { synchronous: 'FULL' | 'NORMAL'; cacheMb: number },
+  settings: { synchronous: 'FULL' | 'NORMAL'; cacheMb: number; pageBytes: number },
 ): Promise<Connection> {
   const db = new Database(file, { timeout: BUSY_WAIT_MS });
   try {
+    // It takes effect only on a new file.
+    db.pragma(`page_size = ${settings.pageBytes}`);
     // Two processes that both make a new file may each be told that it is busy, without any wait.
     await whenUnlocked(() => db.pragma('journal_mode = WAL'));
     db.pragma(`synchronous = ${settings.synchronous}`);
     db.pragma(`cache_size = ${-1024 * settings.cacheMb}`);
+    db.pragma(`wal_autocheckpoint = ${CHECKPOINT_AT_BYTES / settings.pageBytes}`);
     db.pragma(`journal_size_limit = ${64 * 1024 * 1024}`);
     return db;
   } catch (error) {

@@ -69,7 +69,7 @@ export class SqliteLog implements EventLog {
   static async open(file: string): Promise<SqliteLog> {
     let db: Connection | undefined;
     try {
-      const opened = (db = await connect(file, { synchronous: 'FULL', cacheMb: 32 }));
+      const opened = (db = await connect(file, { synchronous: 'FULL', cacheMb: 16, pageBytes: 16_384 }));
       await whenUnlocked(() => migrateLog(opened, file));
       return new SqliteLog(db, file);
     } catch (error) {

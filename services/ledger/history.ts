@@ -1,9 +1,11 @@
 /** Loads the part of each account's recorded timeline that a round will work again. */
 import type { HistoryNeeded } from '../../domain/account/history-needed';
-import { type AccountEvent, entryOf } from '../../domain/events/account';
+import { type AccountEvent, type Effect, effectOf, entryOf, tieOf } from '../../domain/events/account';
 import { decodeEvent } from '../../domain/events/codec';
-import { type Entry, compareKeys, isUsageTie } from '../../domain/timeline/entry';
-import { type Pointer, type Span, pointersWithin } from '../../projections/timelines';
+import { type Entry, compareKeys } from '../../domain/timeline/entry';
+import type { EventRef } from '../../infra/log/event-log';
+import { PAGE_SIZE } from '../../infra/log/reading';
+import { type Span, pointersWithin } from '../../projections/timelines';
 import type { Stream } from './stream';
 import type { Streams } from './streams';
 
@@ -34,37 +36,28 @@ export async function loadHistories(streams: Streams, all: Iterable<Wanting>): P
 }
 
 async function load({ db, log }: Streams, wanting: readonly Wanting[]): Promise<void> {
-  const found = new Map(
-    wanting.map((each) => [each.stream.name, { each, spans: spansOf(each), latest: new Map<string, Pointer>() }]),
-  );
-  const note = (stream: string, pointer: Pointer): void => {
-    const { each, latest } = found.get(stream) as NonNullable<ReturnType<typeof found.get>>;
-    const key = `${pointer.at} ${pointer.tie}`;
-    if (pointer.revision > each.stream.end.revision) each.isBehind = true;
-    else if (pointer.revision > (latest.get(key)?.revision ?? -1)) latest.set(key, pointer);
-  };
-  for (const row of await pointersWithin(
-    db,
-    [...found.values()].flatMap(({ spans }) => spans),
-  ))
-    note(row.stream, row);
-  for (const [stream, { each, spans }] of found) {
-    for (const pointer of each.stream.pointers) {
-      const isWanted = spans.some(
-        ({ isUsage, from, through }) =>
-          from <= pointer.at && pointer.at <= through && isUsage === isUsageTie(pointer.tie),
-      );
-      if (isWanted) note(stream, pointer);
-    }
-    each.history = [];
+  const byName = new Map(wanting.map((each) => [each.stream.name, each]));
+  const spans = wanting.flatMap(spansOf);
+  const refs: EventRef[] = [];
+  for (const row of await pointersWithin(db, spans)) {
+    const each = byName.get(row.stream) as Wanting;
+    if (row.revision > each.stream.end.revision) each.isBehind = true;
+    else if (row.revision < each.stream.tail.firstRevision) refs.push(row);
+  }
+  for (const span of spans) {
+    for (const place of byName.get(span.stream)?.stream.tail.within(span) ?? []) refs.push({ stream: span.stream, ...place });
   }
 
-  const refs = [...found].flatMap(([stream, { latest }]) =>
-    Array.from(latest.values(), ({ revision, position }) => ({ stream, revision, position })),
-  );
-  for (const stored of await log.readEvents(refs)) {
-    const entry = entryOf(decodeEvent(stored) as AccountEvent);
-    if (entry) found.get(stored.stream)?.each.history.push(entry);
+  // The index's events come first, then the tail's in order, so the last word on each entry is the one that stays.
+  const latest = new Map(wanting.map(({ stream }) => [stream.name, new Map<string, Entry | undefined>()]));
+  for (let start = 0; start < refs.length; start += PAGE_SIZE) {
+    for (const stored of await log.readEvents(refs.slice(start, start + PAGE_SIZE))) {
+      const event = decodeEvent(stored) as AccountEvent;
+      const { entry } = effectOf(event) as Effect;
+      latest.get(stored.stream)?.set(entry.at + tieOf(entry), entryOf(event));
+    }
   }
-  for (const { history } of wanting) history.sort(compareKeys);
+  for (const each of wanting) {
+    each.history = [...(latest.get(each.stream.name)?.values() ?? [])].filter((entry) => entry !== undefined).sort(compareKeys);
+  }
 }

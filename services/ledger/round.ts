@@ -51,7 +51,7 @@ class Round {
   private readonly lost = new Set<Desk>();
   /** The PINs and SIMs whose holder this round changes, or that a waiting command names. */
   private readonly inPlay = new Set<string>();
-  private readonly repeatedReservations: [Job, Desk, Receipt][] = [];
+  private readonly repeatedReservations: [Job, Desk][] = [];
   private wasContested = false;
 
   private constructor(
@@ -167,7 +167,7 @@ class Round {
     if (!desk) return resultOf(job, new Refusal('unknown-sim', `SIM "${sim}" was attached to no account at that time`));
     const receipt = desk.receipts.get(command.id);
     if (receipt && command.type === 'reserve' && isSameCommand(receipt, job))
-      this.repeatedReservations.push([job, desk, receipt]);
+      this.repeatedReservations.push([job, desk]);
     const result = receipt ? answerRepeat(job, receipt) : desk.take(job);
     if (sim !== undefined && result !== CONTESTED) result.account = desk.stream.value?.head.account;
     return result;
@@ -200,9 +200,9 @@ class Round {
 
   /** Whoever repeats a reservation has lost the first answer, and needs to hear what was granted. */
   private async repeatGrants(): Promise<void> {
-    for (const [{ result, command }, { stream }, known] of this.repeatedReservations) {
+    for (const [{ result, command }, { stream }] of this.repeatedReservations) {
       if (!result) continue;
-      const { revision, position } = stream.receipts?.get(command.id) ?? known;
+      const [{ revision, position }] = (await this.core.streams.receipts([[stream, command.id]])) as [Receipt];
       const [stored] = await this.core.streams.log.readEvents([{ stream: stream.name, revision, position }]);
       const hold = stored && (decodeEvent(stored) as AccountEvent).hold;
       Object.assign(result, { granted: hold?.granted, expiresAt: hold?.expiresAt });

@@ -8,11 +8,11 @@ import type { Body } from '../../domain/events/envelope';
 import { type StreamKind, kindOf, streamName, subjectOf } from '../../domain/events/streams';
 import type { LedgerFacts } from '../../domain/ledger-facts';
 import type { Receipt } from '../../domain/receipts';
-import type { AppendResult, EventLog } from '../../infra/log/event-log';
+import type { AppendResult, EventLog, EventRef } from '../../infra/log/event-log';
 import { PAGE_SIZE } from '../../infra/log/reading';
 import type { ReadDb } from '../../infra/read-db/read-db';
 import { readCheckpoint } from '../../projections/checkpoint';
-import { RECEIPTS, receiptOfRow } from '../../projections/receipts';
+import { RECEIPTS, receiptOf, receiptOfRow } from '../../projections/receipts';
 import { loadSnapshots } from '../../projections/snapshots';
 import { checked } from '../projector/projector';
 import { type Staged, Stream } from './stream';
@@ -41,8 +41,10 @@ export class Streams {
     const { position } = checked(await readCheckpoint(this.db));
     // The read models were deleted or lost commits, so notes dropped on the strength of them are needed again.
     if (position < this.indexedThrough) this.forgetAll();
-    if (position > this.indexedThrough)
-      for (const stream of this.noting) if (!stream.forgetThrough(position)) this.noting.delete(stream);
+    for (const stream of position > this.indexedThrough ? this.noting : []) {
+      stream.tail.forgetThrough(position);
+      if (stream.tail.isEmpty) this.noting.delete(stream);
+    }
     this.indexedThrough = position;
     for (const streams of this.kept.values()) {
       for (const stream of streams.values()) {
@@ -76,21 +78,27 @@ export class Streams {
 
   /** For each stream and id, what was accepted under that id, if anything. */
   async receipts(wanted: readonly (readonly [Stream<unknown>, string])[]): Promise<(Receipt | undefined)[]> {
-    const found = wanted.map(([stream, id]) => stream.receipts?.get(id));
-    const [keys, seen]: [string[][], Map<string, string>] = [[], new Map()];
-    const repeated = new Set<string>();
-    wanted.forEach(([{ name, end }, id], index) => {
-      if (found[index] || end.revision < 0) return;
+    const [keys, refs]: [string[][], EventRef[]] = [[], []];
+    const firstAskedOf = new Map<string, string>();
+    const askedAgain = new Set<string>();
+    for (const [{ name, end, tail }, id] of wanted) {
       // Ids seldom recur in a batch, so only those that do are told apart by stream.
-      const first = seen.get(id);
-      if (first === undefined) seen.set(id, name);
-      else if (first === name || repeated.size === repeated.add(`${id}\n${name}`).size) return;
-      keys.push([id, name]);
-    });
-    const rows = keys.length ? await this.db.lookup(RECEIPTS, ['id', 'stream'], keys) : [];
-    if (rows.length === 0) return found;
-    const indexed = new Map(rows.map((row) => [`${row.id}\n${row.stream}`, receiptOfRow(row)]));
-    return wanted.map(([stream, id], index) => found[index] ?? indexed.get(`${id}\n${stream.name}`));
+      const first = firstAskedOf.get(id);
+      if (first === undefined) firstAskedOf.set(id, name);
+      else if (first === name || askedAgain.size === askedAgain.add(`${id}\n${name}`).size) continue;
+      if (end.revision >= 0) keys.push([id, name]);
+      for (const place of tail.withId(id)) refs.push({ stream: name, ...place });
+    }
+
+    const found = new Map<string, Receipt>();
+    for (const row of keys.length ? await this.db.lookup(RECEIPTS, ['id', 'stream'], keys) : []) {
+      found.set(`${row.id}\n${row.stream}`, receiptOfRow(row));
+    }
+    for (const stored of refs.length ? await this.log.readEvents(refs) : []) {
+      const event = decodeEvent(stored);
+      found.set(`${event.command?.id}\n${stored.stream}`, receiptOf(event, stored.revision, stored.position));
+    }
+    return found.size === 0 ? [] : wanted.map(([stream, id]) => found.get(`${id}\n${stream.name}`));
   }
 
   stage(stream: Stream<unknown>, bodies: readonly Body[]): Staged {
@@ -105,9 +113,10 @@ export class Streams {
     let next = 0;
     for (const part of staged) {
       const own = results.slice(next, (next += part.appends.length));
-      if (own.includes('conflict')) this.forget(part.stream, conflicted);
-      else this.adopt(part, own as Exclude<AppendResult, 'conflict'>[]);
+      if (!own.includes('conflict')) this.adopt(part, own as Exclude<AppendResult, 'conflict'>[]);
+      else conflicted.add(part.stream);
     }
+    for (const stream of conflicted) this.forget(stream);
     return conflicted;
   }
 
@@ -123,10 +132,9 @@ export class Streams {
     return appended;
   }
 
-  forget(stream: Stream<unknown>, noteIn?: Set<Stream<unknown>>): void {
+  forget(stream: Stream<unknown>): void {
     this.kept.get(kindOf(stream.name))?.delete(subjectOf(stream.name));
     this.noting.delete(stream);
-    noteIn?.add(stream);
   }
 
   /** After a failure, nothing in memory can be trusted to match the log. */
@@ -153,8 +161,9 @@ export class Streams {
   private note(stream: Stream<unknown>, body: Body, revision: number, position: number): void {
     if (body.type === 'claim-fenced') stream.fencedAt = revision;
     if (position <= this.indexedThrough) return;
-    stream.note(body, revision, position);
-    if (stream.receipts !== undefined || stream.pointers.length > 0) this.noting.add(stream);
+    const wasEmpty = stream.tail.isEmpty;
+    stream.tail.note(body, revision, position);
+    if (wasEmpty && !stream.tail.isEmpty) this.noting.add(stream);
   }
 
   private async find<K extends StreamKind>(

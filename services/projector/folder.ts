@@ -5,16 +5,20 @@ import type { StoredEvent } from '../../infra/log/event-log';
 import type { WriteAccess } from '../../infra/read-db/read-db';
 import { PROJECTIONS } from '../../projections';
 import { writeCheckpoint } from '../../projections/checkpoint';
-import type { Fold } from '../../projections/projection';
+import type { Fold, Projection } from '../../projections/projection';
 import { loadSnapshots } from '../../projections/snapshots';
 
 const MAX_ACCOUNTS_KEPT = 120_000;
+
+const PAGED = PROJECTIONS.filter((projection) => projection.hasRowForEachEvent);
+const GATHERING = PROJECTIONS.filter((projection) => !projection.hasRowForEachEvent);
+const startAll = (projections: Projection[]): Fold[] => projections.map((projection) => projection.start());
 
 /** Feeds events to every projection. Accounts stay in memory from one run to the next, so it serves one database. */
 export class Folder {
   private readonly accounts = new Map<string, Account>();
   private readonly changed = new Set<Account>();
-  private folds: Fold[] = PROJECTIONS.map((projection) => projection.start());
+  private folds = startAll(GATHERING);
   private last: StoredEvent | undefined;
   /** How many events are folded but not yet written. */
   pending = 0;
@@ -24,6 +28,8 @@ export class Folder {
 
   async add(db: WriteAccess, page: readonly StoredEvent[]): Promise<void> {
     await this.loadAccounts(db, page);
+    const paged = startAll(PAGED);
+    const folds = [...paged, ...this.folds];
     for (const stored of page) {
       const event = decodeEvent(stored);
       let account: Account | undefined;
@@ -32,8 +38,9 @@ export class Folder {
         if (account && event.opened) this.accounts.set(stored.stream, account);
         if (account) this.changed.add(account);
       }
-      for (const fold of this.folds) fold.add?.(event, stored, account);
+      for (const fold of folds) fold.add?.(event, stored, account);
     }
+    for (const fold of paged) await fold.flush(db, []);
     this.pending += page.length;
     this.last = page.at(-1) ?? this.last;
     this.position = this.last?.position ?? this.position;
@@ -44,7 +51,7 @@ export class Folder {
     const changed = [...this.changed];
     for (const fold of this.folds) await fold.flush(db, changed);
     await writeCheckpoint(db, this.last);
-    this.folds = PROJECTIONS.map((projection) => projection.start());
+    this.folds = startAll(GATHERING);
     this.changed.clear();
     this.pending = 0;
     if (this.accounts.size > MAX_ACCOUNTS_KEPT) this.accounts.clear();
