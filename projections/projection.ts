@@ -26,20 +26,28 @@ export function valuesOf<T extends Table>(table: T, rows: Iterable<RowOf<T>>): V
 
 /** Rows waiting to be written, merged by key just as the table will merge them. */
 export class PendingRows<T extends Table> {
-  private readonly rows = new Map<string, RowOf<T>>();
+  /** By account, where the key has one: its few rows are quicker to compare than a whole key is to spell. */
+  private readonly groups = new Map<Value | undefined, RowOf<T>[]>();
+  private readonly isByAccount: boolean;
 
-  constructor(private readonly table: T) {}
+  constructor(private readonly table: T) {
+    this.isByAccount = table.key.includes('account');
+  }
 
   put(row: RowOf<T>): void {
-    let key = '';
-    for (const name of this.table.key) key += `${row[name]}\n`;
-    const earlier = this.rows.get(key);
-    if (earlier) for (const name of this.table.sums ?? []) (row[name] as number) += earlier[name] as number;
-    if (earlier) for (const name of this.table.kept ?? []) (row[name] as Value) = earlier[name] as Value;
-    this.rows.set(key, row);
+    const { key, columns, sums, kept } = this.table;
+    const name = this.isByAccount ? row.account : key.map((column) => row[column]).join('\n');
+    const group = this.groups.get(name);
+    const earlier = group?.findLast((other) => key.every((column) => other[column] === row[column]));
+    if (!earlier) return void (group?.push(row) ?? this.groups.set(name, [row]));
+    for (const column in columns) {
+      const [was, is] = [earlier[column] as Value, row[column] as Value];
+      if (sums?.includes(column)) (earlier[column] as Value) = (was as number) + (is as number);
+      else if (was !== is && !kept?.includes(column)) (earlier[column] as Value) = is;
+    }
   }
 
   flush(db: WriteAccess): Promise<void> {
-    return db.upsert(this.table, valuesOf(this.table, this.rows.values()));
+    return db.upsert(this.table, valuesOf(this.table, [...this.groups.values()].flat()));
   }
 }

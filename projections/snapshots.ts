@@ -1,7 +1,6 @@
 /** What state is this account in, and up to which event? Loading starts here, and goes on with the stream's tail. */
 import { Account, type StoredAccount } from '../domain/account/account';
 import type { Envelope } from '../domain/events/envelope';
-import { streamName } from '../domain/events/streams';
 import { NO_STREAM } from '../infra/log/event-log';
 import type { ReadAccess, Table } from '../infra/read-db/read-db';
 import { restoreSims } from './account-sims';
@@ -50,14 +49,14 @@ export async function loadSnapshots(db: ReadAccess, accounts: readonly string[])
 export const snapshots: Projection = {
   tables: [SNAPSHOTS],
   start() {
-    const ends = new Map<string, StreamEnd>();
+    const ends = new Map<Account, StreamEnd>();
     return {
-      add({ recordedAt }, { stream, revision, hash }, account) {
-        if (account) ends.set(stream, { revision, hash, recordedAt });
+      add({ recordedAt }, { revision, hash }, account) {
+        if (account) ends.set(account, { revision, hash, recordedAt });
       },
       flush(db, accounts) {
         const rows = accounts.map((account) => {
-          const { revision, hash, recordedAt } = ends.get(streamName('account', account.head.account)) as StreamEnd;
+          const { revision, hash, recordedAt } = ends.get(account) as StreamEnd;
           return [account.head.account, revision, hash, recordedAt, JSON.stringify(account.store())];
         });
         return db.upsert(SNAPSHOTS, rows);

@@ -24,7 +24,11 @@ export const TIMELINES = {
 } as const satisfies Table;
 
 /** The place of the entry that an event speaks of, and the event's own. */
-export function pointerOf(body: AccountBody, revision: number, position: number): (Key & { revision: number; position: number }) | undefined {
+export function pointerOf(
+  body: AccountBody,
+  revision: number,
+  position: number,
+): (Key & { revision: number; position: number }) | undefined {
   const entry = effectOf(body)?.entry;
   return entry && { at: Date.parse(entry.at), tie: tieOf(entry), revision, position };
 }

@@ -10,7 +10,8 @@ const REMEDY = 'it holds only read models, so delete it and run `airledger rebui
 const DIALECT: Dialect = { text: 'TEXT', integer: 'INTEGER', tableOptions: () => 'WITHOUT ROWID' };
 
 // Read models can be made again from the log, and commit with their checkpoint, so they need no sync at each commit.
-const open = (file: string, cacheMb: number): Promise<Connection> => connect(file, { synchronous: 'NORMAL', cacheMb, pageBytes: 4096 });
+const open = (file: string, cacheMb: number): Promise<Connection> =>
+  connect(file, { synchronous: 'NORMAL', cacheMb, pageBytes: 4096 });
 
 const matching = (columns: readonly string[]): string => columns.map((name) => `"${name}" = ?`).join(' AND ');
 

@@ -3,7 +3,7 @@ import { type Stats, accessSync, constants, createReadStream, statSync } from 'n
 import { setTimeout as sleep } from 'node:timers/promises';
 import { LedgerError } from '../../infra/errors';
 
-const CHUNK_BYTES = 256 * 1024;
+const CHUNK_BYTES = 64 * 1024;
 /** A pipe that has been quiet for this long gets its answers, without waiting for a full batch. */
 const PAUSE_MS = 50;
 
@@ -45,7 +45,8 @@ export function inputFile(path: string): InputFile {
   return file;
 }
 
-const MAX_BATCH_ITEMS = 10_000;
+/** A commit to the log is cheap, and a batch this small is garbage before the collector has to move it. */
+const MAX_BATCH_ITEMS = 2_000;
 const MAX_BATCH_BYTES = 16 * 1024 * 1024;
 
 /** Gathers what is read from a file into batches that are worth a commit. */

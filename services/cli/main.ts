@@ -1,10 +1,17 @@
 #!/usr/bin/env node
+import { setFlagsFromString } from 'node:v8';
 import { CommanderError } from 'commander';
 import { UnreadableEventError } from '../../domain/events/codec';
 import { LedgerError } from '../../infra/errors';
 import { buildProgram } from './program';
 
 const COULD_NOT_RUN = 2;
+
+// On a machine with memory to spare, V8 lets a heap grow to four times what is alive in it.
+setFlagsFromString('--heap-growing-percent=50');
+
+// Each write hears of its own failure, and help that is piped into `head` needs to hear of none.
+process.stdout.on('error', () => undefined);
 
 function explain(error: unknown): string {
   if (error instanceof LedgerError || error instanceof UnreadableEventError) return error.message;

@@ -33,10 +33,7 @@ export class Output {
   /** Whoever was reading has stopped, as `head` does. Listings end; work that writes goes on. */
   isClosed = false;
 
-  constructor(readonly json: boolean) {
-    // Each write hears of its own failure.
-    process.stdout.on('error', () => undefined);
-  }
+  constructor(readonly json: boolean) {}
 
   /** Resolves once the system has the text, so a slow reader slows the work instead of filling memory. */
   write(text: string | Uint8Array): Promise<void> {

@@ -45,7 +45,8 @@ async function load({ db, log }: Streams, wanting: readonly Wanting[]): Promise<
     else if (row.revision < each.stream.tail.firstRevision) refs.push(row);
   }
   for (const span of spans) {
-    for (const place of byName.get(span.stream)?.stream.tail.within(span) ?? []) refs.push({ stream: span.stream, ...place });
+    for (const place of byName.get(span.stream)?.stream.tail.within(span) ?? [])
+      refs.push({ stream: span.stream, ...place });
   }
 
   // The index's events come first, then the tail's in order, so the last word on each entry is the one that stays.
@@ -58,6 +59,8 @@ async function load({ db, log }: Streams, wanting: readonly Wanting[]): Promise<
     }
   }
   for (const each of wanting) {
-    each.history = [...(latest.get(each.stream.name)?.values() ?? [])].filter((entry) => entry !== undefined).sort(compareKeys);
+    each.history = [...(latest.get(each.stream.name)?.values() ?? [])]
+      .filter((entry) => entry !== undefined)
+      .sort(compareKeys);
   }
 }

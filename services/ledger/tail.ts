@@ -42,8 +42,15 @@ export class Tail {
     const hash = fingerprint !== undefined && command ? hashOf(command.id) : NONE;
     if (correction) {
       const { of } = correction;
-      this.notes.push(hash, Date.parse(of.at), Number(of.command !== undefined && of.seq === undefined), revision, position);
-    } else if (outcome) this.notes.push(hash, Date.parse(at), Number(command !== undefined && seq === undefined), revision, position);
+      this.notes.push(
+        hash,
+        Date.parse(of.at),
+        Number(of.command !== undefined && of.seq === undefined),
+        revision,
+        position,
+      );
+    } else if (outcome)
+      this.notes.push(hash, Date.parse(at), Number(command !== undefined && seq === undefined), revision, position);
     else if (hash !== NONE) this.notes.push(hash, NaN, NONE, revision, position);
     if (this.starts && hash !== NONE) this.index(this.starts, this.notes.length - NOTE_LENGTH);
   }
