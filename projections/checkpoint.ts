@@ -25,3 +25,8 @@ export function writeCheckpoint(db: WriteAccess, last: StoredEvent | undefined):
   const { position = 0, stream = '', revision = 0, hash = '' } = last ?? {};
   return db.upsert(CHECKPOINT, [[NAME, READ_MODEL_SHAPE, position, stream, revision, hash]]);
 }
+
+export async function markRestoring(db: WriteAccess): Promise<void> {
+  await db.recreate([CHECKPOINT]);
+  await db.upsert(CHECKPOINT, [[NAME, RESTORING, 0, '', 0, '']]);
+}

@@ -36,7 +36,7 @@ export interface Airledger {
   account(account: string, when?: TimeOptions): Promise<AccountView | undefined>;
   accounts(filter?: { distributor?: string; plan?: string; status?: Status } & TimeOptions): AsyncIterable<AccountView>;
   history(account: string, when?: TimeOptions): AsyncIterable<AccountEvent>;
-  charges(filter?: ChargeFilter): AsyncIterable<ChargeSum>;
+  charges(filter?: ChargeFilter & TimeOptions): AsyncIterable<ChargeSum>;
   close(): Promise<void>;
 }
 
@@ -80,7 +80,7 @@ export async function openLedger({
     account: async (account, when) => getAccount(ledger, account, timed(when)),
     accounts: (filter) => listAccounts(ledger, timed(filter)),
     history: (account, when) => historyOf(ledger, account, timed(when)),
-    charges: (filter) => listCharges(ledger, filter),
+    charges: (filter) => listCharges(ledger, timed(filter)),
     close: () => ledger.close(),
   };
 }

@@ -79,12 +79,17 @@ export class Findings {
     for (const check of checks) this.finished.add(check);
   }
 
-  checks(): VerifyReport['checks'] {
-    return (Object.keys(CHECKS) as CheckName[]).map((check) => ({
+  /** `totals` are what was read, as far as the work came. */
+  report(totals: Partial<Pick<VerifyReport, 'events' | 'streams' | 'accounts' | 'seal' | 'flows'>> = {}): VerifyReport {
+    const { events = 0, streams = 0, accounts = 0, seal = null, flows = [] } = totals;
+    const { faults, count: faultCount, notes } = this;
+    const ok = faultCount === 0;
+    const checks = (Object.keys(CHECKS) as CheckName[]).map((check): VerifyReport['checks'][number] => ({
       check,
       claim: CHECKS[check],
       status: this.failed.has(check) ? 'failed' : this.finished.has(check) ? 'passed' : 'skipped',
     }));
+    return { ok, events, streams, accounts, seal: ok ? seal : null, checks, faults, faultCount, notes, flows };
   }
 }
 

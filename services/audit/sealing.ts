@@ -11,7 +11,7 @@ export type Sealed = { seal: string; events: number } | { fault: Fault };
 /** Seals the log as it stands when this is called. `onPage` is given each page whose hashes have been checked. */
 export function sealLog(
   log: EventLog,
-  { progress, onPage }: { progress?: Progress; onPage?: (page: StoredEvent[]) => Promise<void> } = {},
+  { progress, onPage }: { progress?: Progress; onPage?: (page: StoredEvent[]) => Promise<unknown> } = {},
 ): Promise<Sealed> {
   return withScratchDb(async (db) => {
     const findings = new Findings();

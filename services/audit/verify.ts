@@ -76,22 +76,7 @@ class Audit {
     this.tell('deciding afresh', 1);
 
     if (sealer.events === 0) findings.notes.push('The log is empty.');
-    const ok = findings.count === 0;
-    const { faults, count: faultCount, notes } = findings;
-    const { accounts, flows } = totals;
-    const seal = ok ? sealer.seal() : null;
-    return {
-      ok,
-      events: sealer.events,
-      streams,
-      accounts,
-      seal,
-      checks: findings.checks(),
-      faults,
-      faultCount,
-      notes,
-      flows,
-    };
+    return findings.report({ ...totals, events: sealer.events, streams, seal: sealer.seal() });
   }
 
   private async walkTo(walk: Walk, position: number): Promise<void> {

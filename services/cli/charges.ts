@@ -2,8 +2,9 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import { month as monthSchema } from '../../domain/commands/fields';
 import { CHARGE_KINDS } from '../../domain/timeline/outcome';
 import { type ChargeFilter, listCharges } from '../queries/charges';
+import type { When } from '../queries/history';
 import { type WriteOffFilter, listWriteOffs } from '../queries/write-offs';
-import { withExamples, withLedger } from './context';
+import { withExamples, withLedger, withTimeOptions } from './context';
 import { CHARGE_COLUMNS, WRITE_OFF_COLUMNS } from './tables';
 
 export function monthArgument(text: string): string {
@@ -12,20 +13,19 @@ export function monthArgument(text: string): string {
 }
 
 export function addCharges(program: Command): void {
-  const charges = program
-    .command('charges')
+  const charges = withTimeOptions(program.command('charges'))
     .description('list what distributors owe, by month, account and kind')
     .option('--distributor <distributor>', "only this distributor's")
     .option('--account <account>', "only this account's")
     .option('--month <month>', 'only those that arose in this month', monthArgument)
     .addOption(new Option('--kind <kind>', 'only those of this kind').choices(CHARGE_KINDS))
-    .action((filter: ChargeFilter, command: Command) =>
+    .action((filter: ChargeFilter & When, command: Command) =>
       withLedger(
         command,
         async (ledger, { out }) => void (await out.table(listCharges(ledger, filter), CHARGE_COLUMNS, 'No charges.')),
       ),
     );
-  withExamples(charges, 'charges --distributor dp-1 --month 2006-09');
+  withExamples(charges, 'charges --distributor dp-1 --month 2006-09', 'charges --month 2006-09 --known-at 2006-10-05');
 
   const writeOffs = program
     .command('write-offs')

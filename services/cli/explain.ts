@@ -1,14 +1,28 @@
-import { type Command, InvalidArgumentError } from 'commander';
-import { type Instant, isDay, startOfDay } from '../../domain/calendar';
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { type Month, isDay, startOfDay } from '../../domain/calendar';
+import { Refusal } from '../../domain/refusal';
+import { CHARGE_KINDS, type ChargeKind } from '../../domain/timeline/outcome';
 import type { Explanation, WriteOffName } from '../audit/explain';
+import type { LineExplanation } from '../audit/explain-line';
 import type { Ledger } from '../ledger/ledger';
+import { getAccount } from '../queries/accounts';
+import { monthArgument } from './charges';
 import { fail, instantArgument, withExamples, withLedger } from './context';
-import { printable, shortTime } from './output';
+import { entryText, lineText } from './explain-text';
+import { printable } from './output';
 
 interface Options {
   event?: number;
   writeOff?: true | WriteOffName;
+  invoice?: number;
+  line?: number;
+  month?: Month;
+  kind?: ChargeKind;
+  from?: number;
 }
+
+/** What was asked for, or why there is nothing. */
+type Found = Promise<(Explanation | LineExplanation)[] | string>;
 
 function wholeNumber(text: string): number {
   if (/^\d{1,15}$/.test(text)) return Number(text);
@@ -16,39 +30,20 @@ function wholeNumber(text: string): number {
 }
 
 function spanArgument(text: string): WriteOffName {
-  const through: Instant = instantArgument(text);
+  const through = instantArgument(text);
   return { from: isDay(text) ? startOfDay(text, 'UTC') : through, through };
 }
 
-function linesOf({ account, kind, id, at, title, sentBy, sentences, decisions }: Explanation): string[] {
-  const heading = kind === 'rule' ? title : `${kind} "${id}", ${title}`;
-  return [
-    `${account}: ${heading}`,
-    `Took effect at ${shortTime(at)} UTC. ${kind === 'rule' ? 'Set off' : 'Sent'} by ${sentBy}.`,
-    '',
-    ...sentences.map((sentence) => `  ${sentence}`),
-    '',
-    ...decisions.flatMap((decision, index) => [
-      `Event ${decision.revision}, recorded at ${shortTime(decision.recordedAt)} UTC from ${decision.by}`,
-      `  ${decision.summary}`,
-      // What still holds is said above, so an earlier decision shows only where it differed.
-      ...(index < decisions.length - 1 ? decision.sentences : [])
-        .filter((sentence) => !sentences.includes(sentence))
-        .map((sentence) => `  Then: ${sentence}`),
-    ]),
-  ];
-}
+const noAccount = (account: string): string => `there is no account "${account}"`;
 
-/** The explanations asked for, or why there are none. */
-async function find(
+async function findEntries(
   ledger: Ledger,
   account: string,
   id: string | undefined,
-  options: Options,
-): Promise<Explanation[] | string> {
-  const { event, writeOff } = options;
+  { event, writeOff }: Options,
+): Found {
   const explainer = await (await import('../audit/explain.js')).Explainer.of(ledger, account);
-  if (!explainer) return `there is no account "${account}"`;
+  if (!explainer) return noAccount(account);
   if (writeOff) {
     const found = await explainer.writeOffs(writeOff === true ? {} : writeOff);
     return found.length ? found : `account "${account}" has no write-off${writeOff === true ? '' : ' at that time'}`;
@@ -59,23 +54,75 @@ async function find(
     : `account "${account}" has no ${id === undefined ? `event ${event}` : `record or command "${id}"`}`;
 }
 
+async function findLine(ledger: Ledger, { invoice = 0, line = 0, from }: Options): Found {
+  const found = await (await import('../audit/explain-line.js')).explainInvoiceLine(ledger, invoice, line, { from });
+  return found ? [found] : `there is no line ${line} of an invoice ${invoice}`;
+}
+
+async function findLines(ledger: Ledger, account: string, { month = '', kind, from }: Options): Found {
+  const [{ explainLine }, { invoicesOf }] = await Promise.all([
+    import('../audit/explain-line.js'),
+    import('../queries/invoices.js'),
+  ]);
+  const view = await getAccount(ledger, account);
+  if (!view) return noAccount(account);
+  const invoices = await invoicesOf(ledger, view.distributor, month);
+  if (invoices instanceof Refusal) return invoices.message;
+  const found: LineExplanation[] = [];
+  for (const invoice of invoices) {
+    for (const line of invoice.lines)
+      if (line.account === account && line.kind === (kind ?? line.kind))
+        found.push(await explainLine(ledger, invoice, line, { from }));
+  }
+  return found.length ? found : `account "${account}" has no ${kind ?? 'invoice'} line for ${month}`;
+}
+
+function isClear(account: string | undefined, id: string | undefined, options: Options): boolean {
+  const { event, writeOff, invoice, line, month, kind, from } = options;
+  const given = (value: unknown): boolean => value !== undefined;
+  return (
+    [id, event, writeOff, month, invoice].filter(given).length === 1 &&
+    given(account) !== given(invoice) &&
+    given(invoice) === given(line) &&
+    (!given(kind) || given(month)) &&
+    (!given(from) || given(month ?? invoice))
+  );
+}
+
 export function addExplain(program: Command): void {
   const explain = program
-    .command('explain <account> [id]')
-    .description('show the arithmetic of a usage record, a write-off or any other entry, and each later correction')
+    .command('explain [account] [id]')
+    .description('show the arithmetic of a record, a write-off or an invoice line, and each later correction')
     .option('--event <number>', 'the entry that this event of `history` made or corrected', wholeNumber)
     .option('--write-off [time]', "the account's write-offs, or those of one day or instant", spanArgument)
-    .action((account: string, id: string | undefined, options: Options, command: Command) => {
-      if ([id, options.event, options.writeOff].filter((given) => given !== undefined).length !== 1)
-        command.error("error: say what to explain, by one of: a record's or command's id, --event, --write-off");
+    .option('--month <month>', "the account's lines on that month's invoice or estimate", monthArgument)
+    .addOption(new Option('--kind <kind>', 'with --month: only lines of this kind').choices(CHARGE_KINDS))
+    .option('--invoice <number>', 'an issued invoice, in place of an account', wholeNumber)
+    .option('--line <number>', 'with --invoice: which line', wholeNumber)
+    .option('--from <event>', 'for a line with many records: go on from this event', wholeNumber)
+    .action((account: string | undefined, id: string | undefined, options: Options, command: Command) => {
+      if (!isClear(account, id, options))
+        command.error(
+          'error: give an account with one of an id, --event, --write-off and --month; or give --invoice and --line',
+        );
       return withLedger(command, async (ledger, { out }) => {
-        const found = await find(ledger, account, id, options);
+        const found = await (account === undefined
+          ? findLine(ledger, options)
+          : options.month
+            ? findLines(ledger, account, options)
+            : findEntries(ledger, account, id, options));
         if (typeof found === 'string') return fail(printable(found));
-        for (const [index, explanation] of found.entries())
-          await (out.json
-            ? out.record(explanation)
-            : out.lines([...(index ? [''] : []), ...linesOf(explanation)].map(printable)));
+        for (const [index, each] of found.entries()) {
+          const text = 'records' in each ? lineText(each) : entryText(each);
+          await (out.json ? out.record(each) : out.lines([...(index ? [''] : []), ...text].map(printable)));
+        }
       });
     });
-  withExamples(explain, 'explain sim-123 cdr-6', 'explain sim-123 --write-off 2006-10-01', 'explain sim-123 --event 4');
+  withExamples(
+    explain,
+    'explain sim-123 cdr-6',
+    'explain sim-123 --write-off 2006-10-01',
+    'explain sim-123 --month 2006-09 --kind shortfall',
+    'explain --invoice 12 --line 3',
+  );
 }

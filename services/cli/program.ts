@@ -21,6 +21,7 @@ import { addProduce } from './produce';
 import { addQuote } from './quote';
 import { addRebuild } from './rebuild';
 import { addReprice } from './reprice';
+import { addRestore } from './restore';
 import { addServe } from './serve';
 import { addStatement } from './statement';
 import { addSuspense } from './suspense';
@@ -34,7 +35,7 @@ const GROUPS: Record<string, ((program: Command) => void)[]> = {
   'Daily work:': [addDailyCommands],
   'Invoices and books:': [addInvoices, addStatement, addReprice],
   'Stock and tariffs:': [addPins, addPlans, addQuote, addSuspense],
-  'Audit:': [addExplain, addVerify, addExport, addRebuild],
+  'Audit:': [addExplain, addVerify, addExport, addRestore, addRebuild],
 };
 
 const AFTERWORD = `

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { Flows, VerifyReport } from '../audit/report';
-import { withStore } from './audit-store';
-import { fail, withExamples } from './context';
+import { exitOnSignals, exportAt, plural, withStore } from './audit-store';
+import { contextOf, fail, withExamples } from './context';
 import { type Output, column, printable } from './output';
 import { ProgressBar } from './progress';
 
@@ -11,9 +11,6 @@ const FLOW_COLUMNS = [
   column<Flows>('written off', 'writtenOff', 'figure'),
   column<Flows>('in balances', 'balance', 'figure'),
 ];
-
-export const plural = (count: number, noun: string): string =>
-  `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
 
 async function show(report: VerifyReport, out: Output): Promise<void> {
   const { ok, events, streams, accounts, checks, faults, faultCount, notes, flows, seal } = report;
@@ -45,15 +42,22 @@ export function addVerify(program: Command): void {
     .command('verify')
     .description('check the whole log, every figure in it and every read model, writing nothing')
     .option('--seal <seal>', 'also check that the log still begins with the events of this earlier seal')
-    .action(async ({ seal }: { seal?: string }, command: Command) => {
+    .option('--file <file>', 'check a file of `export events` instead, with no store; - is standard input')
+    .action(async ({ seal, file }: { seal?: string; file?: string }, command: Command) => {
       const bar = new ProgressBar('Verifying');
       const options = { seal, progress: bar.update };
+      if (file !== undefined) {
+        exitOnSignals();
+        const { verifyExport } = await import('../audit/export-file.js');
+        const report = await verifyExport(await exportAt(file, bar), options).finally(() => bar.stop());
+        return show(report, contextOf(command).out);
+      }
       const { verifyLedger } = await import('../audit/verify.js');
       await withStore(command, async (store, { out }) =>
         show(await verifyLedger(store, options).finally(() => bar.stop()), out),
       );
     });
-  withExamples(verify, 'verify', 'verify --seal "$(cat seal-2027-06.txt)"');
+  withExamples(verify, 'verify', 'verify --seal "$(cat seal-2027-06.txt)"', 'verify --file backup.jsonl.gz');
 
   const seal = program
     .command('seal')

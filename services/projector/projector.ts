@@ -4,7 +4,7 @@ import type { EventLog } from '../../infra/log/event-log';
 import { pagesOfLog } from '../../infra/log/reading';
 import type { ReadDb, WriteAccess } from '../../infra/read-db/read-db';
 import { PROJECTED_TABLES, READ_MODEL_SHAPE } from '../../projections';
-import { CHECKPOINT, type Checkpoint, readCheckpoint, writeCheckpoint } from '../../projections/checkpoint';
+import { CHECKPOINT, type Checkpoint, RESTORING, readCheckpoint, writeCheckpoint } from '../../projections/checkpoint';
 import { Folder } from './folder';
 
 /** More events to a commit visit each index page less often, and take more memory. */
@@ -58,8 +58,10 @@ export class Projector {
   private async usableCheckpoint(): Promise<Checkpoint | undefined> {
     const names = await this.db.tableNames();
     const isWhole = [CHECKPOINT, ...PROJECTED_TABLES].every((table) => names.includes(table.name));
-    const checkpoint = isWhole ? await readCheckpoint(this.db) : undefined;
-    return checkpoint?.shape === READ_MODEL_SHAPE ? checkpoint : undefined;
+    const checkpoint = names.includes(CHECKPOINT.name) ? await readCheckpoint(this.db) : undefined;
+    if (checkpoint?.shape === RESTORING)
+      throw new LedgerError('a restore into this store has not finished: let it end, or run `airledger restore` again');
+    return isWhole && checkpoint?.shape === READ_MODEL_SHAPE ? checkpoint : undefined;
   }
 
   private async build(db: WriteAccess, progress?: Progress): Promise<number> {

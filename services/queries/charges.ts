@@ -5,6 +5,8 @@ import type { ChargeKind } from '../../domain/timeline/outcome';
 import type { ReadAccess, RowOf, Tables } from '../../infra/read-db/read-db';
 import { CHARGES } from '../../projections/charges';
 import type { Ledger } from '../ledger/ledger';
+import { chargesThen } from './charges-then';
+import type { When } from './history';
 import { inPages, whereEqual } from './paging';
 
 /** The sum of an account's charges of one kind in one month, corrections included. */
@@ -35,6 +37,7 @@ export function chargeOf({ distributor, account, kind, month, amount, currency }
 }
 
 /** By distributor, month, account and kind. */
-export async function* listCharges(ledger: Ledger, filter: ChargeFilter = {}): AsyncGenerator<ChargeSum> {
+export async function* listCharges(ledger: Ledger, filter: ChargeFilter & When = {}): AsyncGenerator<ChargeSum> {
+  if (filter.asOf !== undefined || filter.knownAt !== undefined) return yield* chargesThen(ledger, filter);
   for await (const row of inPages(chargesMatching(await ledger.current(), filter), CHARGES.key)) yield chargeOf(row);
 }

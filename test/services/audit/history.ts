@@ -12,6 +12,8 @@ export const call = (account: string, id: string, at: string, seconds: number, f
 export const data = (account: string, id: string, at: string, megabytes: number, fields = {}) =>
   command('rate-usage', at, { id, account, service: 'data', bytes: megabytes * MB, ...fields });
 
+const issue = (month: string, at: string) => command('issue-invoice', at, { distributor: 'dp-1', month });
+
 export async function rerate({ ledger }: TestLedger, plan: string, change: (terms: any) => void, from?: string) {
   const terms = structuredClone(await readShippedPlan(plan));
   change(terms);
@@ -68,6 +70,8 @@ export async function tellHistory(books: TestLedger) {
   );
   await given(on('pool', 'attach-sim', '2006-04-05', { id: 'sim-moves', sim: SIM }));
   await given(command('close-period', '2006-07-01'));
+  await given(command('set-exchange-rate', '2006-07-01', { from: 'USD', to: 'RUB', rate: '27' }));
+  await given(['2006-02', '2006-03', '2006-05'].map((month) => issue(month, '2006-07-01')));
   await given(
     call('ship', 'late-1', '2006-05-20', 60),
     data('pool', 'p-late', '2006-02-21', 1, { network: 'softbank' }),
@@ -77,5 +81,6 @@ export async function tellHistory(books: TestLedger) {
   await rerate(books, 'bgan-prepay-4m', (terms) => (terms.rating.voice.rates.fixed = '1.11'), '2006-03-01T00:00:00Z');
   expect(await answers(call('nobody', 'stray', '2006-03-01', 30))).toEqual(['unknown-account']);
   await given(command('set-exchange-rate', '2006-07-03', { from: 'USD', to: 'RUB', rate: '27.5' }));
+  await given(issue('2006-06', '2006-07-03'));
   return books;
 }

@@ -3,7 +3,7 @@ import { cpSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import Database from 'better-sqlite3';
 import { chainHash } from '../../../domain/hash';
-import { LOG_FILE, READ_MODELS_FILE, type Store, openStore } from '../../../infra/store';
+import { LOG_FILE, READ_MODELS_FILE, type Store, type StoreAddress, openStore } from '../../../infra/store';
 import { type VerifyOptions, verifyLedger } from '../../../services/audit/verify';
 import { tempFolder } from '../../support/ledger';
 
@@ -13,12 +13,13 @@ export function copyOf(folder: string) {
   return copy;
 }
 
-export async function inStore<T>(db: string, work: (store: Store) => Promise<T>) {
-  const store = await openStore({ db });
+export async function inStore<T>(db: string | StoreAddress, work: (store: Store) => Promise<T>) {
+  const store = await openStore(typeof db === 'string' ? { db } : db);
   return work(store).finally(() => Promise.all([store.log.close(), store.readDb.close()]));
 }
 
-export const verify = (db: string, options?: VerifyOptions) => inStore(db, (store) => verifyLedger(store, options));
+export const verify = (db: string | StoreAddress, options?: VerifyOptions) =>
+  inStore(db, (store) => verifyLedger(store, options));
 
 function inFile<T>(file: string, work: (db: Database.Database) => T) {
   const db = new Database(file);

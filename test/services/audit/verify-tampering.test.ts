@@ -95,7 +95,9 @@ describe('rows of the log', () => {
   ])('the removal of %s shows against the read models', async (_what, condition) => {
     const db = copy();
     inLog(db, (log) => log.exec(`DELETE FROM events WHERE ${condition}; DROP TABLE streams`));
-    expect(await firstFault(db)).toMatchObject({ check: 'read-models' });
+    expect((await verify(db)).checks).toContainEqual(
+      expect.objectContaining({ check: 'read-models', status: 'failed' }),
+    );
   });
 });
 
@@ -272,6 +274,57 @@ describe('a chain that is hashed anew', () => {
       },
     ],
     [
+      "an invoice's total",
+      'invoices',
+      /has 1.00 for "total" of invoice 1/,
+      (events) => {
+        const event = events.find(({ type }) => type === 'invoices-numbered');
+        event.invoices[0].total = '1.00';
+        return event;
+      },
+    ],
+    [
+      "an invoice's number",
+      'invoices',
+      /the number 99 where 1 is next/,
+      (events) => {
+        const event = events.find(({ type }) => type === 'invoices-numbered');
+        event.invoices[0].number = 99;
+        return event;
+      },
+    ],
+    [
+      "an invoice's exchange rate",
+      'invoices',
+      /at 27, which was never the rate/,
+      (events) => {
+        const rate = events.find(({ type }) => type === 'exchange-rate-set');
+        rate.command.rate = '28';
+        resign(rate);
+        return events.find(({ type }) => type === 'invoices-numbered');
+      },
+    ],
+    [
+      "an invoice's line",
+      'invoices',
+      /invoices 0.01 for .*, where its records come to/,
+      (events) => {
+        const event = events.find(({ type }) => type === 'lines-drafted');
+        event.lines[0].amount = '0.01';
+        return event;
+      },
+    ],
+    [
+      'a charge on two invoices',
+      'invoices',
+      /to 5428, where its charges give 2714/,
+      (events) => {
+        const drafts = events.filter(({ treatment }) => treatment?.currency === 'JPY');
+        drafts.at(-1).lines.push({ ...drafts[0].lines.find(({ kind }: any) => kind === 'pack'), line: 9 });
+        return drafts.at(-1);
+      },
+    ],
+    [
       'an amount that is no number',
       'commands',
       /is malformed/,
@@ -328,7 +381,7 @@ describe('rows of the read models', () => {
       const other = type.startsWith('text') ? `coalesce("${column}", '') || 'x'` : `coalesce("${column}", 0) + 1`;
       return `UPDATE ${table.name} SET "${column}" = ${other} WHERE ${firstRow(table)}`;
     },
-    added: ({ name, columns }) => `INSERT INTO ${name} VALUES (${Object.keys(columns).fill('7').join(', ')})`,
+    added: ({ name, columns }) => `INSERT INTO ${name} VALUES (${Object.keys(columns).fill('7777').join(', ')})`,
     removed: (table) => `DELETE FROM ${table.name} WHERE ${firstRow(table)}`,
   };
 
