@@ -1,27 +1,10 @@
 // The floor: a bare durable SQLite insert. It parses each line and writes one row, 10,000 to a commit.
 // node test/bench/floor.mjs RECORDS.jsonl DATABASE
 import { createReadStream } from 'node:fs';
-import Database from 'better-sqlite3';
+import { openFloor } from './floor-table.mjs';
 
 const [file, path] = process.argv.slice(2);
-const db = new Database(path);
-db.pragma('journal_mode = WAL');
-db.pragma('synchronous = FULL');
-db.pragma('cache_size = -204800');
-db.exec(`CREATE TABLE records (account TEXT NOT NULL, revision INTEGER NOT NULL, id TEXT NOT NULL, data TEXT NOT NULL);
-         CREATE UNIQUE INDEX by_revision ON records (account, revision);
-         CREATE UNIQUE INDEX by_id ON records (account, id)`);
-
-const insert = db.prepare('INSERT INTO records VALUES (?, ?, ?, ?)');
-const revisions = new Map();
-const commit = db.transaction((lines) => {
-  for (const line of lines) {
-    const { account, id } = JSON.parse(line);
-    const revision = (revisions.get(account) ?? -1) + 1;
-    revisions.set(account, revision);
-    insert.run(account, revision, id, line);
-  }
-});
+const { db, commit } = openFloor(path);
 
 let [waiting, partial] = [[], ''];
 for await (const chunk of createReadStream(file, { encoding: 'utf8', highWaterMark: 1 << 18 })) {
