@@ -10,6 +10,9 @@ import { fireDueRules } from '../ledger/calendar';
 import type { Ledger } from '../ledger/ledger';
 
 const TICK_MS = 1_000;
+/** Under load the clock rests this many times as long as its turn took: fewer, larger catch-ups cost less. */
+const REST_FACTOR = 10;
+const MAX_REST_MS = 5_000;
 const RECOVER_EVERY_MS = 60_000;
 /** Commands wait while rules are fired, so a month's end is taken in small turns. */
 const ACCOUNTS_PER_TURN = 200;
@@ -57,8 +60,10 @@ export class Clock {
     const { signal } = this.stopping;
     const { tickMs = TICK_MS, onError } = this.options;
     while (!signal.aborted) {
+      const startedAt = performance.now();
       const hasMore = await this.turn().catch((error: unknown) => void onError(error));
-      await (hasMore ? nextTurn() : sleep(tickMs, undefined, { signal }).catch(() => undefined));
+      const rest = Math.max(tickMs, Math.min(REST_FACTOR * (performance.now() - startedAt), MAX_REST_MS));
+      await (hasMore ? nextTurn() : sleep(rest, undefined, { signal }).catch(() => undefined));
     }
   }
 

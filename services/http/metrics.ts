@@ -13,6 +13,8 @@ export class Metrics {
   readonly clockAccounts: Counter;
   readonly clockFailures: Counter;
   private readonly commands: Counter;
+  /** The commonest result is counted here, since a labelled counter costs microseconds. */
+  private acceptedSinceRead = 0;
   private readonly gauges: Record<'queued' | 'lag' | 'lagSeconds' | 'suspense' | 'uncovered' | 'overdue', Gauge>;
 
   constructor(readonly registry: Registry) {
@@ -45,7 +47,10 @@ export class Metrics {
   }
 
   count(results: readonly Result[]): void {
-    for (const { status, code } of results) this.commands.inc(code ? { status, code } : { status });
+    for (const { status, code } of results) {
+      if (status === 'accepted') this.acceptedSinceRead++;
+      else this.commands.inc(code ? { status, code } : { status });
+    }
   }
 
   /** Null unless this process consumes from Kafka. */
@@ -59,6 +64,8 @@ export class Metrics {
     const { gauges } = this;
     const lag = await projectionLag(ledger);
     const { uncovered, suspense } = await reader.ask('arrearsOf', {});
+    this.commands.inc({ status: 'accepted' }, this.acceptedSinceRead);
+    this.acceptedSinceRead = 0;
     gauges.queued.set(queue.length);
     gauges.lag.set(lag.positions);
     gauges.lagSeconds.set(lag.seconds);

@@ -91,15 +91,16 @@ export function addRoute(app: FastifyInstance, service: Service, tag: string, de
         default: { description: 'A problem', content: { 'application/problem+json': { schema: problem } } },
       },
     },
-    handler: (request, reply) =>
-      declared.handle({
-        ...service,
-        params: request.params,
-        query: request.query,
-        body: request.body,
-        caller: request.caller as Caller,
-        request,
-        reply: reply.code(status),
-      }),
+    // Copying the service's fields into each call would cost as much as reading a command's JSON.
+    handler: (request, reply) => {
+      const call = Object.create(service) as Call;
+      call.params = request.params;
+      call.query = request.query;
+      call.body = request.body;
+      call.caller = request.caller as Caller;
+      call.request = request;
+      call.reply = reply.code(status);
+      return declared.handle(call);
+    },
   });
 }
