@@ -14,8 +14,6 @@ import { ROUTES } from './routes';
 import type { Service } from './service';
 
 const PARTS: Record<string, string> = { querystring: 'the query', params: 'the path', body: 'the body' };
-/** These come by the thousand, so they are logged only at the level `debug`. */
-const FREQUENT = new Set(['/v1/commands', '/healthz', '/readyz', '/metrics']);
 const UTF_8 = new TextDecoder('utf-8', { fatal: true });
 
 function validate(schema: z.ZodType, part: string, sent: unknown): { value: unknown } | { error: Error } {
@@ -86,7 +84,9 @@ function observe(app: FastifyInstance, { metrics, logger }: Service): void {
       routeOptions: { url: route = '(none)' },
     } = request;
     metrics.requestSeconds.observe({ method, route, status }, elapsedTime / 1000);
-    const level = status === 401 || status === 403 || status === 429 ? 'warn' : FREQUENT.has(route) ? 'debug' : 'info';
+    // Commands and reads come by the thousand.
+    const usual = method === 'GET' || route === '/v1/commands' ? 'debug' : 'info';
+    const level = status === 401 || status === 403 || status === 429 ? 'warn' : usual;
     if (logger.isLevelEnabled(level))
       logger[level](
         { method, route, status, ms: Math.round(elapsedTime), key: request.caller?.key, ip: request.ip },

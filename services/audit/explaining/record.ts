@@ -12,7 +12,7 @@ import { type Setting, counted, inUnit, unrounded } from './words';
 type Usage = Command<'rate-usage'>;
 
 export function explainRating(usage: Usage, { plan, version, rating }: Outcome, setting: Setting): ExplainedRating {
-  const { billed, rate, per, free } = rating as Rating;
+  const { billed, rate, per, free, cost } = rating as Rating;
   const rates = setting.catalog.versionsOf(plan)[version - 1]?.terms.rating;
   const table = free ? undefined : rates?.[usage.service];
   const hasMinimum = usage.part === undefined || rates?.minimumOn === 'every-record';
@@ -24,6 +24,7 @@ export function explainRating(usage: Usage, { plan, version, rating }: Outcome, 
     step: applies ? table.step : null,
     minimum: applies ? (hasMinimum ? table.minimum : 0) : null,
     ...(rating as Rating),
+    cost: formatAmount(cost, setting.unit),
     exact: unrounded(exactCost(billed, rate, per)),
   };
 }

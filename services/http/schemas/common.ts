@@ -43,7 +43,7 @@ export const result = z
     unit: unit.optional(),
     granted: whole.optional().describe('For a reservation: seconds, bytes or messages'),
     expiresAt: time.optional(),
-    invoices: z.array(whole).optional().describe('For `issue-invoice`: their numbers'),
+    numbers: z.array(whole).optional().describe("For `issue-invoice`: the invoices' numbers"),
     retryAfter: whole.optional().describe('With `rate-limited`: seconds'),
   })
   .meta({ id: 'Result' });
