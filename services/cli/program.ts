@@ -58,7 +58,7 @@ export function buildProgram(): Command {
     .version(version)
     .exitOverride()
     .configureOutput({ outputError: (text, write) => write(maskPins(text)) })
-    .configureHelp({ showGlobalOptions: true })
+    .configureHelp({ showGlobalOptions: true, subcommandTerm: (command) => command.name() })
     .addHelpText('after', AFTERWORD);
   addStoreOptions(program);
   for (const [heading, adders] of Object.entries(GROUPS)) {
