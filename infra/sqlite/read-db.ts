@@ -1,5 +1,5 @@
 import type { Statement } from 'better-sqlite3';
-import { Kysely, SqliteDialect } from 'kysely';
+import { Kysely, type SqliteDatabase, SqliteDialect } from 'kysely';
 import { Mutex } from '../mutex';
 import { type Dialect, createTable, mergeClause } from '../read-db/create-table';
 import type { Queries, ReadAccess, ReadDb, RowOf, Table, Value, WriteAccess } from '../read-db/read-db';
@@ -15,12 +15,35 @@ const open = (file: string, cacheMb: number): Promise<Connection> =>
 
 const matching = (columns: readonly string[]): string => columns.map((name) => `"${name}" = ?`).join(' AND ');
 
+/** The connection as Kysely uses it, so that a failed query also names the file and the remedy. */
+function explaining(db: Connection): SqliteDatabase {
+  const attempt = <T>(work: () => T): T => {
+    try {
+      return work();
+    } catch (error) {
+      throw explainFailure(error, db.name, REMEDY);
+    }
+  };
+  return {
+    close: () => db.close(),
+    prepare: (sql) => {
+      const statement = attempt(() => db.prepare(sql));
+      return {
+        reader: statement.reader,
+        all: (values) => attempt(() => statement.all(values)),
+        run: (values) => attempt(() => statement.run(values)),
+        iterate: (values) => statement.iterate(values),
+      };
+    },
+  };
+}
+
 class Access implements WriteAccess {
   readonly query: Queries;
   private readonly statements = new Map<string, Statement>();
 
   constructor(readonly db: Connection) {
-    this.query = new Kysely({ dialect: new SqliteDialect({ database: db }) });
+    this.query = new Kysely({ dialect: new SqliteDialect({ database: explaining(db) }) });
   }
 
   async lookup<T extends Table>(
