@@ -115,7 +115,7 @@ export async function buildApp(
   // Response schemas describe; the tests, not each request, check that they do.
   app.setSerializerCompiler(() => JSON.stringify);
   observe(app, service);
-  await describeApi(app);
+  await describeApi(app, Object.keys(ROUTES));
   for (const takes of [undefined, 'text', 'file'] as const) {
     await app.register(async (api) => {
       requireKeys(api, service);

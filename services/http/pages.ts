@@ -19,7 +19,7 @@ const DOCS_POLICY = POLICY.replace("style-src 'self'", "style-src 'self' 'unsafe
 const isApi = (url: string): boolean => /^\/v1(\/|\?|$)/.test(url);
 
 /** Before any route is added, since the document is made from those that follow. */
-export async function describeApi(app: FastifyInstance): Promise<void> {
+export async function describeApi(app: FastifyInstance, headings: string[]): Promise<void> {
   await app.register(swagger, {
     openapi: {
       openapi: '3.1.0',
@@ -29,6 +29,7 @@ export async function describeApi(app: FastifyInstance): Promise<void> {
         description: 'A prepaid account ledger for satellite and IoT airtime. Amounts are decimal strings.',
       },
       components: { securitySchemes: { key: { type: 'http', scheme: 'bearer' } } },
+      tags: headings.map((name) => ({ name })),
       security: [{ key: [] }],
     },
     transform: jsonSchemaTransform,

@@ -15,6 +15,15 @@ const command = z
   .union(Object.entries(commandSchemas).map(([title, schema]) => schema.meta({ title })))
   .meta({ id: 'Command' });
 
+const EXAMPLE = {
+  id: 'cdr-8812',
+  type: 'rate-usage',
+  account: 'sim-123',
+  service: 'voice',
+  destination: 'fixed',
+  seconds: 95,
+};
+
 async function send({ caller, owners, ledger, queue, metrics }: Call, submissions: Submission[]): Promise<Answer[]> {
   const refusals =
     caller.role === 'distributor'
@@ -40,7 +49,7 @@ export const commandRoutes = [
       'Answered once it is on disk. One command that is refused gives a problem with its `code`; an array gives 200 and ' +
       'a result for each, in order. After a lost answer or a 5xx, send the same again: nothing counts twice.',
     takes: 'text',
-    body: z.union([command, z.array(command).max(LIMITS.commandsPerRequest)]),
+    body: z.union([command, z.array(command).max(LIMITS.commandsPerRequest)]).meta({ examples: [EXAMPLE] }),
     response: z.union([result, z.array(result)]),
     async handle(call) {
       const read = readCommands((call.request.body as string | undefined) ?? '');
