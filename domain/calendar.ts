@@ -92,12 +92,14 @@ export function daysBetween(from: Day, to: Day): number {
   return dayNumber(to) - dayNumber(from);
 }
 
+const minuteOfDay = memoize(1440, (minute: number) => `T${pad(Math.floor(minute / 60))}:${pad(minute % 60)}:`);
+const secondOfMinute = (ms: number): string => `${pad(Math.floor(ms / 1000))}.${pad(ms % 1000, 3)}Z`;
+
 /** The same text as `toISOString`, at a fraction of its cost. */
 export function formatInstant(at: Instant): string {
   const days = Math.floor(at / DAY_MS);
   const ms = at - days * DAY_MS;
-  const seconds = Math.floor(ms / 1000);
-  return `${utcDay(days)}T${pad(Math.floor(seconds / 3600))}:${pad(Math.floor(seconds / 60) % 60)}:${pad(seconds % 60)}.${pad(ms % 1000, 3)}Z`;
+  return `${utcDay(days)}${minuteOfDay(Math.floor(ms / 60_000))}${secondOfMinute(ms % 60_000)}`;
 }
 
 const RFC_3339 = /^(\d{4}-\d\d-\d\d)[Tt ](\d\d):(\d\d):(\d\d)(?:\.(\d+))?([Zz]|[+-]\d\d:\d\d)?$/;

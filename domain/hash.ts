@@ -11,6 +11,12 @@ export function chainHash(previousHash: string, data: string): string {
   return sha256(previousHash + data, 'hex');
 }
 
+/** The same, with the text as a slice of what was hashed: text that was built in pieces is then copied once, not twice. */
+export function chain(previousHash: string, pieces: string): { data: string; hash: string } {
+  const chained = previousHash + pieces;
+  return { hash: sha256(chained, 'hex'), data: chained.slice(previousHash.length) };
+}
+
 /** JSON with the keys of every object sorted, and undefined values left out. */
 export function canonicalJson(value: unknown): string {
   if (typeof value !== 'object' || value === null) return JSON.stringify(value);

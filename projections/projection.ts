@@ -29,25 +29,33 @@ export class PendingRows<T extends Table> {
   /** By account, where the key has one: its few rows are quicker to compare than a whole key is to spell. */
   private readonly groups = new Map<Value | undefined, RowOf<T>[]>();
   private readonly isByAccount: boolean;
+  private readonly replaced: string[];
 
   constructor(private readonly table: T) {
-    this.isByAccount = table.key.includes('account');
+    const { columns, key, sums = [], kept = [] } = table;
+    this.isByAccount = key.includes('account');
+    this.replaced = Object.keys(columns).filter((column) => ![...key, ...sums, ...kept].includes(column));
   }
 
   put(row: RowOf<T>): void {
-    const { key, columns, sums, kept } = this.table;
-    const name = this.isByAccount ? row.account : key.map((column) => row[column]).join('\n');
+    const name = this.isByAccount ? row.account : this.table.key.map((column) => row[column]).join('\n');
     const group = this.groups.get(name);
-    const earlier = group?.findLast((other) => key.every((column) => other[column] === row[column]));
+    const earlier = group && this.twinOf(row, group);
     if (!earlier) return void (group?.push(row) ?? this.groups.set(name, [row]));
-    for (const column in columns) {
-      const [was, is] = [earlier[column] as Value, row[column] as Value];
-      if (sums?.includes(column)) (earlier[column] as Value) = (was as number) + (is as number);
-      else if (was !== is && !kept?.includes(column)) (earlier[column] as Value) = is;
-    }
+    for (const column of this.table.sums ?? []) (earlier[column] as number) += row[column] as number;
+    for (const column of this.replaced) (earlier[column] as Value) = row[column] as Value;
   }
 
   flush(db: WriteAccess): Promise<void> {
     return db.upsert(this.table, valuesOf(this.table, [...this.groups.values()].flat()));
+  }
+
+  private twinOf(row: RowOf<T>, group: readonly RowOf<T>[]): RowOf<T> | undefined {
+    search: for (let index = group.length - 1; index >= 0; index--) {
+      const other = group[index] as RowOf<T>;
+      for (const column of this.table.key) if (other[column] !== row[column]) continue search;
+      return other;
+    }
+    return undefined;
   }
 }

@@ -15,6 +15,11 @@ export interface Written {
   resume: ResumePoint | undefined;
 }
 
+/** An entry that this session accepted, with the event that will record it. */
+interface NewEntry extends Entry {
+  body?: AccountBody;
+}
+
 interface Culprit {
   key: Key;
   kind: Cause['kind'];
@@ -24,7 +29,7 @@ interface Culprit {
 export class Changes {
   /** Events that are no entries of the timeline, as they arrived. They are written first. */
   private readonly bodies: AccountBody[];
-  private readonly accepted = new Map<Entry, AccountBody>();
+  private readonly accepted: Entry[] = [];
   /** Whatever reached back into the recorded timeline. */
   private readonly culprits: Culprit[] = [];
   private readonly frontier: Key;
@@ -49,7 +54,8 @@ export class Changes {
   }
 
   addEntry(entry: Entry, body: AccountBody): void {
-    this.accepted.set(entry, body);
+    (entry as NewEntry).body = body;
+    this.accepted.push(entry);
     this.note(body, entry.at);
     this.latestEntryAt = Math.max(this.latestEntryAt, entry.at);
     if (compareKeys(entry, this.frontier) > 0) return;
@@ -68,7 +74,7 @@ export class Changes {
   }
 
   hasUsage(test: (usage: Command<'rate-usage'>) => boolean): boolean {
-    for (const { command } of this.accepted.keys()) if (command?.type === 'rate-usage' && test(command)) return true;
+    for (const { command } of this.accepted) if (command?.type === 'rate-usage' && test(command)) return true;
     return false;
   }
 
@@ -113,7 +119,7 @@ export class Changes {
 
     this.account.noteEntry(entry);
     if (this.foldedFacts) for (const name in outcome?.facts) this.foldedFacts[name] = outcome.facts[name]?.[1];
-    const body = this.accepted.get(entry);
+    const { body } = entry as NewEntry;
     if (body) {
       if (entry.resolved) body.resolved = entry.resolved;
       body.outcome = outcome;

@@ -1,7 +1,8 @@
 /** From whatever was sent to a normalised, fingerprinted command, or a refusal that names the field. */
-import type { z } from 'zod';
+import { z } from 'zod';
 import { type Instant, readInstant } from '../calendar';
 import { canonicalJson, sha256 } from '../hash';
+import { memoize } from '../memoize';
 import { Refusal } from '../refusal';
 import { describeIssue, quoteValue } from './issues';
 import { type Command, type CommandType, commandSchemas } from './schemas';
@@ -19,6 +20,10 @@ export type PinHasher = (pin: string) => string;
 
 const MAX_ISSUES_SHOWN = 3;
 
+const compiledSchema = memoize(100, (type: CommandType) =>
+  z.compile<z.ZodType<Command & { at?: string }>>(commandSchemas[type]),
+);
+
 const invalid = (message: string): Refusal => new Refusal('invalid-command', message);
 
 export function parseCommand(input: unknown, hashPin: PinHasher): ParsedCommand | Refusal {
@@ -29,8 +34,7 @@ export function parseCommand(input: unknown, hashPin: PinHasher): ParsedCommand 
   if (typeof type !== 'string' || !Object.hasOwn(commandSchemas, type))
     return invalid(`"type" ${quoteValue(type)} is not a command`);
 
-  const schema: z.ZodType<Command & { at?: string }> = commandSchemas[type as CommandType];
-  const parsed = schema.safeParse(input);
+  const parsed = compiledSchema(type as CommandType).safeParse(input);
   if (!parsed.success) {
     const issues = parsed.error.issues.slice(0, MAX_ISSUES_SHOWN);
     return invalid(issues.map((issue) => describeIssue(issue, input, type)).join('; '));
@@ -87,5 +91,34 @@ function normalise(command: Command, hashPin: PinHasher): void {
  * this may never change. The instant is left out because a command without one matches any.
  */
 export function fingerprintOf(command: Command): string {
-  return sha256(canonicalJson(command), 'base64url').slice(0, 22);
+  return sha256(command.type === 'rate-usage' ? canonicalUsage(command) : canonicalJson(command), 'base64url').slice(
+    0,
+    22,
+  );
+}
+
+/** What `canonicalJson` gives, without sorting the same keys for each of millions of records. */
+function canonicalUsage(usage: Command<'rate-usage'>): string {
+  const { account, bytes, destination, dialled, direction, id, messages, network, part } = usage;
+  const { region, reservation, seconds, service, session, sim, tier, type } = usage;
+  const sorted: Record<keyof typeof usage, unknown> = {
+    account,
+    bytes,
+    destination,
+    dialled,
+    direction,
+    id,
+    messages,
+    network,
+    part,
+    region,
+    reservation,
+    seconds,
+    service,
+    session,
+    sim,
+    tier,
+    type,
+  };
+  return JSON.stringify(sorted);
 }

@@ -2,7 +2,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { EventLog, StoredEvent } from './event-log';
 
-export const PAGE_SIZE = 2_000;
+export const PAGE_SIZE = 1_000;
 
 export async function* pagesOfLog(log: EventLog, after = 0): AsyncGenerator<StoredEvent[]> {
   for (let page = await log.readAll(after, PAGE_SIZE); page.length > 0; page = await log.readAll(after, PAGE_SIZE)) {

@@ -13,6 +13,8 @@ const DIALECT: Dialect = { text: 'TEXT', integer: 'INTEGER', tableOptions: () =>
 const open = (file: string, cacheMb: number): Promise<Connection> =>
   connect(file, { synchronous: 'NORMAL', cacheMb, pageBytes: 4096 });
 
+const ROWS_PER_STATEMENT = 25;
+
 const matching = (columns: readonly string[]): string => columns.map((name) => `"${name}" = ?`).join(' AND ');
 
 /** The connection as Kysely uses it, so that a failed query also names the file and the remedy. */
@@ -62,9 +64,17 @@ class Access implements WriteAccess {
   }
 
   async upsert(table: Table, rows: readonly (readonly Value[])[]): Promise<void> {
-    const places = Object.keys(table.columns).fill('?');
-    const insert = this.prepared(`INSERT INTO "${table.name}" VALUES (${places.join(', ')}) ${mergeClause(table)}`);
-    for (const row of rows) insert.run(row);
+    const places = `(${Object.keys(table.columns).fill('?').join(', ')})`;
+    const insertOf = (count: number): Statement =>
+      this.prepared(`INSERT INTO "${table.name}" VALUES ${Array(count).fill(places).join(', ')} ${mergeClause(table)}`);
+    let next = 0;
+    if (rows.length >= ROWS_PER_STATEMENT) {
+      const insert = insertOf(ROWS_PER_STATEMENT);
+      while (rows.length - next >= ROWS_PER_STATEMENT) insert.run(...rows.slice(next, (next += ROWS_PER_STATEMENT)));
+    }
+    if (next === rows.length) return;
+    const insert = insertOf(1);
+    for (const row of rows.slice(next)) insert.run(row);
   }
 
   async remove(table: Table, columns: readonly string[], keys: readonly (readonly Value[])[]): Promise<void> {

@@ -46,7 +46,7 @@ export function inputFile(path: string): InputFile {
 }
 
 /** A commit to the log is cheap, and a batch this small is garbage before the collector has to move it. */
-const MAX_BATCH_ITEMS = 2_000;
+const MAX_BATCH_ITEMS = 800;
 const MAX_BATCH_BYTES = 16 * 1024 * 1024;
 
 /** Gathers what is read from a file into batches that are worth a commit. */

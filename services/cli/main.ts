@@ -8,7 +8,9 @@ import { buildProgram } from './program';
 const COULD_NOT_RUN = 2;
 
 // On a machine with memory to spare, V8 lets a heap grow to four times what is alive in it.
-setFlagsFromString('--heap-growing-percent=50');
+setFlagsFromString('--heap-growing-percent=100');
+// It would also take a batch's objects for long-lived ones, and make them where they are dearest to collect.
+setFlagsFromString('--no-allocation-site-pretenuring');
 
 // Each write hears of its own failure, and help that is piped into `head` needs to hear of none.
 process.stdout.on('error', () => undefined);

@@ -2,7 +2,7 @@
 import type { Result, Submission } from '../ledger/job';
 import type { RowRecord, RowResult } from './types';
 
-export const BATCH_SIZE = 2_000;
+export const BATCH_SIZE = 1_000;
 
 export interface Target {
   apply(submissions: Submission[]): Promise<Result[]>;

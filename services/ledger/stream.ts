@@ -1,6 +1,6 @@
 import { encodeEvent } from '../../domain/events/codec';
 import type { Body } from '../../domain/events/envelope';
-import { chainHash } from '../../domain/hash';
+import { chain } from '../../domain/hash';
 import { invariant } from '../../domain/refusal';
 import { type Append, MAX_APPEND_BYTES, NO_STREAM, type NewEvent, appendBytes } from '../../infra/log/event-log';
 import { NO_END, type StreamEnd } from '../../projections/snapshots';
@@ -34,8 +34,8 @@ export class Stream<S> {
     let [events, bytes] = [[] as NewEvent[], 0];
     const appends: Append[] = [{ stream, expected: revision, events }];
     for (const body of bodies) {
-      const data = encodeEvent({ stream, revision: revision + 1, recordedAt }, body);
-      const event = { type: body.type, data, hash: (hash = chainHash(hash, data)) };
+      const link = chain(hash, encodeEvent({ stream, revision: revision + 1, recordedAt }, body));
+      const event = { type: body.type, data: link.data, hash: (hash = link.hash) };
       const size = appendBytes(event);
       if (bytes + size > MAX_APPEND_BYTES) {
         invariant(size <= MAX_APPEND_BYTES, `one ${body.type} event of stream "${stream}" is larger than an append`);

@@ -7,6 +7,7 @@ import { decodeEvent } from '../../domain/events/codec';
 import type { Body } from '../../domain/events/envelope';
 import { type StreamKind, kindOf, streamName, subjectOf } from '../../domain/events/streams';
 import type { LedgerFacts } from '../../domain/ledger-facts';
+import { memoize } from '../../domain/memoize';
 import type { Receipt } from '../../domain/receipts';
 import type { AppendResult, EventLog, EventRef } from '../../infra/log/event-log';
 import { PAGE_SIZE } from '../../infra/log/reading';
@@ -23,6 +24,9 @@ const MAX_STREAMS_KEPT = 150_000;
 export type StreamOf<K extends StreamKind> = Stream<Values[K]>;
 
 const typeOf = (stream: string): StreamType<StreamKind> => STREAM_TYPES[kindOf(stream)] as StreamType<StreamKind>;
+
+/** Thousands of streams are staged in one millisecond, and then share its text. */
+const timeOf = memoize(1, formatInstant);
 
 export class Streams {
   private readonly kept = new Map<StreamKind, Map<string, Stream<unknown>>>();
@@ -102,7 +106,7 @@ export class Streams {
   }
 
   stage(stream: Stream<unknown>, bodies: readonly Body[]): Staged {
-    return stream.stage(bodies, formatInstant(this.now()));
+    return stream.stage(bodies, timeOf(this.now()));
   }
 
   /** Appends, and returns the streams that had moved on. Those are forgotten, to be loaded anew. */

@@ -8,7 +8,7 @@ import { CHECKPOINT, type Checkpoint, RESTORING, readCheckpoint, writeCheckpoint
 import { Folder } from './folder';
 
 /** More events to a commit visit each index page less often, and take more memory. */
-const EVENTS_PER_FLUSH = 100_000;
+const EVENTS_PER_FLUSH = 250_000;
 
 /** Told how far the work has come, in positions of the log. */
 export type Progress = (done: number, total: number) => void;

@@ -5,7 +5,7 @@ import { ProjectorThread } from './thread';
 
 /** Until an event is projected, the command loop keeps a note of it in memory. These bound how many. */
 const START_AT_EVENTS = 50_000;
-const WAIT_AT_EVENTS = 250_000;
+const WAIT_AT_EVENTS = 500_000;
 
 export interface ReadModels {
   /** Resolves once the read models hold every append acknowledged so far, by any process. */
