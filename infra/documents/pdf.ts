@@ -129,6 +129,9 @@ export class Pdf {
   }
 
   private newPage(): void {
+    // pdfkit keeps the layout of every word that it has met, and each record brings new ones.
+    const { _fontFamilies: fonts } = this.doc as unknown as { _fontFamilies: Record<string, { layoutCache?: object }> };
+    for (const font of Object.values(fonts)) font.layoutCache &&= Object.create(null) as object;
     this.doc.addPage();
     const style = { size: 7.5, muted: true, width: WIDTH };
     this.draw({ ...style, text: this.footer }, MARGIN, BOTTOM + 18, WIDTH - 60);

@@ -52,9 +52,9 @@ export async function* invoicesPdf(
       if (lines.length === 0) continue;
       pdf.startTable(isCorrection ? 'Corrections to earlier months' : `Charges for ${monthName(invoice.month)}`, [
         { title: 'Line', width: 42, muted: true },
-        { title: 'Account', width: 130 },
-        { title: 'Charge', width: 82 },
-        { title: 'Note', width: WIDTH - 339, muted: true },
+        { title: 'Account', width: 120 },
+        { title: 'Charge', width: 84 },
+        { title: 'Note', width: WIDTH - 331, muted: true, size: 8 },
         amount,
       ]);
       for (const line of lines)
