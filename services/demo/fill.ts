@@ -1,0 +1,53 @@
+import { DAY_MS, type Instant } from '../../domain/calendar';
+import type { Result } from '../ledger/job';
+import { Ledger } from '../ledger/ledger';
+import { writeHistory } from './history';
+import type { Line } from './script';
+
+export interface Filled {
+  commands: number;
+  accounts: number;
+  /** Refusals that the script did not intend. */
+  surprises: Result[];
+}
+
+/** A commit takes in a fortnight of the distant past, or a day of the last weeks. Invoices go out on their own day. */
+function* commits(lines: Line[], today: Instant): Generator<Line[]> {
+  let commit: Line[] = [];
+  for (const [index, line] of lines.entries()) {
+    commit.push(line);
+    const next = lines[index + 1];
+    const span = (line.arrives > today - 21 * DAY_MS ? 1 : 14) * DAY_MS;
+    const endsInvoicing = line.input.type === 'issue-invoice' && next?.input.type !== 'issue-invoice';
+    if (next && !endsInvoicing && next.arrives - (commit[0] as Line).arrives < span) continue;
+    yield commit;
+    commit = [];
+  }
+}
+
+/** Sends the history to a new ledger in `folder`, under a clock that moves with it, so each event is recorded in its time. */
+export async function fillDemo(
+  folder: string,
+  today: Instant,
+  progress?: (done: number, total: number) => void,
+): Promise<Filled> {
+  const lines = writeHistory(today);
+  let now = (lines[0] as Line).arrives;
+  const ledger = await Ledger.open({ db: folder }, { now: () => now });
+  const surprises: Result[] = [];
+  let done = 0;
+  try {
+    for (const commit of commits(lines, today)) {
+      now = (commit.at(-1) as Line).arrives;
+      const submissions = commit.map(({ input, sender }) => ({ input, sender }));
+      const results = await ledger.apply(submissions, { sender: 'demo' });
+      const isSurprise = ({ status, code }: Result, index: number): boolean =>
+        status === 'refused' && code !== 'nothing-to-invoice' && !commit[index]?.stray;
+      surprises.push(...results.filter(isSurprise));
+      progress?.((done += commit.length), lines.length);
+    }
+  } finally {
+    await ledger.close();
+  }
+  return { commands: done, accounts: lines.filter(({ input }) => input.type === 'open-account').length, surprises };
+}
