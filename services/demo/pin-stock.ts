@@ -1,4 +1,4 @@
-import type { Script } from './script';
+import type { Draft, Script } from './script';
 
 const BATCH_SIZE = 60;
 
@@ -18,7 +18,7 @@ export class PinStock {
   /** `pins` are kept back from `take`. */
   register(distributor: string, amount: number, pins = this.print()): string[] {
     const id = `usd${amount}-${String(++this.batches).padStart(3, '0')}`;
-    const draft = { id, type: 'register-pins', distributor, amount, currency: 'USD', pins: [...pins] } as const;
+    const draft: Draft = { id, type: 'register-pins', distributor, amount, currency: 'USD', pins: [...pins] };
     this.script.add(this.script.start + this.batches * 3_600_000, draft);
     return pins;
   }
