@@ -44,7 +44,8 @@ export async function fillDemo(
       const isSurprise = ({ status, code }: Result, index: number): boolean =>
         status === 'refused' && code !== 'nothing-to-invoice' && !commit[index]?.stray;
       surprises.push(...results.filter(isSurprise));
-      progress?.((done += commit.length), lines.length);
+      done += commit.length;
+      progress?.(done, lines.length);
     }
   } finally {
     await ledger.close();

@@ -1,0 +1,56 @@
+import type { ReactNode } from 'react';
+import { Link, useParams } from 'react-router';
+import { path } from '../../api/client';
+import { useGet } from '../../api/queries';
+import type { Account } from '../../api/types';
+import { Badge } from '../../ui/badge';
+import { Page } from '../../ui/page';
+import { Loaded } from '../../ui/states';
+import { useDistributorName, usePlanName } from '../names';
+import { Actions } from './actions';
+import { BalanceChart } from './balance-chart';
+import { Details } from './details';
+import { Explanation } from './explanation';
+import { Figures } from './figures';
+import { History } from './history';
+import { Holdings } from './holdings';
+import { Progress } from './progress';
+import { WhenControls, WhenNotice, isPresent, useWhen } from './when';
+
+export function AccountPage(): ReactNode {
+  const { account: name = '' } = useParams();
+  const when = useWhen();
+  const query = useGet<Account>(path`/accounts/${name}`, when);
+  const [planName, distributorName] = [usePlanName(), useDistributorName()];
+  const { data } = query;
+  const about = data && (
+    <div className="row">
+      <Badge status={data.status} />
+      <Link to={path`/plans/${data.plan}`}>{planName(data.plan)}</Link>·
+      <Link to={path`/distributors/${data.distributor}`}>{distributorName(data.distributor)}</Link>
+    </div>
+  );
+  return (
+    <Page title={name} back={['Accounts', '/accounts']} about={about} actions={<WhenControls />}>
+      <WhenNotice />
+      <Loaded query={query}>
+        {(account) => (
+          <>
+            {isPresent(when) && <Actions account={account} />}
+            <Figures account={account} />
+            <div className="split">
+              <BalanceChart account={account} />
+              <div className="stack beside">
+                <Progress account={account} />
+                <Holdings account={account} />
+                <Details account={account} />
+              </div>
+              <History account={account} />
+            </div>
+            <Explanation account={account} />
+          </>
+        )}
+      </Loaded>
+    </Page>
+  );
+}

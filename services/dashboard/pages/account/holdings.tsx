@@ -1,0 +1,47 @@
+import type { ReactNode } from 'react';
+import type { Account } from '../../api/types';
+import { dayText, timeText } from '../../format/dates';
+import { amountText, moneyText } from '../../format/figures';
+import { Card } from '../../ui/card';
+import { Facts } from '../../ui/facts';
+import { Meter } from '../../ui/meter';
+
+/** The account's lots, packs and reservations, where it has any. */
+export function Holdings({ account: { lots = [], packs = [], holds, unit } }: { account: Account }): ReactNode {
+  return (
+    <>
+      {lots.length > 0 && (
+        <Card title="Lots" about="Usage drains the oldest first." padded>
+          {lots.map(({ lot, voucher, loadedOn, units, left, expiresOn }) => (
+            <Meter
+              key={lot}
+              label={`Lot ${lot}`}
+              used={Number(left)}
+              of={Number(units)}
+              figures={`${amountText(left, unit)} of ${amountText(units, unit)} left`}
+              note={`${voucher ?? 'An adjustment'}, loaded ${dayText(loadedOn)}${expiresOn ? `, expires ${dayText(expiresOn)}` : ''}`}
+            />
+          ))}
+        </Card>
+      )}
+      {packs.length > 0 && (
+        <Card title="Packs" padded>
+          <Facts
+            facts={packs.map(({ resource, pack, fee, termEnd }) => [
+              resource,
+              <>
+                {pack}
+                <span className="sub">{`${moneyText(fee, unit)} a month${termEnd ? `, until ${dayText(termEnd)}` : ''}`}</span>
+              </>,
+            ])}
+          />
+        </Card>
+      )}
+      {holds.length > 0 && (
+        <Card title="Reservations" padded>
+          <Facts facts={holds.map(({ reservation, amount, expiresAt }) => [reservation, `${moneyText(amount, unit)} until ${timeText(expiresAt)}`])} />
+        </Card>
+      )}
+    </>
+  );
+}

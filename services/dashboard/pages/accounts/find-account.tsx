@@ -1,0 +1,17 @@
+import type { ReactNode, SyntheticEvent } from 'react';
+import { useNavigate } from 'react-router';
+import { withParams } from '../../api/client';
+
+export function FindAccount(): ReactNode {
+  const navigate = useNavigate();
+  const submit = (event: SyntheticEvent<HTMLFormElement>): void => {
+    event.preventDefault();
+    void navigate(withParams('/accounts', { q: String(new FormData(event.currentTarget).get('q')) }));
+  };
+  return (
+    <form className="row" role="search" onSubmit={submit}>
+      <input name="q" type="search" size={26} aria-label="Find an account" placeholder="Account, number or SIM" />
+      <button className="button">Find</button>
+    </form>
+  );
+}

@@ -1,0 +1,48 @@
+import type { ReactNode } from 'react';
+import { Link } from 'react-router';
+import { path, withParams } from '../../api/client';
+import { useList } from '../../api/queries';
+import type { PlanSummary } from '../../api/types';
+import { dayText } from '../../format/dates';
+import { Card } from '../../ui/card';
+import { List } from '../../ui/list';
+import { Page } from '../../ui/page';
+import { Empty } from '../../ui/states';
+
+export const PAYS_WITH: Record<PlanSummary['family'], string> = {
+  commitment: 'A balance, with a minimum each period',
+  voucher: 'Dated lots of units',
+  allowance: 'A monthly fee with an allowance',
+  pool: 'Monthly capacity shared by many SIMs',
+};
+
+export const versionWords = ({ version, from, inForce }: PlanSummary): string =>
+  `Version ${version}${from ? `, from ${dayText(from)}` : ''}${inForce ? '' : ' (not in force)'}`;
+
+export function PlansPage(): ReactNode {
+  return (
+    <Page title="Plans" about="The tariffs by which usage is rated.">
+      <Card>
+        <List
+          label="Plans"
+          list={useList<PlanSummary>('/plans')}
+          empty={<Empty title="No plan has been published" />}
+          columns={[
+            {
+              title: 'Plan',
+              cell: ({ plan, name, version, inForce }) => (
+                <>
+                  <Link to={withParams(path`/plans/${plan}`, { version: inForce ? undefined : version })}>{name}</Link>
+                  <span className="sub">{plan}</span>
+                </>
+              ),
+            },
+            { title: 'Pays with', cell: ({ family }) => PAYS_WITH[family] },
+            { title: 'Currency', wide: true, cell: ({ currency }) => currency },
+            { title: 'Version', wide: true, cell: versionWords },
+          ]}
+        />
+      </Card>
+    </Page>
+  );
+}

@@ -1,0 +1,59 @@
+import type { ReactNode } from 'react';
+import { Link, Route, Routes } from 'react-router';
+import { AccountPage } from '../pages/account/account';
+import { AccountsPage } from '../pages/accounts/accounts';
+import { EventLogPage } from '../pages/audit/event-log';
+import { VerificationPage } from '../pages/audit/verification';
+import { DistributorPage } from '../pages/distributors/distributor';
+import { DistributorsPage } from '../pages/distributors/distributors';
+import { InvoicesPage } from '../pages/distributors/invoices';
+import { PlanPage } from '../pages/plans/plan';
+import { PlansPage } from '../pages/plans/plans';
+import { SuspensePage } from '../pages/suspense/suspense';
+import { UploadPage } from '../pages/suspense/upload';
+import { ForecastsPage } from '../pages/today/forecasts';
+import { TodayPage } from '../pages/today/today';
+import { WriteOffsPage } from '../pages/today/write-offs';
+import { Card } from '../ui/card';
+import { Page } from '../ui/page';
+import { Empty } from '../ui/states';
+import { useIsOperator, useIsStaff } from './me';
+
+export function Pages(): ReactNode {
+  const [isStaff, isOperator] = [useIsStaff(), useIsOperator()];
+  return (
+    <Routes>
+      <Route path="/" element={<TodayPage />} />
+      <Route path="/coming/:kind?" element={<ForecastsPage />} />
+      <Route path="/write-offs" element={<WriteOffsPage />} />
+      <Route path="/accounts" element={<AccountsPage />} />
+      <Route path="/accounts/:account" element={<AccountPage />} />
+      <Route path="/distributors" element={<DistributorsPage />} />
+      <Route path="/distributors/:distributor" element={<DistributorPage />} />
+      <Route path="/distributors/:distributor/invoices/:month" element={<InvoicesPage />} />
+      <Route path="/plans" element={<PlansPage />} />
+      <Route path="/plans/:plan" element={<PlanPage />} />
+      {isStaff && (
+        <>
+          <Route path="/suspense" element={<SuspensePage />} />
+          <Route path="/audit" element={<EventLogPage />} />
+          <Route path="/audit/verification" element={<VerificationPage />} />
+        </>
+      )}
+      {isOperator && <Route path="/suspense/upload" element={<UploadPage />} />}
+      <Route path="*" element={<NoSuchPage />} />
+    </Routes>
+  );
+}
+
+function NoSuchPage(): ReactNode {
+  return (
+    <Page title="No such page">
+      <Card>
+        <Empty title="There is nothing here for this key">
+          Check the address, or go back to <Link to="/">Today</Link>.
+        </Empty>
+      </Card>
+    </Page>
+  );
+}

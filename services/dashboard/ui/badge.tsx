@@ -1,0 +1,23 @@
+import type { ReactNode } from 'react';
+import { titleOf } from '../format/words';
+
+export type Tone = 'good' | 'warn' | 'bad';
+
+const TONES: Record<string, Tone> = {
+  active: 'good',
+  issued: 'good',
+  live: 'good',
+  passed: 'good',
+  grace: 'warn',
+  suspended: 'warn',
+  late: 'warn',
+  correction: 'warn',
+  assumed: 'warn',
+  lapsed: 'bad',
+  reversed: 'bad',
+  failed: 'bad',
+};
+
+export function Badge({ status }: { status: string }): ReactNode {
+  return <span className={`badge ${TONES[status] ?? ''}`}>{titleOf(status)}</span>;
+}

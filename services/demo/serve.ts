@@ -1,0 +1,36 @@
+import { type KeyOrder, type NewKey, createKey } from '../access/keys';
+import { type RunningServer, startServer } from '../http/server';
+import { Ledger } from '../ledger/ledger';
+import { SPARE_PINS } from './history';
+
+export interface DemoLinks {
+  url: string;
+  /** Each opens the dashboard signed in. The key is in the fragment, which a browser sends to no server. */
+  operator: string;
+  distributor: string;
+}
+
+const USUAL_PORT = 8080;
+
+/** On loopback. Without a `port`, on the usual one, or any that is free if that cannot be had. */
+export async function serveDemo(folder: string, port?: number): Promise<DemoLinks & { close(): Promise<void> }> {
+  const ledger = await Ledger.open({ db: folder });
+  let server: RunningServer;
+  try {
+    server = await (port === undefined
+      ? startServer(ledger, { port: USUAL_PORT }).catch(() => startServer(ledger, { port: 0 }))
+      : startServer(ledger, { port }));
+  } catch (error) {
+    await ledger.close();
+    throw error;
+  }
+  const { url } = server;
+  const linkFor = async (order: KeyOrder): Promise<string> =>
+    `${url}/#token=${((await createKey(ledger, { ...order, name: 'demo' }, 'demo')) as NewKey).token}`;
+  return {
+    url,
+    operator: await linkFor({ role: 'operator' }),
+    distributor: await linkFor({ role: 'distributor', distributor: SPARE_PINS.distributor }),
+    close: () => server.close().finally(() => ledger.close()),
+  };
+}
