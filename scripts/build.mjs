@@ -2,6 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { chmodSync, cpSync, existsSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { buildDashboard } from './build-dashboard.mjs';
 
 const ASSET = /\.ya?ml$/;
 const COMMAND = 'dist/services/cli/main.js';
@@ -20,3 +21,4 @@ for (const folder of ['domain/plans', 'infra/files'].filter(existsSync)) {
   });
 }
 if (existsSync(COMMAND)) chmodSync(COMMAND, 0o755);
+await buildDashboard();

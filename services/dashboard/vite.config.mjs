@@ -7,7 +7,10 @@ export default {
     // The server's Content-Security-Policy allows nothing inline.
     assetsInlineLimit: 0,
     license: { fileName: 'licenses.md' },
-    rolldownOptions: { checks: { pluginTimings: false }, onwarn: (log, warn) => log.code === 'MODULE_LEVEL_DIRECTIVE' || warn(log) },
+    rolldownOptions: {
+      checks: { pluginTimings: false },
+      onwarn: (log, warn) => log.code === 'MODULE_LEVEL_DIRECTIVE' || warn(log),
+    },
   },
   server: { proxy: { '/v1': API } },
 };

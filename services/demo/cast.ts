@@ -38,3 +38,11 @@ export const JAPAN: Market = {
   distributors: ['hoshikaze'],
   customers: ['aozora-meters', 'hayate-fleet', 'kawasemi-agri', 'minato-vending', 'tsubame-cams', 'みなも水道'],
 };
+
+/** Left unspent, for whoever tries the demo to top up with. */
+export const SPARE_PINS = {
+  distributor: 'northlight',
+  account: 'basalt-mining-001',
+  amount: 500,
+  pins: ['5000000000000001', '5000000000000002', '5000000000000003'],
+};

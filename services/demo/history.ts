@@ -1,6 +1,6 @@
 /** Two years of a reseller's business, up to today. */
 import { DAY_MS, HOUR_MS, type Instant, endOfMonth, monthAfter, monthOf } from '../../domain/calendar';
-import { DISTRIBUTORS, JAPAN, type Market, RUSSIA, WORLD } from './cast';
+import { DISTRIBUTORS, JAPAN, type Market, RUSSIA, SPARE_PINS, WORLD } from './cast';
 import { Life } from './life';
 import { allowanceLife } from './lives/allowance';
 import { commitmentLife } from './lives/commitment';
@@ -21,13 +21,6 @@ const FLEETS: [plan: string, accounts: number, Market, (life: Life, pins: PinSto
   ['bgan-6m', 8, WORLD, allowanceLife],
   ['data-pack', 9, JAPAN, poolLife],
 ];
-
-/** Left unspent, for whoever tries the demo to top up with. */
-export const SPARE_PINS = {
-  distributor: 'northlight',
-  amount: 500,
-  pins: ['5000000000000001', '5000000000000002', '5000000000000003'],
-};
 
 export function writeHistory(today: Instant): Line[] {
   const script = new Script(today);
@@ -65,14 +58,27 @@ function endMonths(script: Script): void {
 function addStrays(script: Script, prepaid: Life[]): void {
   const { random } = script;
   const stray = (count: number, draft: () => Draft): void => {
-    for (let made = 0; made < count; made++) script.add(script.daysAgo(random.between(0.1, 12)), draft(), { stray: true });
+    for (let made = 0; made < count; made++)
+      script.add(script.daysAgo(random.between(0.1, 12)), draft(), { stray: true });
   };
   const type = 'rate-usage';
   const sims = [`898709${random.digits(13)}`, `898709${random.digits(13)}`];
   stray(9, () => ({ type, sim: random.pick(sims), service: 'data', bytes: random.whole(200_000, 4_000_000) }));
   stray(4, () => ({ type, account: 'petrel-yachts-900', service: 'sms', messages: random.whole(1, 3) }));
   stray(5, () => {
-    return { type, account: random.pick(prepaid).account, service: 'streaming', tier: '64', seconds: random.whole(40, 600) };
+    return {
+      type,
+      account: random.pick(prepaid).account,
+      service: 'streaming',
+      tier: '64',
+      seconds: random.whole(40, 600),
+    };
   });
-  stray(2, () => ({ type, account: random.pick(prepaid).account, service: 'voice', destination: 'fixed', seconds: -1 }));
+  stray(2, () => ({
+    type,
+    account: random.pick(prepaid).account,
+    service: 'voice',
+    destination: 'fixed',
+    seconds: -1,
+  }));
 }

@@ -38,7 +38,12 @@ export class Script {
     const isUsage = draft.type === 'rate-usage';
     const id = draft.id ?? `${isUsage ? 'cdr' : 'op'}-${100_000 + this.written.length}`;
     const input = { ...draft, id, at: formatInstant(Math.floor(at / 1000) * 1000) } as CommandInput;
-    this.written.push({ arrives: Math.floor(arrives), input, sender: isUsage ? 'demo:network' : 'demo:operations', stray });
+    this.written.push({
+      arrives: Math.floor(arrives),
+      input,
+      sender: isUsage ? 'demo:network' : 'demo:operations',
+      stray,
+    });
     return id;
   }
 

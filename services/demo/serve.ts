@@ -1,7 +1,7 @@
 import { type KeyOrder, type NewKey, createKey } from '../access/keys';
 import { type RunningServer, startServer } from '../http/server';
 import { Ledger } from '../ledger/ledger';
-import { SPARE_PINS } from './history';
+import { SPARE_PINS } from './cast';
 
 export interface DemoLinks {
   url: string;

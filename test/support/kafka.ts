@@ -12,7 +12,7 @@ export const KAFKA_START_MS = 400_000;
 export const KAFKA_USER = { name: 'ledger', password: 'a-password-for-tests' };
 
 /** `describe`, or `describe.skip` with a loud notice when something is missing. In CI that is a failure instead. */
-function describeUnless(missing: string, what: string) {
+export function describeUnless(missing: string, what: string) {
   if (!missing) return describe;
   if (process.env.CI) throw new Error(`${what} cannot run: ${missing}`);
   const rule = '!'.repeat(100);

@@ -25,7 +25,12 @@ export function withParams(url: string, params: Params): string {
   return given.length ? `${url}?${new URLSearchParams(given.map(([name, value]) => [name, String(value)]))}` : url;
 }
 
-export async function request(url: string, params: Params = {}, init: RequestInit = {}, token = getToken()): Promise<Response> {
+export async function request(
+  url: string,
+  params: Params = {},
+  init: RequestInit = {},
+  token = getToken(),
+): Promise<Response> {
   const headers = { ...init.headers, authorization: `Bearer ${encodeURIComponent(token ?? '')}` };
   const response = await fetch(withParams(`/v1${url}`, params), { ...init, headers }).catch((cause: unknown) => {
     throw new Error('The ledger did not answer. Check your connection, and that the server is running.', { cause });
@@ -33,7 +38,11 @@ export async function request(url: string, params: Params = {}, init: RequestIni
   if (response.ok) return response;
   if (response.status === 401 && token === getToken()) setToken(null);
   const problem = (await response.json().catch(() => ({}))) as { detail?: string; message?: string; code?: string };
-  throw new Problem(response.status, problem.detail ?? problem.message ?? `The server answered ${response.status}.`, problem.code);
+  throw new Problem(
+    response.status,
+    problem.detail ?? problem.message ?? `The server answered ${response.status}.`,
+    problem.code,
+  );
 }
 
 export async function get<T>(url: string, params?: Params, signal?: AbortSignal): Promise<T> {

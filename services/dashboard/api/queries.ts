@@ -1,4 +1,10 @@
-import { QueryClient, type UseInfiniteQueryResult, type UseQueryResult, useInfiniteQuery, useQuery } from '@tanstack/react-query';
+import {
+  QueryClient,
+  type UseInfiniteQueryResult,
+  type UseQueryResult,
+  useInfiniteQuery,
+  useQuery,
+} from '@tanstack/react-query';
 import { type Params, Problem, get } from './client';
 
 export const queryClient = new QueryClient({
@@ -17,6 +23,7 @@ export type ListQuery<R> = Omit<UseInfiniteQueryResult, 'data'> & { data: R[] | 
 
 interface PageOf<R> {
   items: R[];
+  lines?: R[];
   next: string | null;
   total?: number | null;
 }
@@ -25,7 +32,8 @@ export function useGet<T>(url: string, params: Params = {}): UseQueryResult<T> {
   return useQuery({ queryKey: [url, params], queryFn: ({ signal }) => get<T>(url, params, signal) });
 }
 
-export function useList<R>(url: string, params: Params = {}): ListQuery<R> {
+/** `field` holds each page's rows. */
+export function useList<R>(url: string, params: Params = {}, field: 'items' | 'lines' = 'items'): ListQuery<R> {
   const query = useInfiniteQuery({
     queryKey: [url, params, 'pages'],
     queryFn: ({ pageParam, signal }) => get<PageOf<R>>(url, { limit: 50, ...params, cursor: pageParam }, signal),
@@ -35,14 +43,14 @@ export function useList<R>(url: string, params: Params = {}): ListQuery<R> {
     placeholderData: (previous, asked) => (asked?.queryKey[0] === url ? previous : undefined),
   });
   const pages = query.data?.pages;
-  return { ...query, data: pages?.flatMap(({ items }) => items), total: pages?.[0]?.total ?? undefined };
+  return { ...query, data: pages?.flatMap((page) => page[field] ?? []), total: pages?.[0]?.total ?? undefined };
 }
 
 /** Every page of a list that is known to be short. */
 export function useAll<R>(url: string, params: Params = {}): UseQueryResult<R[]> {
   const queryFn = async ({ signal }: { signal: AbortSignal }): Promise<R[]> => {
     const rows: R[] = [];
-    for (let cursor: string | null = ''; typeof cursor === 'string'; ) {
+    for (let cursor: string | null = ''; typeof cursor === 'string';) {
       const page: PageOf<R> = await get(url, { ...params, cursor }, signal);
       rows.push(...page.items);
       cursor = page.next;

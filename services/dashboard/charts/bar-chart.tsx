@@ -12,7 +12,19 @@ export interface Bar {
 const WIDEST_BAR = 36;
 
 /** `bars` must not be empty, and all are in the one unit. */
-export function BarChart({ label, bars, unit, tone, height = 140 }: { label: string; bars: readonly Bar[]; unit: string; tone?: Tone; height?: number }): ReactNode {
+export function BarChart({
+  label,
+  bars,
+  unit,
+  tone,
+  height = 140,
+}: {
+  label: string;
+  bars: readonly Bar[];
+  unit: string;
+  tone?: Tone;
+  height?: number;
+}): ReactNode {
   const points = bars.map(({ amount }, index) => ({ share: (index + 0.5) / bars.length, value: Number(amount) }));
   const tick = (share: number): { share: number; text: string } => {
     const index = Math.floor(share * bars.length);

@@ -48,7 +48,8 @@ export function Frame({ label, tone, height, points, tick, caption, children }: 
   const [low, high] = [grid[0] as number, grid.at(-1) as number];
   const span = width - MARGIN.left - MARGIN.right;
   const x = (share: number): number => MARGIN.left + share * span;
-  const y = (value: number): number => MARGIN.top + ((high - value) / (high - low)) * (height - MARGIN.top - MARGIN.bottom);
+  const y = (value: number): number =>
+    MARGIN.top + ((high - value) / (high - low)) * (height - MARGIN.top - MARGIN.bottom);
   const tickCount = Math.max(2, Math.min(6, Math.floor(span / LABEL_WIDTH)));
   const ticks = Array.from({ length: tickCount }, (_, index) => tick((index + 0.5) / tickCount));
 

@@ -16,7 +16,17 @@ export interface Mark {
 }
 
 /** A balance, which holds each level until the next. `levels` is in order of time, and not empty. */
-export function StepChart({ label, levels, marks, unit }: { label: string; levels: readonly Level[]; marks: readonly Mark[]; unit: string }): ReactNode {
+export function StepChart({
+  label,
+  levels,
+  marks,
+  unit,
+}: {
+  label: string;
+  levels: readonly Level[];
+  marks: readonly Mark[];
+  unit: string;
+}): ReactNode {
   const from = (levels[0] as Level).at;
   const span = Math.max(DAY_MS, ...[...levels, ...marks].map(({ at }) => at - from));
   const shareOf = (at: number): number => Math.max(0, at - from) / span;

@@ -17,13 +17,21 @@ export interface FormProps {
 }
 
 /** `randomUUID` is missing from pages served over plain HTTP. */
-const newId = (): string => `ui-${[...crypto.getRandomValues(new Uint32Array(3))].map((part) => part.toString(36)).join('')}`;
+const newId = (): string =>
+  `ui-${[...crypto.getRandomValues(new Uint32Array(3))].map((part) => part.toString(36)).join('')}`;
 
 /**
  * `send` resolves with what to tell the user. It gets the same id for as long as the form is open: a refusal does not
  * use an id up, and whatever is sent again after a lost answer is a duplicate.
  */
-export function FormDialog({ title, about, action, onClose, send, children }: FormProps & { send(values: Values, id: string): Promise<ReactNode> }): ReactNode {
+export function FormDialog({
+  title,
+  about,
+  action,
+  onClose,
+  send,
+  children,
+}: FormProps & { send(values: Values, id: string): Promise<ReactNode> }): ReactNode {
   const [id] = useState(newId);
   const isSending = useRef(false);
   const [state, setState] = useState<{ isBusy?: boolean; error?: Error; done?: ReactNode }>({});
@@ -32,7 +40,10 @@ export function FormDialog({ title, about, action, onClose, send, children }: Fo
     event.preventDefault();
     if (isSending.current) return;
     isSending.current = true;
-    const typed = [...new FormData(event.currentTarget)].map(([name, value]) => [name, String(value).trim() || undefined]);
+    const typed = [...new FormData(event.currentTarget)].map(([name, value]) => [
+      name,
+      String(value).trim() || undefined,
+    ]);
     setState({ isBusy: true });
     try {
       setState({ done: await send(Object.fromEntries(typed) as Values, id) });

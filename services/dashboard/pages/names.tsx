@@ -23,7 +23,15 @@ export function useDistributorName(): (distributor: string) => string {
   return (distributor) => names.get(distributor) ?? distributor;
 }
 
-export function AccountLink({ account, params = {}, children }: { account: string; params?: Params; children?: ReactNode }): ReactNode {
+export function AccountLink({
+  account,
+  params = {},
+  children,
+}: {
+  account: string;
+  params?: Params;
+  children?: ReactNode;
+}): ReactNode {
   return <Link to={withParams(path`/accounts/${account}`, params)}>{children ?? account}</Link>;
 }
 

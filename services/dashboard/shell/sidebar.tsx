@@ -20,8 +20,14 @@ const STAFF_SECTIONS: Section[] = [
 export function Sidebar(): ReactNode {
   const { role, distributor } = useMe();
   const isLive = useLive();
-  const own: Section[] = distributor === null ? STAFF_SECTIONS : [['Invoices', path`/distributors/${distributor}`, 'distributors']];
-  const sections: Section[] = [['Today', '/', 'today'], ['Accounts', '/accounts', 'accounts'], ...own, ['Plans', '/plans', 'plans']];
+  const own: Section[] =
+    distributor === null ? STAFF_SECTIONS : [['Invoices', path`/distributors/${distributor}`, 'distributors']];
+  const sections: Section[] = [
+    ['Today', '/', 'today'],
+    ['Accounts', '/accounts', 'accounts'],
+    ...own,
+    ['Plans', '/plans', 'plans'],
+  ];
   return (
     <header className="sidebar">
       <Brand />
@@ -40,7 +46,12 @@ export function Sidebar(): ReactNode {
             {isLive ? 'Live' : 'Connecting…'}
           </span>
         </div>
-        <button className="button quiet" aria-label="Switch between light and dark" title="Light or dark" onClick={switchTheme}>
+        <button
+          className="button quiet"
+          aria-label="Switch between light and dark"
+          title="Light or dark"
+          onClick={switchTheme}
+        >
           <Icon name="theme" />
         </button>
         <button className="button quiet" aria-label="Sign out" title="Sign out" onClick={() => setToken(null)}>

@@ -18,7 +18,12 @@ export function Dialog({ title, broad, onClose, children }: Props): ReactNode {
     return () => element?.close();
   }, []);
   return (
-    <dialog ref={dialog} className={broad ? 'broad' : undefined} aria-labelledby={heading} onCancel={onClose}>
+    <dialog
+      ref={dialog}
+      className={broad ? 'broad' : undefined}
+      aria-labelledby={heading}
+      onCancel={({ target }) => target === dialog.current && onClose()}
+    >
       <div className="stack">
         <h2 id={heading}>{title}</h2>
         {children}

@@ -11,7 +11,17 @@ export function save(content: Blob, fileName: string): void {
 }
 
 /** Fetches the file itself, since a plain link could not carry the key. */
-export function Download({ label, path, params, fileName }: { label: string; path: string; params: Params; fileName: string }): ReactNode {
+export function Download({
+  label,
+  path,
+  params,
+  fileName,
+}: {
+  label: string;
+  path: string;
+  params: Params;
+  fileName: string;
+}): ReactNode {
   const { mutate, isPending, error } = useMutation({
     mutationFn: async () => save(await (await request(path, params)).blob(), fileName),
   });

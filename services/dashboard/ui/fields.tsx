@@ -22,11 +22,26 @@ export function Input({ label, hint, ...input }: Labelled & ComponentProps<'inpu
   return <Field label={label} hint={hint} control={(ids) => <input autoComplete="off" {...ids} {...input} />} />;
 }
 
-export function Select({ label, hint, choices, ...select }: Labelled & ComponentProps<'select'> & { choices: readonly Choice[] }): ReactNode {
+export function Select({
+  label,
+  hint,
+  choices,
+  ...select
+}: Labelled & ComponentProps<'select'> & { choices: readonly Choice[] }): ReactNode {
   const options = choices.map(([value, text]) => (
     <option key={value} value={value}>
       {text}
     </option>
   ));
-  return <Field label={label} hint={hint} control={(ids) => <select {...ids} {...select}>{options}</select>} />;
+  return (
+    <Field
+      label={label}
+      hint={hint}
+      control={(ids) => (
+        <select {...ids} {...select}>
+          {options}
+        </select>
+      )}
+    />
+  );
 }

@@ -5,7 +5,15 @@ import { type Choice, Input, Select } from './fields';
 
 const TYPING_PAUSE_MS = 200;
 
-export function SelectFilter({ name, label, choices }: { name: string; label: string; choices: readonly Choice[] }): ReactNode {
+export function SelectFilter({
+  name,
+  label,
+  choices,
+}: {
+  name: string;
+  label: string;
+  choices: readonly Choice[];
+}): ReactNode {
   const [values, change] = useAddress();
   return (
     <Select

@@ -4,7 +4,11 @@ import { Loaded } from './states';
 import { Table, type TableProps } from './table';
 
 /** A table over one of the API's lists, a page at a time. */
-export function List<R>({ list, empty, ...table }: TableProps<R> & { list: ListQuery<R>; empty: ReactNode }): ReactNode {
+export function List<R>({
+  list,
+  empty,
+  ...table
+}: TableProps<R> & { list: ListQuery<R>; empty: ReactNode }): ReactNode {
   return (
     <Loaded query={list}>
       {(rows) => (

@@ -19,7 +19,13 @@ export function Money({ amount, unit, signed }: Props): ReactNode {
 }
 
 /** Side by side, since currencies are never added together. */
-export function Amounts({ amounts, after }: { amounts: readonly { amount: string; unit: string }[]; after?: string }): ReactNode {
+export function Amounts({
+  amounts,
+  after,
+}: {
+  amounts: readonly { amount: string; unit: string }[];
+  after?: string;
+}): ReactNode {
   return (
     <span className="amounts">
       {amounts.map(({ amount, unit }, index) => (

@@ -26,7 +26,9 @@ export function Table<R>({ label, columns, rows, sorting }: TableProps<R> & { ro
   const shown = columns.filter((column) => column !== false);
   const lastNarrow = shown.findLast(({ wide }) => !wide);
   const classOf = (column: Column<R>): string =>
-    [column.figure && 'figure', column.wide && 'wide-only', column === lastNarrow && 'last-narrow'].filter(Boolean).join(' ');
+    [column.figure && 'figure', column.wide && 'wide-only', column === lastNarrow && 'last-narrow']
+      .filter(Boolean)
+      .join(' ');
   return (
     <div className="scroll" role="group" aria-label={label} tabIndex={0}>
       <table aria-label={label}>

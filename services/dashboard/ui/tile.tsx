@@ -24,5 +24,11 @@ export function Tile({ label, value, note, tone, to }: Props): ReactNode {
       <span className="sub">{note}</span>
     </>
   );
-  return to ? <Link className={className} to={to}>{content}</Link> : <div className={className}>{content}</div>;
+  return to ? (
+    <Link className={className} to={to}>
+      {content}
+    </Link>
+  ) : (
+    <div className={className}>{content}</div>
+  );
 }

@@ -4,6 +4,7 @@ import type { Account, CommandType, Plan, PlanSummary } from '../../api/types';
 import { titleOf } from '../../format/words';
 import type { Values } from '../../forms/form-dialog';
 import { type Choice, Input, Select } from '../../ui/fields';
+import { REVERSAL_WORDS } from './reversal';
 import { VoucherFields, vouchersOf } from './voucher-fields';
 
 export interface FormContext {
@@ -68,8 +69,14 @@ export const ACCOUNT_FORMS: readonly AccountForm[] = [
     statuses: ['idle'],
     isMain: true,
     fields: ({ plan, isOperator }) =>
-      isOperator && plan.family === 'commitment' && (
-        <Input label={`Initial balance (${plan.currency})`} name="initialBalance" inputMode="decimal" hint="Leave it empty to load the start-up PIN." />
+      isOperator &&
+      plan.family === 'commitment' && (
+        <Input
+          label={`Initial balance (${plan.currency})`}
+          name="initialBalance"
+          inputMode="decimal"
+          hint="Leave it empty to load the start-up PIN."
+        />
       ),
   },
   {
@@ -123,7 +130,9 @@ export const ACCOUNT_FORMS: readonly AccountForm[] = [
     done: 'The plan is changed.',
     statuses: OPEN,
     applies: (context) => conversions(context).length > 0,
-    fields: (context) => <VoucherFields plan={conversions(context)[0]?.plan ?? context.plan.plan} targets={conversions(context)} />,
+    fields: (context) => (
+      <VoucherFields plan={conversions(context)[0]?.plan ?? context.plan.plan} targets={conversions(context)} />
+    ),
     toCommand: vouchersOf,
   },
   {
@@ -134,7 +143,12 @@ export const ACCOUNT_FORMS: readonly AccountForm[] = [
     statuses: RUNNING,
     fields: ({ account }) => (
       <>
-        <Input label={`Amount (${account.unit})`} name="amount" required hint="With a minus sign, it is taken from the balance." />
+        <Input
+          label={`Amount (${account.unit})`}
+          name="amount"
+          required
+          hint="With a minus sign, it is taken from the balance."
+        />
         <Input label="Reason" name="reason" required />
       </>
     ),
@@ -142,8 +156,7 @@ export const ACCOUNT_FORMS: readonly AccountForm[] = [
   {
     type: 'reverse-usage',
     label: 'Reverse a record',
-    about: 'The account becomes as if the record had never been. An issued invoice is corrected on the next one.',
-    done: 'The record is reversed.',
+    ...REVERSAL_WORDS,
     statuses: [...RUNNING, 'deactivated'],
     onEveryPlan: true,
     fields: () => (
@@ -159,7 +172,14 @@ export const ACCOUNT_FORMS: readonly AccountForm[] = [
     done: 'The SIM is attached.',
     statuses: OPEN,
     onEveryPlan: true,
-    fields: () => <Input label="SIM" name="sim" required hint="An ICCID, IMSI or number by which usage may name this account from now on." />,
+    fields: () => (
+      <Input
+        label="SIM"
+        name="sim"
+        required
+        hint="An ICCID, IMSI or number by which usage may name this account from now on."
+      />
+    ),
   },
   {
     type: 'suspend',

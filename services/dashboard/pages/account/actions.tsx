@@ -15,12 +15,19 @@ export function Actions({ account }: { account: Account }): ReactNode {
   const { data: plan } = useGet<Plan>(path`/plans/${account.plan}`);
   if (!plan || me.commands.length === 0) return null;
   const context: FormContext = { account, plan, plans, isOperator: me.role === 'operator' };
-  const forms = ACCOUNT_FORMS.filter(({ type, onEveryPlan }) => me.commands.includes(type) && (onEveryPlan || plan.commands.includes(type)));
+  const forms = ACCOUNT_FORMS.filter(
+    ({ type, onEveryPlan }) => me.commands.includes(type) && (onEveryPlan || plan.commands.includes(type)),
+  );
   const offered = forms.filter((form) => form.statuses.includes(account.status) && (form.applies?.(context) ?? true));
   return (
     <div className="row actions" role="group" aria-label="Actions">
       {forms.map((form) => (
-        <Opener key={form.type} label={form.label} primary={form.isMain && form === offered[0]} hidden={!offered.includes(form)}>
+        <Opener
+          key={form.type}
+          label={form.label}
+          primary={form.isMain && form === offered[0]}
+          hidden={!offered.includes(form)}
+        >
           {(close) => (
             <CommandDialog
               title={`${form.label}: ${account.account}`}

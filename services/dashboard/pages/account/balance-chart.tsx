@@ -26,7 +26,15 @@ function levelsOf({ points }: Balances, until: number): Level[] {
 function marksOf({ marks }: Balances, account: Account): Mark[] {
   const past = marks.flatMap(({ at, rule, writtenOff }): Mark[] => {
     const isLoss = !isZero(writtenOff);
-    return MARKED[rule] ? [{ at: Date.parse(at), label: `${MARKED[rule]}${isLoss ? ', with a write-off' : ''}`, kind: isLoss ? 'warn' : 'past' }] : [];
+    return MARKED[rule]
+      ? [
+          {
+            at: Date.parse(at),
+            label: `${MARKED[rule]}${isLoss ? ', with a write-off' : ''}`,
+            kind: isLoss ? 'warn' : 'past',
+          },
+        ]
+      : [];
   });
   const [label, day] = nextDateOf(account) ?? [];
   return day ? [...past, { at: Date.parse(day) + DAY_MS, label: `Next: ${label?.toLowerCase()}`, kind: 'next' }] : past;
@@ -49,7 +57,10 @@ export function BalanceChart({ account }: { account: Account }): ReactNode {
   const chartOf = (series: Balances): ReactNode => {
     if (series.points.every(({ balance, records }) => isZero(balance) && records === 0))
       return <Empty title="Nothing to draw yet">The chart starts with the first load or record.</Empty>;
-    if (!hasBalance) return <BarChart label={title} bars={monthlyUsage(series, isPool)} unit={isPool ? 'GB' : series.unit} height={210} />;
+    if (!hasBalance)
+      return (
+        <BarChart label={title} bars={monthlyUsage(series, isPool)} unit={isPool ? 'GB' : series.unit} height={210} />
+      );
     const levels = levelsOf(series, isPresent(when) ? Date.now() : Date.parse(account.asOf));
     return <StepChart label={title} levels={levels} marks={marksOf(series, account)} unit={series.unit} />;
   };

@@ -15,7 +15,8 @@ const CAUSES: Record<string, string> = {
 function usageWords({ service, seconds = 0, messages = 1, bytes = 0, direction, ...usage }: Usage): string {
   const isIncoming = direction === 'in';
   if (service === 'sms') return counted(messages, isIncoming ? 'incoming message' : 'text message');
-  if (service === 'data') return `Data, ${bytesText(bytes)}${usage.network ? ` on ${titleOf(usage.network)}` : ''}${usage.region === 'away' ? ', away' : ''}`;
+  if (service === 'data')
+    return `Data, ${bytesText(bytes)}${usage.network ? ` on ${titleOf(usage.network)}` : ''}${usage.region === 'away' ? ', away' : ''}`;
   if (service === 'streaming') return `Streaming (${usage.tier}), ${secondsText(seconds)}`;
   const place = usage.destination ? (PLACES[usage.destination] ?? titleOf(usage.destination)) : usage.dialled;
   return `${service === 'isdn' ? 'ISDN call' : 'Call'} ${isIncoming ? 'received' : `to ${place}`}, ${secondsText(seconds)}`;
@@ -37,7 +38,9 @@ export function entryWords({ rule, command }: EntryInput, type: string): string 
     case 'adjust-balance':
       return `Adjusted: ${command.reason}`;
     default: {
-      const detail = Object.entries(command ?? {}).find(([field]) => ['sim', 'pack', 'resource', 'option', 'reservation'].includes(field));
+      const detail = Object.entries(command ?? {}).find(([field]) =>
+        ['sim', 'pack', 'resource', 'option', 'reservation'].includes(field),
+      );
       const title = titleOf(rule === 'segment-ended' ? 'month-ended' : (rule ?? type));
       return detail ? `${title}: ${detail[1]}` : title;
     }

@@ -17,17 +17,34 @@ export function Figures({ account }: { account: Account }): ReactNode {
   return (
     <div className="tiles">
       {balance === undefined ? (
-        <Tile label="Allowance left" value={<Money amount={account.allowanceLeft} unit={unit} />} note="Until the month ends" />
+        <Tile
+          label="Allowance left"
+          value={<Money amount={account.allowanceLeft} unit={unit} />}
+          note="Until the month ends"
+        />
       ) : (
-        <Tile label="Balance" value={<Money amount={balance} unit={unit} />} note={held || needed || minutes || 'Nothing is reserved'} />
+        <Tile
+          label="Balance"
+          value={<Money amount={balance} unit={unit} />}
+          note={held || needed || minutes || 'Nothing is reserved'}
+        />
       )}
       <DateTile account={account} />
       {balance === undefined ? (
         <Tile label="Subscription" value={<Money amount={account.subscription} unit={unit} />} note="A month" />
       ) : (
-        <Tile label="Written off" value={<Money amount={account.writtenOff} unit={unit} />} note="Since it was opened" />
+        <Tile
+          label="Written off"
+          value={<Money amount={account.writtenOff} unit={unit} />}
+          note="Since it was opened"
+        />
       )}
-      <Tile label="Uncovered" value={<Money amount={uncovered} unit={unit} />} tone={!isZero(uncovered) && 'warn'} note="Usage that nothing could pay" />
+      <Tile
+        label="Uncovered"
+        value={<Money amount={uncovered} unit={unit} />}
+        tone={!isZero(uncovered) && 'warn'}
+        note="Usage that nothing could pay"
+      />
     </div>
   );
 }
@@ -36,17 +53,32 @@ function DateTile({ account }: { account: Account }): ReactNode {
   const [label = 'Key date', day] = nextDateOf(account) ?? [];
   const isNow = isPresent(useWhen());
   const note = day ? isNow && daysAway(day) : 'Nothing is running out';
-  return <Tile label={label} value={day ? dayText(day) : '–'} tone={Boolean(account.graceThrough) && 'warn'} note={note} />;
+  return (
+    <Tile label={label} value={day ? dayText(day) : '–'} tone={Boolean(account.graceThrough) && 'warn'} note={note} />
+  );
 }
 
-function PoolFigures({ account: { networks = {}, excessEstimate, currency, sims, packs = [] } }: { account: Account }): ReactNode {
+function PoolFigures({
+  account: { networks = {}, excessEstimate, currency, sims, packs = [] },
+}: {
+  account: Account;
+}): ReactNode {
   const all = (field: 'usedBytes' | 'capacityBytes'): string =>
     bytesText(Object.values(networks).reduce((bytes, network) => bytes + network[field], 0));
   return (
     <div className="tiles">
-      <Tile label="Used this month" value={all('usedBytes')} note={`On ${counted(Object.keys(networks).length, 'network')}`} />
+      <Tile
+        label="Used this month"
+        value={all('usedBytes')}
+        note={`On ${counted(Object.keys(networks).length, 'network')}`}
+      />
       <Tile label="Capacity" value={all('capacityBytes')} note={counted(packs.length, 'running pack')} />
-      <Tile label="Excess so far" value={<Money amount={excessEstimate} unit={currency} />} tone={!isZero(excessEstimate) && 'warn'} note="Charged when the month ends" />
+      <Tile
+        label="Excess so far"
+        value={<Money amount={excessEstimate} unit={currency} />}
+        tone={!isZero(excessEstimate) && 'warn'}
+        note="Charged when the month ends"
+      />
       <Tile label="SIMs" value={countText(sims)} note="Sharing the pool" />
     </div>
   );

@@ -14,11 +14,21 @@ function differences({ movement }: AccountEventView, { unit, currency }: Account
     ['uncovered', movement.uncovered, unit],
   ] as const;
   const changed = figures.filter(([, amount]) => !isZero(amount));
-  return changed.map(([name, amount, its]) => `${name} ${isNegative(amount) ? '' : '+'}${moneyText(amount, its)}`).join(', ') || 'no amount changed';
+  return (
+    changed
+      .map(([name, amount, its]) => `${name} ${isNegative(amount) ? '' : '+'}${moneyText(amount, its)}`)
+      .join(', ') || 'no amount changed'
+  );
 }
 
 /** An entry in words, with its corrections beneath it. Pressing it opens its explanation. */
-export function HistoryEntry({ row: { entry, first, corrections }, account }: { row: HistoryRow; account: Account }): ReactNode {
+export function HistoryEntry({
+  row: { entry, first, corrections },
+  account,
+}: {
+  row: HistoryRow;
+  account: Account;
+}): ReactNode {
   const [, change] = useAddress();
   const last = corrections.at(-1);
   const outcome = last ? last.correction?.now : first?.outcome;
@@ -32,7 +42,9 @@ export function HistoryEntry({ row: { entry, first, corrections }, account }: { 
   const revision = (first?.outcome ? first : last)?.revision;
   return (
     <>
-      {revision === undefined ? words : (
+      {revision === undefined ? (
+        words
+      ) : (
         <button className="link entry" aria-haspopup="dialog" onClick={() => change({ explain: String(revision) })}>
           {words}
         </button>

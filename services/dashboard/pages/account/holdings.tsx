@@ -39,7 +39,12 @@ export function Holdings({ account: { lots = [], packs = [], holds, unit } }: { 
       )}
       {holds.length > 0 && (
         <Card title="Reservations" padded>
-          <Facts facts={holds.map(({ reservation, amount, expiresAt }) => [reservation, `${moneyText(amount, unit)} until ${timeText(expiresAt)}`])} />
+          <Facts
+            facts={holds.map(({ reservation, amount, expiresAt }) => [
+              reservation,
+              `${moneyText(amount, unit)} until ${timeText(expiresAt)}`,
+            ])}
+          />
         </Card>
       )}
     </>

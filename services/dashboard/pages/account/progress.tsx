@@ -24,10 +24,17 @@ export function Progress({ account }: { account: Account }): ReactNode {
     );
   }
   if (allowance && allowanceLeft && !isZero(allowance)) {
-    const note = isZero(allowanceLeft) ? 'Used up: further usage is billed at run-on rates.' : 'What is unused when the month ends is lost.';
+    const note = isZero(allowanceLeft)
+      ? 'Used up: further usage is billed at run-on rates.'
+      : 'What is unused when the month ends is lost.';
     return (
       <Card title="This month" padded>
-        <Meter label="Allowance" {...towards(allowance, allowanceLeft)} tone={isZero(allowanceLeft) && 'warn'} note={note} />
+        <Meter
+          label="Allowance"
+          {...towards(allowance, allowanceLeft)}
+          tone={isZero(allowanceLeft) && 'warn'}
+          note={note}
+        />
       </Card>
     );
   }

@@ -38,19 +38,45 @@ export function VoucherFields({ plan: first, targets }: { plan: string; targets?
           {Object.entries(vouchers).map(([voucher, { price }]) => (
             <div key={voucher}>
               <span>{voucher}</span>
-              <input name={`count:${voucher}`} aria-label={`Count of ${voucher}`} type="number" min={0} placeholder="0" />
-              <input name={`price:${voucher}`} aria-label={`Price of ${voucher}`} inputMode="decimal" placeholder={price ? amountText(price, currency) : 'needed'} />
+              <input
+                name={`count:${voucher}`}
+                aria-label={`Count of ${voucher}`}
+                type="number"
+                min={0}
+                placeholder="0"
+              />
+              <input
+                name={`price:${voucher}`}
+                aria-label={`Price of ${voucher}`}
+                inputMode="decimal"
+                placeholder={price ? amountText(price, currency) : 'needed'}
+              />
             </div>
           ))}
         </div>
         {paymentFirst && !targets && <Input label="Payment reference" name="paymentRef" required />}
-        {payableIn && !targets && <Input label={`Received (${payableIn})`} name="paid" inputMode="decimal" hint="Optional. The invoice then lists the load as settled." />}
+        {payableIn && !targets && (
+          <Input
+            label={`Received (${payableIn})`}
+            name="paid"
+            inputMode="decimal"
+            hint="Optional. The invoice then lists the load as settled."
+          />
+        )}
       </>
     );
   };
   return (
     <>
-      {targets && <Select label="New plan" name="plan" choices={targets.map(({ plan, name }) => [plan, name])} value={chosen} onChange={({ target }) => choose(target.value)} />}
+      {targets && (
+        <Select
+          label="New plan"
+          name="plan"
+          choices={targets.map(({ plan, name }) => [plan, name])}
+          value={chosen}
+          onChange={({ target }) => choose(target.value)}
+        />
+      )}
       <Loaded query={useGet<Plan>(path`/plans/${chosen}`)}>{fieldsOf}</Loaded>
     </>
   );

@@ -14,7 +14,10 @@ import { AccountLink, useDistributorName, usePlanName } from '../names';
 function fundsOf({ balance, allowanceLeft, networks, unit }: Account): ReactNode {
   if (balance !== undefined) return <Money amount={balance} unit={unit} />;
   if (networks) {
-    const left = Object.values(networks).reduce((all, each) => all + Math.max(0, each.capacityBytes - each.usedBytes), 0);
+    const left = Object.values(networks).reduce(
+      (all, each) => all + Math.max(0, each.capacityBytes - each.usedBytes),
+      0,
+    );
     return (
       <>
         {bytesText(left)}
@@ -32,11 +35,13 @@ function fundsOf({ balance, allowanceLeft, networks, unit }: Account): ReactNode
 
 function dateOf(account: Account): ReactNode {
   const [label, day] = nextDateOf(account) ?? [];
-  return day && (
-    <>
-      <Day day={day} />
-      <span className="sub">{label}</span>
-    </>
+  return (
+    day && (
+      <>
+        <Day day={day} />
+        <span className="sub">{label}</span>
+      </>
+    )
   );
 }
 
@@ -56,7 +61,12 @@ export function useAccountColumns(): (Column<Account> | false)[] {
       ),
     },
     { title: 'Plan', sort: 'plan', wide: true, cell: ({ plan }) => planName(plan) },
-    useIsStaff() && { title: 'Distributor', sort: 'distributor', wide: true, cell: ({ distributor }) => distributorName(distributor) },
+    useIsStaff() && {
+      title: 'Distributor',
+      sort: 'distributor',
+      wide: true,
+      cell: ({ distributor }) => distributorName(distributor),
+    },
     { title: 'Status', sort: 'status', cell: ({ status }) => <Badge status={status} /> },
     { title: 'Key date', wide: true, cell: dateOf },
     { title: 'Balance', sort: 'balance', figure: true, wide: Boolean(address.uncovered), cell: fundsOf },

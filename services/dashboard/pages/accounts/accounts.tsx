@@ -33,12 +33,21 @@ export function AccountsPage(): ReactNode {
   );
   const actions = (
     <>
-      <Download label="Export CSV" path="/accounts" params={{ ...filters, ...sorting, format: 'csv' }} fileName="accounts.csv" />
+      <Download
+        label="Export CSV"
+        path="/accounts"
+        params={{ ...filters, ...sorting, format: 'csv' }}
+        fileName="accounts.csv"
+      />
       <OpenAccount />
     </>
   );
   return (
-    <Page title="Accounts" about={<span role="status">{list.total === undefined ? '\u00a0' : counted(list.total, 'account')}</span>} actions={actions}>
+    <Page
+      title="Accounts"
+      about={<span role="status">{list.total === undefined ? '\u00a0' : counted(list.total, 'account')}</span>}
+      actions={actions}
+    >
       <div className="filters" role="search">
         <InputFilter name="q" label="Search" type="search" placeholder="Account, number or SIM" />
         <SelectFilter name="plan" label="Plan" choices={usePlans().map((each) => [each.plan, each.name])} />
@@ -47,7 +56,13 @@ export function AccountsPage(): ReactNode {
         <SelectFilter name="uncovered" label="Usage" choices={UNCOVERED} />
       </div>
       <Card>
-        <List label="Accounts" list={list} columns={useAccountColumns()} sorting={{ ...sorting, change: (to) => change({ ...to }) }} empty={empty} />
+        <List
+          label="Accounts"
+          list={list}
+          columns={useAccountColumns()}
+          sorting={{ ...sorting, change: (to) => change({ ...to }) }}
+          empty={empty}
+        />
       </Card>
     </Page>
   );

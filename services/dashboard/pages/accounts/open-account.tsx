@@ -11,10 +11,22 @@ export function OpenAccount(): ReactNode {
   return (
     <Opener label="Open an account" primary>
       {(close) => (
-        <CommandDialog title="Open an account" action="Open" done="The account is open, and idle until it is activated." command={{ type: 'open-account' }} onClose={close}>
+        <CommandDialog
+          title="Open an account"
+          action="Open"
+          done="The account is open, and idle until it is activated."
+          command={{ type: 'open-account' }}
+          onClose={close}
+        >
           <Input label="Account" name="account" required />
           <Select label="Plan" name="plan" required choices={plans.map(({ plan, name }) => [plan, name])} />
-          <Select label="Distributor" name="distributor" required choices={distributors} hint={distributors.length === 0 && 'Add a distributor first.'} />
+          <Select
+            label="Distributor"
+            name="distributor"
+            required
+            choices={distributors}
+            hint={distributors.length === 0 && 'Add a distributor first.'}
+          />
           <Input label="Number" name="msisdn" type="tel" hint="Optional, but an Iridium account needs one." />
         </CommandDialog>
       )}

@@ -15,8 +15,22 @@ import { Time } from '../../ui/time';
 import { AccountLink } from '../names';
 import { AuditPage } from './audit-page';
 
-const KINDS = ['account', 'distributor', 'ledger', 'suspense', 'pin', 'sim', 'access'].map((kind): Choice => [kind, titleOf(kind)]);
-const COMMON_TYPES = ['usage-rated', 'usage-reversed', 'outcome-corrected', 'topped-up', 'vouchers-loaded', 'balance-adjusted', 'period-ended', 'invoices-issued', 'plan-published', 'key-created'];
+const KINDS = ['account', 'distributor', 'ledger', 'suspense', 'pin', 'sim', 'access'].map((kind): Choice => [
+  kind,
+  titleOf(kind),
+]);
+const COMMON_TYPES = [
+  'usage-rated',
+  'usage-reversed',
+  'outcome-corrected',
+  'topped-up',
+  'vouchers-loaded',
+  'balance-adjusted',
+  'period-ended',
+  'invoices-issued',
+  'plan-published',
+  'key-created',
+];
 
 /** The streams of PINs and of suspense are named by a hash, which tells a reader nothing. */
 function subjectOf({ kind, subject }: EventView): ReactNode {
@@ -63,7 +77,12 @@ export function EventLogPage(): ReactNode {
         </datalist>
       </div>
       <Card>
-        <List label="Events" list={list} columns={columns} empty={<Empty title="No event matches">Names, types and ids must be given whole.</Empty>} />
+        <List
+          label="Events"
+          list={list}
+          columns={columns}
+          empty={<Empty title="No event matches">Names, types and ids must be given whole.</Empty>}
+        />
       </Card>
       {opened && (
         <Dialog title={titleOf(opened.type)} onClose={() => open(undefined)} broad>

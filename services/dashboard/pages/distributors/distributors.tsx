@@ -18,10 +18,22 @@ export function DistributorsPage(): ReactNode {
   const add = useIsOperator() && (
     <Opener label="Add a distributor" primary>
       {(close) => (
-        <CommandDialog title="Add a distributor" action="Add" done="The distributor is added." command={{ type: 'register-distributor' }} onClose={close}>
+        <CommandDialog
+          title="Add a distributor"
+          action="Add"
+          done="The distributor is added."
+          command={{ type: 'register-distributor' }}
+          onClose={close}
+        >
           <Input label="Name" name="name" required hint="As it is printed on invoices." />
           <Input label="Short name" name="distributor" required hint="By which commands and files name it." />
-          <Input label="Tax rate (%)" name="taxRate" inputMode="decimal" placeholder="0" hint="Added to prices that exclude tax." />
+          <Input
+            label="Tax rate (%)"
+            name="taxRate"
+            inputMode="decimal"
+            placeholder="0"
+            hint="Added to prices that exclude tax."
+          />
         </CommandDialog>
       )}
     </Opener>
@@ -43,8 +55,18 @@ export function DistributorsPage(): ReactNode {
                 </>
               ),
             },
-            { title: 'Accounts', wide: true, cell: ({ distributor }) => <Link to={withParams('/accounts', { distributor })}>List</Link> },
-            { title: 'Running month', wide: true, cell: ({ distributor }) => <Link to={path`/distributors/${distributor}/invoices/${month}`}>{monthText(month)} estimate</Link> },
+            {
+              title: 'Accounts',
+              wide: true,
+              cell: ({ distributor }) => <Link to={withParams('/accounts', { distributor })}>List</Link>,
+            },
+            {
+              title: 'Running month',
+              wide: true,
+              cell: ({ distributor }) => (
+                <Link to={path`/distributors/${distributor}/invoices/${month}`}>{monthText(month)} estimate</Link>
+              ),
+            },
             { title: 'Tax rate', figure: true, cell: ({ taxRate }) => `${taxRate}%` },
           ]}
         />

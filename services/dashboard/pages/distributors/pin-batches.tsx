@@ -18,12 +18,18 @@ import { Day } from '../../ui/time';
 
 function IssuePins({ distributor }: { distributor: string }): ReactNode {
   const send = async ({ count, batch, ...order }: Values, id: string): Promise<ReactNode> => {
-    const issued = await post<IssuedPins>(path`/distributors/${distributor}/pin-batches`, { ...order, count: Number(count), batch: batch ?? id });
-    const download = (): void => save(new Blob([`${issued.pins.join('\n')}\n`], { type: 'text/plain' }), `${issued.batch}.txt`);
+    const issued = await post<IssuedPins>(path`/distributors/${distributor}/pin-batches`, {
+      ...order,
+      count: Number(count),
+      batch: batch ?? id,
+    });
+    const download = (): void =>
+      save(new Blob([`${issued.pins.join('\n')}\n`], { type: 'text/plain' }), `${issued.batch}.txt`);
     download();
     return (
       <>
-        {counted(issued.pins.length, 'PIN')} made, and saved to your downloads. They cannot be shown again once this is closed.{' '}
+        {counted(issued.pins.length, 'PIN')} made, and saved to your downloads. They cannot be shown again once this is
+        closed.{' '}
         <button className="link" onClick={download}>
           Save them again
         </button>
@@ -33,7 +39,13 @@ function IssuePins({ distributor }: { distributor: string }): ReactNode {
   return (
     <Opener label="Issue PINs">
       {(close) => (
-        <FormDialog title="Issue a batch of PINs" about="The ledger keeps only their hashes, so you get them once." action="Issue" send={send} onClose={close}>
+        <FormDialog
+          title="Issue a batch of PINs"
+          about="The ledger keeps only their hashes, so you get them once."
+          action="Issue"
+          send={send}
+          onClose={close}
+        >
           <Input label="Value of each" name="amount" inputMode="decimal" required />
           <Input label="Currency" name="currency" defaultValue="USD" required />
           <Input label="How many" name="count" type="number" min={1} required />
@@ -48,7 +60,14 @@ function VoidBatch({ batch: { distributor, batch, status, unspent } }: { batch: 
   return (
     <Opener label="Void" small hidden={status === 'void'}>
       {(close) => (
-        <CommandDialog title={`Void ${batch}`} about={`${counted(unspent, 'unspent PIN')} will stop working, for good.`} action="Void" done="The batch is void." command={{ type: 'void-pins', distributor, batch }} onClose={close}>
+        <CommandDialog
+          title={`Void ${batch}`}
+          about={`${counted(unspent, 'unspent PIN')} will stop working, for good.`}
+          action="Void"
+          done="The batch is void."
+          command={{ type: 'void-pins', distributor, batch }}
+          onClose={close}
+        >
           <Input label="Reason" name="reason" />
         </CommandDialog>
       )}

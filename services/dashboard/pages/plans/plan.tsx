@@ -33,7 +33,11 @@ function Tariff({ plan: { sections, notes } }: { plan: Plan }): ReactNode {
         ))}
       </div>
       {notes.length > 0 && (
-        <Card title="Notes" about="Assumed: the published tariff gives no figure. Decided: it can be read in more than one way." padded>
+        <Card
+          title="Notes"
+          about="Assumed: the published tariff gives no figure. Decided: it can be read in more than one way."
+          padded
+        >
           <ol className="steps">
             {notes.map(({ kind, text }, index) => (
               <li key={index}>

@@ -27,7 +27,14 @@ function Record({ item }: { item: SuspenseItem }): ReactNode {
     <Opener label={item.id ?? 'Unreadable'} small>
       {(close) => (
         <Dialog title={item.id ?? 'An unreadable record'} onClose={close} broad>
-          <Facts facts={[['Refused because', item.message], ['Received', <Time at={item.receivedAt} />], ['Sent by', item.sender], ['From', item.source]]} />
+          <Facts
+            facts={[
+              ['Refused because', item.message],
+              ['Received', <Time at={item.receivedAt} />],
+              ['Sent by', item.sender],
+              ['From', item.source],
+            ]}
+          />
           <pre>{item.raw ?? JSON.stringify(item.record, null, 2)}</pre>
         </Dialog>
       )}
@@ -36,7 +43,13 @@ function Record({ item }: { item: SuspenseItem }): ReactNode {
 }
 
 /** The open items that were refused for one reason. Without `settling` they can only be read. */
-export function Group({ group: { code, count, oldestAt }, settling }: { group: SuspenseGroup; settling?: Settling }): ReactNode {
+export function Group({
+  group: { code, count, oldestAt },
+  settling,
+}: {
+  group: SuspenseGroup;
+  settling?: Settling;
+}): ReactNode {
   const list = useList<SuspenseItem>('/suspense', { code, order: 'desc', limit: 5 });
   const actions = settling && (
     <>
@@ -49,7 +62,11 @@ export function Group({ group: { code, count, oldestAt }, settling }: { group: S
     </>
   );
   return (
-    <Card title={titleOf(code)} about={`${counted(count, 'record')} since ${dayText(oldestAt)}. ${REMEDIES[code] ?? ''}`} actions={actions}>
+    <Card
+      title={titleOf(code)}
+      about={`${counted(count, 'record')} since ${dayText(oldestAt)}. ${REMEDIES[code] ?? ''}`}
+      actions={actions}
+    >
       <div className="even">
         <List
           label={titleOf(code)}

@@ -44,7 +44,10 @@ function retryWords({ settled, refused, reason }: Outcome): string {
 
 export function useSettling(): { settling: Settling; feedback: ReactNode } {
   const [dismissing, dismiss] = useState<Chosen>();
-  const { mutate, data, error, isPending, reset } = useMutation({ mutationFn: (chosen: Chosen) => settle('retry', chosen), onSettled: refresh });
+  const { mutate, data, error, isPending, reset } = useMutation({
+    mutationFn: (chosen: Chosen) => settle('retry', chosen),
+    onSettled: refresh,
+  });
   const feedback = (
     <>
       {(data || error || isPending) && (
@@ -65,7 +68,9 @@ export function useSettling(): { settling: Settling; feedback: ReactNode } {
           about="A dismissed record is never billed. It stays in the log, with your reason."
           action="Dismiss"
           onClose={() => dismiss(undefined)}
-          send={async ({ reason }) => `${counted((await settle('dismiss', { ...dismissing, reason })).settled, 'record')} dismissed.`}
+          send={async ({ reason }) =>
+            `${counted((await settle('dismiss', { ...dismissing, reason })).settled, 'record')} dismissed.`
+          }
         >
           <Input label="Reason" name="reason" required />
         </FormDialog>

@@ -21,7 +21,11 @@ export function SuspensePage(): ReactNode {
     </Link>
   );
   return (
-    <Page title="Suspense" about="Usage that was refused. It is kept here, unbilled, until it is retried or dismissed." actions={upload}>
+    <Page
+      title="Suspense"
+      about="Usage that was refused. It is kept here, unbilled, until it is retried or dismissed."
+      actions={upload}
+    >
       {feedback}
       <Loaded query={groups}>
         {(rows) =>

@@ -13,13 +13,20 @@ function amountsOf({ totals }: Overview['uncovered'], words: string): ReactNode 
 }
 
 /** What needs attention, each figure leading to its list. */
-export function Attention({ overview: { forecasts, uncovered, suspense, lag, accounts } }: { overview: Overview }): ReactNode {
+export function Attention({
+  overview: { forecasts, uncovered, suspense, lag, accounts },
+}: {
+  overview: Overview;
+}): ReactNode {
   const coming = (kind: Forecast['kind'], label: string, words: string): ReactNode => (
     <Tile
       label={label}
       to={`/coming/${kind}`}
       value={countText(forecasts[kind].count)}
-      note={amountsOf(forecasts[kind], words) || (forecasts[kind].count ? 'In the next 30 days' : 'None in the next 30 days')}
+      note={
+        amountsOf(forecasts[kind], words) ||
+        (forecasts[kind].count ? 'In the next 30 days' : 'None in the next 30 days')
+      }
     />
   );
   const { overdue, count: requested } = forecasts['activation-due'];
@@ -43,12 +50,28 @@ export function Attention({ overview: { forecasts, uncovered, suspense, lag, acc
         note={amountsOf(uncovered, '') || 'All usage was paid for'}
       />
       {suspense === null ? (
-        <Tile label="Lapsed accounts" to="/accounts?status=lapsed" value={countText(accounts.lapsed)} note="Barred until topped up" />
+        <Tile
+          label="Lapsed accounts"
+          to="/accounts?status=lapsed"
+          value={countText(accounts.lapsed)}
+          note="Barred until topped up"
+        />
       ) : (
-        <Tile label="In suspense" to="/suspense" value={countText(suspense)} tone={suspense > 0 && 'warn'} note="Records not yet billed" />
+        <Tile
+          label="In suspense"
+          to="/suspense"
+          value={countText(suspense)}
+          tone={suspense > 0 && 'warn'}
+          note="Records not yet billed"
+        />
       )}
       {lag === null ? (
-        <Tile label="Lots expiring" to="/coming/units-expiry" value={countText(forecasts['units-expiry'].count)} note="In the next 30 days" />
+        <Tile
+          label="Lots expiring"
+          to="/coming/units-expiry"
+          value={countText(forecasts['units-expiry'].count)}
+          note="In the next 30 days"
+        />
       ) : (
         <Tile
           label="Ingest lag"

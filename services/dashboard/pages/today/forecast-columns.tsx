@@ -17,7 +17,8 @@ export const FORECAST_WORDS: Record<Forecast['kind'], { tab: string; event: stri
 
 export function useForecastColumns(): (Column<Forecast> | false)[] {
   const [planName, distributorName] = [usePlanName(), useDistributorName()];
-  const eventOf = ({ kind, subject }: Forecast): string => [FORECAST_WORDS[kind].event, subject].filter(Boolean).join(': ');
+  const eventOf = ({ kind, subject }: Forecast): string =>
+    [FORECAST_WORDS[kind].event, subject].filter(Boolean).join(': ');
   return [
     {
       title: 'Last day',

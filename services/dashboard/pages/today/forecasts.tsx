@@ -23,14 +23,28 @@ export function ForecastsPage(): ReactNode {
   const [now] = useState(Date.now);
   const list = useList<Forecast>('/forecasts', { kind, distributor, before: isoOf(now + Number(days) * DAY_MS) });
   return (
-    <Page title="Coming up" back={['Today', '/']} about="What will happen if nothing more reaches these accounts, soonest first.">
+    <Page
+      title="Coming up"
+      back={['Today', '/']}
+      about="What will happen if nothing more reaches these accounts, soonest first."
+    >
       <Tabs label="Kinds of forecast" tabs={[['/coming', 'All'], ...TABS]} />
       <div className="filters">
-        <Select label="Within" choices={HORIZONS} value={days} onChange={({ target }) => change({ days: target.value })} />
+        <Select
+          label="Within"
+          choices={HORIZONS}
+          value={days}
+          onChange={({ target }) => change({ days: target.value })}
+        />
         <DistributorFilter />
       </div>
       <Card>
-        <List label="Forecasts" list={list} columns={useForecastColumns()} empty={<Empty title={`None in the next ${days} days`} />} />
+        <List
+          label="Forecasts"
+          list={list}
+          columns={useForecastColumns()}
+          empty={<Empty title={`None in the next ${days} days`} />}
+        />
       </Card>
     </Page>
   );

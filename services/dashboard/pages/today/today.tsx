@@ -18,13 +18,15 @@ const accountCount = ({ accounts }: Overview): number => Object.values(accounts)
 export function TodayPage(): ReactNode {
   const overview = useGet<Overview>('/overview');
   const { data } = overview;
-  const about = data && `${dayText(data.now)} · ${counted(accountCount(data), 'account')}, ${data.accounts.active} active`;
+  const about =
+    data && `${dayText(data.now)} · ${counted(accountCount(data), 'account')}, ${data.accounts.active} active`;
   return (
     <Page title="Today" about={about} actions={<FindAccount />}>
       {data && accountCount(data) === 0 && (
         <Card>
           <Empty title="There are no accounts yet">
-            They appear here once a <Link to="/distributors">distributor</Link> has an <Link to="/accounts">account</Link>.
+            They appear here once a <Link to="/distributors">distributor</Link> has an{' '}
+            <Link to="/accounts">account</Link>.
           </Empty>
         </Card>
       )}
@@ -43,7 +45,11 @@ function Soonest(): ReactNode {
     <Card title="Next to lose money or service" actions={<Link to="/coming">See all</Link>}>
       <Loaded query={forecasts}>
         {({ items }) =>
-          items.length > 0 ? <Table label="Soonest forecasts" columns={columns} rows={items} /> : <Empty title="Nothing is due in the next 30 days" />
+          items.length > 0 ? (
+            <Table label="Soonest forecasts" columns={columns} rows={items} />
+          ) : (
+            <Empty title="Nothing is due in the next 30 days" />
+          )
         }
       </Loaded>
     </Card>

@@ -26,7 +26,8 @@ const SERIES = [
 /** The days or months of a span, ending with the present one. */
 function periodsOf(span: string): string[] {
   const length = span === '30d' ? 30 : span === '24m' ? 24 : 12;
-  const ago = (count: number): string => (span === '30d' ? isoOf(Date.now() - count * DAY_MS).slice(0, 10) : monthFromNow(-count));
+  const ago = (count: number): string =>
+    span === '30d' ? isoOf(Date.now() - count * DAY_MS).slice(0, 10) : monthFromNow(-count);
   return Array.from({ length }, (_, index) => ago(length - 1 - index));
 }
 
@@ -35,12 +36,22 @@ export function Trends(): ReactNode {
   const [{ span = '12m', unit: wanted }, change] = useAddress();
   const periods = periodsOf(span);
   const isDaily = span === '30d';
-  const totals = useAll<Total>('/totals', { by: isDaily ? 'day' : 'month', from: isDaily ? periods[0] : `${periods[0]}-01` });
+  const totals = useAll<Total>('/totals', {
+    by: isDaily ? 'day' : 'month',
+    from: isDaily ? periods[0] : `${periods[0]}-01`,
+  });
   const units = [...new Set(totals.data?.filter(hasAmount).map(({ unit }) => unit))].sort();
   const unit = units.find((each) => each === wanted) ?? units[0];
   const actions = (
     <>
-      {unit && <Segments label="Unit" choices={units.map((each) => [each, capitalised(each)])} value={unit} onChange={(to) => change({ unit: to })} />}
+      {unit && (
+        <Segments
+          label="Unit"
+          choices={units.map((each) => [each, capitalised(each)])}
+          value={unit}
+          onChange={(to) => change({ unit: to })}
+        />
+      )}
       <Segments label="Span" choices={SPANS} value={span} onChange={(to) => change({ span: to })} />
     </>
   );
@@ -61,7 +72,9 @@ export function Trends(): ReactNode {
   return (
     <Card title="Over time" actions={actions} padded>
       <Loaded query={totals}>
-        {(rows) => (unit ? <div className="columns">{chartsOf(rows, unit)}</div> : <Empty title="Nothing happened in this span" />)}
+        {(rows) =>
+          unit ? <div className="columns">{chartsOf(rows, unit)}</div> : <Empty title="Nothing happened in this span" />
+        }
       </Loaded>
     </Card>
   );

@@ -36,7 +36,10 @@ export function WriteOffsPage(): ReactNode {
           empty={<Empty title="No write-offs match" />}
           columns={[
             { title: 'Date', cell: ({ at }) => <Day day={at} /> },
-            { title: 'Account', cell: ({ account }) => <AccountLink account={account} params={{ show: 'calendar' }} /> },
+            {
+              title: 'Account',
+              cell: ({ account }) => <AccountLink account={account} params={{ show: 'calendar' }} />,
+            },
             { title: 'Cause', wide: true, cell: (row) => CAUSES[row.cause] },
             { title: 'Distributor', wide: true, cell: (row) => distributorName(row.distributor) },
             { title: 'Amount', figure: true, cell: ({ amount, unit }) => <Money amount={amount} unit={unit} /> },
