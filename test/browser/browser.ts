@@ -74,7 +74,7 @@ export function useBrowser() {
 }
 
 export async function untilLoaded(page: Page) {
-  await page.waitForFunction("document.querySelector('h1') && !document.querySelector('.skeleton, [aria-busy=true]')");
+  await page.locator('body:has(h1):not(:has(.skeleton, [aria-busy=true]))').waitFor();
 }
 
 const AXE = readFileSync(require.resolve('axe-core/axe.min.js'), 'utf8');

@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Page } from 'playwright-core';
 import { describeWithChromium, seriousFaults, untilLoaded, useBrowser } from './browser';
 import { useServer } from './ledger';
@@ -207,7 +208,7 @@ describeWithChromium('the dashboard', () => {
     await inDialog(page, 'Dismiss').click();
     await button(page, 'Done').click();
 
-    await page.waitForFunction(`Date.now() > ${acceptableAt}`);
+    await sleep(Math.max(0, acceptableAt - Date.now()) + 50);
     await group('Future dated').getByRole('button', { name: 'Retry', exact: true }).click();
     await see(page, '1 record accepted.');
     await see(page, 'Nothing is in suspense');

@@ -72,7 +72,7 @@ export function ImportReport({ summary }: { summary: ImportSummary }): ReactNode
             rows={sample}
             columns={[...new Set(sample.flatMap(({ values }) => Object.keys(values)))].map((field) => ({
               title: field,
-              cell: ({ values }) => <span className="nowrap">{values[field]}</span>,
+              cell: ({ values }: (typeof sample)[number]) => <span className="nowrap">{values[field]}</span>,
             }))}
           />
         </Card>

@@ -79,7 +79,7 @@ export function UploadPage(): ReactNode {
       </Card>
       {error && <Notice tone="bad">{error.message}</Notice>}
       {real.data && <Notice tone="good">Imported: {counted(real.data.accepted.rows, 'row')} accepted.</Notice>}
-      {trial.data && !real.data && (
+      {trial.isSuccess && !real.data && (
         <Notice>
           <div className="row between">
             This was a dry run, and nothing has been recorded.
