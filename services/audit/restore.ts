@@ -39,7 +39,7 @@ export async function restoreEvents({ log, readDb }: Store, file: ExportFile, pr
       await copyEvents(log, page);
       progress?.((done += page.length), 2 * events, 'writing events');
     }
-    await new Projector(log, readDb).rebuild((at, total) =>
+    await new Projector(log, readDb).finishRestore((at, total) =>
       progress?.(events * (1 + at / total), 2 * events, 'building read models'),
     );
     return { events, seal, resumedAt };

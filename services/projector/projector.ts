@@ -52,9 +52,19 @@ export class Projector {
 
   /** One transaction, so that whoever is looking for duplicates meanwhile sees the old rows, and never none. Counts the events. */
   rebuild(progress?: Progress): Promise<number> {
+    return this.db.write(async (db) => {
+      // Building would clear the mark of an unfinished restore, and a part of a log would then pass for the ledger.
+      await this.usableCheckpoint();
+      return this.build(db, progress);
+    });
+  }
+
+  /** A restore's last step, once the log is whole: the new checkpoint takes the place of its mark. */
+  finishRestore(progress?: Progress): Promise<number> {
     return this.db.write((db) => this.build(db, progress));
   }
 
+  /** Throws while a restore is unfinished. */
   private async usableCheckpoint(): Promise<Checkpoint | undefined> {
     const names = await this.db.tableNames();
     const isWhole = [CHECKPOINT, ...PROJECTED_TABLES].every((table) => names.includes(table.name));

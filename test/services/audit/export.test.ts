@@ -5,10 +5,12 @@ import Ajv from 'ajv/dist/2020';
 import { EVENT_TYPES } from '../../../domain/events/codec';
 import { kindOf } from '../../../domain/events/streams';
 import { MAX_APPEND_BYTES, appendBytes } from '../../../infra/log/event-log';
+import { PAGE_SIZE } from '../../../infra/log/reading';
 import { verifyExport } from '../../../services/audit/export-file';
 import { restoreEvents } from '../../../services/audit/restore';
 import { exportSchema } from '../../../services/audit/schema';
 import { sealLog } from '../../../services/audit/sealing';
+import { Projector } from '../../../services/projector/projector';
 import { command, opening, tempFolder, testLedger } from '../../support/ledger';
 import { tellTheRest } from './every-event';
 import { booksOf, exportOf, fileOf } from './exports';
@@ -148,9 +150,9 @@ describe('restore', () => {
   test('keeps appends within the limit, and after being cut short lets nothing in until it is run again', async () => {
     const source = await testLedger();
     await source.given(opening({ ship: 'bgan-prepay-4m' }));
-    await source.given(
-      Array.from({ length: 3_500 }, (_, n) => call('ship', `${n}`.padEnd(120, '-'), '2006-02-01', 30)),
-    );
+    // Names of three bytes to a character, so that one page of the log is more than one append may hold.
+    const names = Array.from({ length: 1.5 * PAGE_SIZE }, (_, n) => `${n}`.padEnd(128, '語'));
+    await source.given(names.map((name) => ({ ...call('ship', name, '2006-02-01', 30), session: name })));
     await source.close();
     const [db, text] = [tempFolder(), await exportOf(source)];
 
@@ -168,10 +170,12 @@ describe('restore', () => {
     expect(Math.max(...sizes)).toBeGreaterThan(0.99 * MAX_APPEND_BYTES);
     expect(Math.max(...sizes)).toBeLessThanOrEqual(MAX_APPEND_BYTES);
 
+    const rebuilt = inStore(db, ({ log, readDb }) => new Projector(log, readDb).rebuild());
+    await expect(rebuilt).rejects.toThrow(/restore into this store has not finished/);
     await expect(testLedger({ db })).rejects.toThrow(/restore into this store has not finished/);
     expect((await verify(db)).faults[0].message).toMatch(/restore into this store has not finished/);
     await expect(restore(db, await exportOf({ db: copy() }))).rejects.toThrow(/not empty/);
-    expect(await restore(db, text)).toMatchObject({ resumedAt: 2_000 });
+    expect(await restore(db, text)).toMatchObject({ resumedAt: PAGE_SIZE });
     expect(await verify(db)).toMatchObject({ ok: true, seal: await sealOf(source.db) });
   });
 });
