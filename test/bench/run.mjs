@@ -1,5 +1,7 @@
 // The speed targets, each as a ratio of two things measured in this run.
-// npm run bench -- [--records 1000000] [--only commitment,voucher,allowance,pool,late,tenfold,long,rebuild,close]
+// npm run bench -- [--records 1000000] [--only PART,...]
+// Parts: commitment, voucher, allowance, pool, late, long, rebuild, close, tenfold, and those of OTHER_SCRIPTS.
+import { execFileSync } from 'node:child_process';
 import { mkdtempSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { cpus, tmpdir, totalmem } from 'node:os';
 import { join } from 'node:path';
@@ -7,6 +9,9 @@ import { parseArgs } from 'node:util';
 import { costsOn } from './long-account.mjs';
 import { airledger, here, measure } from './measure.mjs';
 import { FAMILIES, openings, usage, writeJsonLines } from './workload.mjs';
+
+/** Each prints a report of its own. */
+const OTHER_SCRIPTS = { sims: 'pool', import: 'import', audit: 'audit', kafka: 'kafka', service: 'service' };
 
 const { values } = parseArgs({
   options: { records: { type: 'string', default: '1000000' }, only: { type: 'string' } },
@@ -128,4 +133,13 @@ try {
     );
 } finally {
   rmSync(scratch, { recursive: true, force: true });
+}
+
+for (const [part, script] of Object.entries(OTHER_SCRIPTS).filter(([name]) => wanted(name))) {
+  console.log(`\n${part}:`);
+  execFileSync(
+    process.execPath,
+    [here(`${script}.mjs`), ...(part === 'service' ? [] : ['--records', values.records])],
+    { stdio: 'inherit' },
+  );
 }
