@@ -4,11 +4,18 @@ import { join } from 'node:path';
 
 export const CLI = join(__dirname, '..', '..', 'dist', 'services', 'cli', 'main.js');
 
+/** `under` is a command that runs it, such as one that sets a limit. */
 export function airledger(
   args: string[],
-  { input = '', env = {}, cwd }: { input?: string | Buffer; env?: object; cwd?: string } = {},
+  {
+    input = '',
+    env = {},
+    cwd,
+    under = [],
+  }: { input?: string | Buffer; env?: object; cwd?: string; under?: string[] } = {},
 ) {
-  const child = spawn(process.execPath, [CLI, ...args], { env: { ...process.env, ...env }, cwd });
+  const [program, ...rest] = [...under, process.execPath, CLI, ...args];
+  const child = spawn(program, rest, { env: { ...process.env, ...env }, cwd });
   const [out, err]: Buffer[][] = [[], []];
   child.stdout.on('data', (chunk) => out.push(chunk));
   child.stderr.on('data', (chunk) => err.push(chunk));
