@@ -47,11 +47,14 @@ export async function bringUp(core: Core, accounts: readonly string[], options: 
 
 type Options = Partial<Pick<Setting, 'until' | 'by' | 'closeId'>> & { fence?: boolean };
 
+const progressOf = ({ catalog, closes }: Setting['facts']): number => catalog.edition + closes.length;
+
 class Round {
   private readonly lost = new Set<Desk>();
   /** The PINs and SIMs whose holder this round changes, or that a waiting command names. */
   private readonly inPlay = new Set<string>();
   private readonly repeatedReservations: [Job, Desk][] = [];
+  private readonly factsSeen: number;
   private wasContested = false;
 
   private constructor(
@@ -61,7 +64,9 @@ class Round {
     /** For each job, the accounts that it may be for: one, unless it names a SIM. */
     private readonly candidates: readonly (readonly Desk[])[],
     private readonly desks: ReadonlyMap<string, Desk>,
-  ) {}
+  ) {
+    this.factsSeen = progressOf(setting.facts);
+  }
 
   static async load(core: Core, jobs: readonly Job[], accounts: readonly string[], options: Options): Promise<Round> {
     const { streams } = core;
@@ -153,6 +158,7 @@ class Round {
       });
     }
     await this.repeatGrants();
+    await this.heedLateFacts([...staged.keys()]);
     return this.wasContested || this.lost.size > 0;
   }
 
@@ -207,6 +213,13 @@ class Round {
       const hold = stored && (decodeEvent(stored) as AccountEvent).hold;
       Object.assign(result, { granted: hold?.granted, expiresAt: hold?.expiresAt });
     }
+  }
+
+  /** Whoever recorded a plan version or a close during this round may have looked at its accounts too early. */
+  private async heedLateFacts(desks: readonly Desk[]): Promise<void> {
+    if (progressOf((await this.core.streams.ledger()).value) === this.factsSeen) return;
+    const accounts = desks.map(({ stream }) => subjectOf(stream.name));
+    await bringUp(this.core, accounts, {});
   }
 
   private lose(desk: Desk): void {

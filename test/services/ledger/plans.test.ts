@@ -56,3 +56,33 @@ test.each([
 ])('a plan with "%s" as "%s" is refused at its line', (right, wrong, message) => {
   expect(() => parsePlan(SHIPPED.replace(right, wrong), 'plan.yaml')).toThrow(message);
 });
+
+describe('a command that was decided just before another process recorded', () => {
+  async function overtaken(decided: object, by: (other: TestLedger) => Promise<unknown>) {
+    const first = await used();
+    await first.given(
+      command('open-account', '2006-01-02', { account: 'idle', plan: 'bgan-prepay-4m', distributor: 'dp-1' }),
+    );
+    const other = await testLedger({ db: first.db });
+    const { log } = first.ledger;
+    const append = log.append.bind(log);
+    log.append = async (appends) => {
+      log.append = append;
+      await by(other);
+      return append(appends);
+    };
+    await first.given(decided);
+    return first.charges();
+  }
+
+  test('a version is rated under it', async () => {
+    const charges = await overtaken(sms('2006-08-02'), (other) => publish(other, `effective: 2006-08-01\n${dearer}`));
+    expect(charges).toMatchObject({ 'sim usage 2006-08': '0.50' });
+  });
+
+  test('a close is closed by it', async () => {
+    const activation = command('activate', '2006-06-01', { account: 'idle' });
+    const charges = await overtaken(activation, (other) => other.given(command('close-period', '2006-10-01')));
+    expect(charges).toMatchObject({ 'idle shortfall 2006-09': '155.00' });
+  });
+});
