@@ -5,7 +5,7 @@
 import assert from 'node:assert/strict';
 import type { EventLog } from '../../infra/log/event-log';
 import type { Result } from '../../services/ledger/job';
-import type { Command } from './model/basics';
+import { type Command, cents } from './model/basics';
 import type { Model } from './model/model';
 
 export type Answer = [Command, Result];
@@ -83,6 +83,10 @@ export class Referee {
       // An invoice is issued once it has its number. The command is recorded after that.
       const { command, fingerprint } = event.completion ?? event;
       this.position = position;
+      if (type === 'plan-published' && event.rerate) {
+        const { plan, rating } = event.terms;
+        this.model.versions.push({ plan, from: Date.parse(event.from), smsPrice: cents(rating.sms.rates.any) });
+      }
       if (type === 'invoices-numbered') this.unfinishedIssues.add(command.id);
       if (type === 'invoices-issued') assert(this.unfinishedIssues.delete(command.id), `issued twice: ${command.id}`);
       else if (command && fingerprint) found.push({ command: this.sent.get(command.id)!, stream });

@@ -4,9 +4,11 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { EventLog } from '../../infra/log/event-log';
+import { readShippedPlan } from '../../infra/shipped-plans';
 import { openStore } from '../../infra/store';
 import { verifyLedger } from '../../services/audit/verify';
 import type { Ledger } from '../../services/ledger/ledger';
+import { publishPlan } from '../../services/ledger/plans';
 import { assertSame, checkAccount } from './figures';
 import { InvoiceBook } from './invoices';
 import { type Command, DAY, addMonths, monthOf } from './model/basics';
@@ -93,6 +95,7 @@ class Simulation {
       workload.passTime();
       if (this.step > 10 && random.chance(4)) await this.flood();
       if (this.delayed.length > MAX_DELAYED) await this.calmly(this.delayed.splice(0));
+      if (random.chance(5)) await this.rerate();
       const roll = random.below(100);
       if (roll < 50) await this.send([this.nextBatch()]);
       else if (roll < 80) await this.race(this.nextBatch());
@@ -147,8 +150,20 @@ class Simulation {
     return this.send([batch, [...rivals(), ...workload.batch()], ...(random.chance(30) ? [rivals()] : [])]);
   }
 
-  /** Each batch goes to another worker, all at once. */
-  private async send(batches: Command[][]) {
+  /** It races with a batch. */
+  private async rerate() {
+    const { plan, from, price } = this.workload.newVersion();
+    const terms: any = structuredClone(await readShippedPlan(plan));
+    terms.rating.sms.rates.any = price;
+    this.note('rerate', `${plan} from ${new Date(from).toISOString()} at ${price}`);
+    this.needsRecovery = true;
+    await this.send([this.nextBatch()], (ledger) =>
+      ledger.exclusively((core) => publishPlan(core, { terms, from, rerate: true, by: 'simulator' })),
+    );
+  }
+
+  /** Each batch goes to another worker, all at once, and so does any other work. */
+  private async send(batches: Command[][], other?: (ledger: Ledger) => Promise<unknown>) {
     const { referee, workers } = this;
     const first = this.random.below(workers.length);
     const answers: Answer[] = [];
@@ -169,6 +184,7 @@ class Simulation {
         answers.push([command, result]);
       });
     });
+    if (other) tasks.push(async () => void (await workers[(first + batches.length) % workers.length].attempt(other)));
     await this.world.turns.together(tasks);
     await referee.judge(answers);
     return answers;

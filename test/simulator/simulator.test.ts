@@ -19,7 +19,7 @@ describe('the ledger agrees with the model', () => {
   test('and those runs met every fault and every kind of command', () => {
     const faults = [
       ...['append failed', 'append unknown', 'append cut short', 'append cut short within a stream', 'race'],
-      ...['read models lost', 'read models failed to commit'],
+      ...['rerate', 'read models lost', 'read models failed to commit'],
       ...CLAIM_STEPS.flatMap((step) => [`crash before ${step}`, `crash after ${step}`]),
     ];
     const answers = `duplicate id-conflict backdated pin-used pin-exists sim-in-use already-issued unknown-sim

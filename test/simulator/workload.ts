@@ -90,6 +90,13 @@ export class Workload {
     return [Array.from({ length: 50 }, (_, index) => sms(this.now - DAY + index)), [early], [reversal]];
   }
 
+  /** A new price for a message, from an instant that has passed. */
+  newVersion() {
+    const { random } = this;
+    const from = Math.max(this.instant(100), (this.model.versions.at(-1)?.from ?? 0) + 1);
+    return { plan: random.pick([...PREPAY, ...Object.keys(VOUCHERS)]), from, price: money(1 + random.below(300)) };
+  }
+
   nextInvoice(): Command[] {
     const distributor = this.random.pick(DISTRIBUTORS);
     const month = addMonths(Math.floor(this.now / DAY), -this.random.pick([1, 1, 2, 3, 6]));

@@ -29,6 +29,9 @@ export class Model {
   readonly pins = new Map<string, { distributor: string; amount: number; isSpent: boolean }>();
   readonly spans: { sim: string; account: string; from: number; to: number }[] = [];
 
+  /** Later versions of plans, each with a new price for a message, in order of `from`. */
+  readonly versions: { plan: string; from: number; smsPrice: number }[] = [];
+
   /** The account that a command is for, if it names one, or a SIM that was attached to one. */
   accountOf(command: Command): string | undefined {
     const at = timeOf(command);
@@ -78,7 +81,7 @@ export class Model {
     const life = new Family(plan, dayOf(timeline[0] ? timeOf(timeline[0]) : at));
     for (const command of timeline) {
       life.liveUntil(dayOf(timeOf(command)));
-      if (isUsage(command)) life.use(command);
+      if (isUsage(command)) life.use(this.withPrices(command));
       else life.apply(this.withPin(command));
     }
     life.liveUntil(dayOf(at));
@@ -122,6 +125,11 @@ export class Model {
   private spansEndedBy({ type, account, sim }: Command) {
     const open = this.spans.filter((span) => span.account === account && span.to === Infinity);
     return open.filter((span) => type === 'restore-number' || (type === 'detach-sim' && span.sim === sim));
+  }
+
+  private withPrices(usage: Command): Command {
+    const inForce = this.versions.filter(({ from }) => usage.service === 'sms' && from <= timeOf(usage));
+    return { ...usage, smsPrices: Object.fromEntries(inForce.map(({ plan, smsPrice }) => [plan, smsPrice])) };
   }
 
   private withPin(command: Command): Command {

@@ -80,7 +80,7 @@ export function rate(plan: string, usage: Command): Rated | undefined {
   const isIncoming = direction === 'in' && service !== 'data' && service !== 'streaming';
   if (isIncoming || destination === 'prepaid-platform' || destination === 'voicemail-forward')
     return { billed: 0, per: 1, rate: 0, inside: 0 };
-  const rate = rateIn(RATES[plan], usage);
+  const rate = usage.smsPrices?.[plan] ?? rateIn(RATES[plan], usage);
   if (rate === undefined) return undefined;
 
   const call = plan.startsWith('iridium') ? [20, 20, 60] : [30, 15, 60];
