@@ -1,12 +1,17 @@
 // Type-checks and bundles the dashboard. Each step is skipped while the files that it read are unchanged.
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { existsSync, mkdirSync, readFileSync, readdirSync, statSync, writeFileSync } from 'node:fs';
+import { copyFileSync, existsSync, mkdirSync, readFileSync, readdirSync, statSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 
 const SOURCE = 'services/dashboard';
 const STAMPS = '.cache/dashboard.json';
+/** Vite gathers the licences of the code that it bundles, but not those of fonts. */
+const FONT_LICENSES = {
+  inter: '@fontsource-variable/inter/LICENSE',
+  'm-plus-1p': '@expo-google-fonts/m-plus-1p/LICENSE_FONT',
+};
 
 function digestOf(files) {
   const hash = createHash('sha256');
@@ -39,6 +44,8 @@ export async function buildDashboard() {
   if (stamps.bundled !== bundleDigest()) {
     const { build } = await import('vite');
     await build({ root: SOURCE, configLoader: 'native', logLevel: 'warn' });
+    for (const [font, file] of Object.entries(FONT_LICENSES))
+      copyFileSync(`node_modules/${file}`, `dist/${SOURCE}/license-${font}.txt`);
     stamps.bundled = bundleDigest();
   }
   mkdirSync(dirname(STAMPS), { recursive: true });

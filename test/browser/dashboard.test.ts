@@ -204,7 +204,7 @@ describeWithChromium('the dashboard', () => {
     await group('No rate').getByRole('button', { name: 'Retry all' }).click();
     await see(page, '0 records accepted, 1 refused again');
     await group('No rate').getByRole('button', { name: 'Dismiss all' }).click();
-    await page.getByLabel('Reason').fill('Not on this plan');
+    await page.getByLabel('Reason', { exact: true }).fill('Not on this plan');
     await inDialog(page, 'Dismiss').click();
     await button(page, 'Done').click();
 

@@ -26,8 +26,9 @@ export function BarChart({
   height?: number;
 }): ReactNode {
   const points = bars.map(({ amount }, index) => ({ share: (index + 0.5) / bars.length, value: Number(amount) }));
-  const tick = (share: number): { share: number; text: string } => {
-    const index = Math.floor(share * bars.length);
+  const tick = (share: number, count: number): { share: number; text: string } => {
+    const stride = Math.ceil(bars.length / count);
+    const index = Math.floor(share * count) * stride + Math.floor(stride / 2);
     return { share: (index + 0.5) / bars.length, text: bars[index]?.label ?? '' };
   };
   const caption = (chosen: number): ReactNode => (

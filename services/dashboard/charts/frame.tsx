@@ -18,8 +18,8 @@ interface Props {
   tone?: Tone;
   height: number;
   points: readonly { share: number; value: number }[];
-  /** The label of the horizontal axis at about this share of it, and where exactly it belongs. */
-  tick(share: number): { share: number; text: string };
+  /** Of `count` labels on the horizontal axis, that at about this share of it, and where exactly it belongs. */
+  tick(share: number, count: number): { share: number; text: string };
   caption(chosen: number): ReactNode;
   children(scales: Scales, chosen: number): ReactNode;
 }
@@ -51,7 +51,7 @@ export function Frame({ label, tone, height, points, tick, caption, children }: 
   const y = (value: number): number =>
     MARGIN.top + ((high - value) / (high - low)) * (height - MARGIN.top - MARGIN.bottom);
   const tickCount = Math.max(2, Math.min(6, Math.floor(span / LABEL_WIDTH)));
-  const ticks = Array.from({ length: tickCount }, (_, index) => tick((index + 0.5) / tickCount));
+  const ticks = Array.from({ length: tickCount }, (_, index) => tick((index + 0.5) / tickCount, tickCount));
 
   const pointAt = (left: number): void => {
     const distances = points.map(({ share }) => Math.abs(x(share) - left));

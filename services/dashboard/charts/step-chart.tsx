@@ -31,10 +31,11 @@ export function StepChart({
   const span = Math.max(DAY_MS, ...[...levels, ...marks].map(({ at }) => at - from));
   const shareOf = (at: number): number => Math.max(0, at - from) / span;
   const points = levels.map(({ at, amount }) => ({ share: shareOf(at), value: Number(amount) }));
-  const tick = (share: number): { share: number; text: string } => ({
-    share,
-    text: (span > 200 * DAY_MS ? monthText : dayText)(isoOf(from + share * span)),
-  });
+  const tick = (share: number): { share: number; text: string } => {
+    const day = isoOf(from + share * span).slice(0, 10);
+    if (span < 500 * DAY_MS) return { share, text: dayText(day) };
+    return { share: shareOf(Date.parse(day.slice(0, 7))), text: monthText(day) };
+  };
   const caption = (chosen: number): ReactNode => (
     <>
       <strong>

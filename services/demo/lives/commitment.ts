@@ -13,7 +13,7 @@ export function commitmentLife(life: Life, pins: PinStock): void {
   // One in eight ended a first period last month and has not topped up since, which is what grace is.
   const isInGrace = index % 8 === 3;
   const opened = isInGrace
-    ? endOfMonth(monthAfter(monthOf(script.today, 'UTC'), -months - 2), 'UTC') + HOUR_MS
+    ? endOfMonth(monthAfter(monthOf(script.today, 'UTC'), -months - 1), 'UTC') + HOUR_MS
     : life.someDay();
   const activated = life.open(opened, `+87077${random.digits(7)}`);
   life.do(activated, { type: 'activate' });

@@ -16,7 +16,7 @@ export function Progress({ account }: { account: Account }): ReactNode {
   if (minimum && minimumLeft && periodEnd) {
     const note = isZero(minimumLeft)
       ? 'The minimum is met, so nothing will be written off.'
-      : `${moneyText(minimumLeft, unit)} more must be used by ${dayText(periodEnd)}. What is not is written off, as far as the balance goes.`;
+      : `${moneyText(minimumLeft, unit)} more must be used by ${dayText(periodEnd)}. Any shortfall is written off from the balance.`;
     return (
       <Card title="This period" padded>
         <Meter label="Minimum" {...towards(minimum, minimumLeft)} tone={isZero(minimumLeft) && 'good'} note={note} />

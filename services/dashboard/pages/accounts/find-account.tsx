@@ -10,7 +10,7 @@ export function FindAccount(): ReactNode {
   };
   return (
     <form className="row" role="search" onSubmit={submit}>
-      <input name="q" type="search" size={26} aria-label="Find an account" placeholder="Account, number or SIM" />
+      <input name="q" type="search" size={22} aria-label="Find an account" placeholder="Account, number or SIM" />
       <button className="button">Find</button>
     </form>
   );

@@ -56,9 +56,9 @@ function IssuePins({ distributor }: { distributor: string }): ReactNode {
   );
 }
 
-function VoidBatch({ batch: { distributor, batch, status, unspent } }: { batch: PinBatch }): ReactNode {
+function VoidBatch({ batch: { distributor, batch, unspent } }: { batch: PinBatch }): ReactNode {
   return (
-    <Opener label="Void" small hidden={status === 'void'}>
+    <Opener label="Void" small hidden={unspent === 0}>
       {(close) => (
         <CommandDialog
           title={`Void ${batch}`}

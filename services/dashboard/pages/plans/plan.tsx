@@ -3,7 +3,6 @@ import { Link, useParams } from 'react-router';
 import { path, withParams } from '../../api/client';
 import { useGet } from '../../api/queries';
 import type { Plan } from '../../api/types';
-import { titleOf } from '../../format/words';
 import { useAddress } from '../../ui/address';
 import { Badge } from '../../ui/badge';
 import { Card } from '../../ui/card';
@@ -14,7 +13,7 @@ import { PAYS_WITH, versionWords } from './plans';
 
 function factOf({ label, value, notes }: Plan['sections'][number]['rows'][number]): Fact {
   return [
-    /^[a-z-]+$/.test(label) ? titleOf(label) : label,
+    label,
     <>
       {value}
       {notes.length > 0 && <sup> [{notes.join(', ')}]</sup>}

@@ -17,23 +17,23 @@ interface Upload {
 }
 
 const LAYOUTS: Choice[] = [
-  ['', 'Columns named like the fields'],
+  ['', 'Standard'],
   ['asterisk', 'Asterisk'],
   ['freeswitch', 'FreeSWITCH'],
 ];
 const DATE_ORDERS: Choice[] = [
-  ['', 'Tell from the file'],
+  ['', 'Automatic'],
   ['day-first', 'Day first'],
   ['month-first', 'Month first'],
   ['year-first', 'Year first'],
 ];
 const DECIMALS: Choice[] = [
-  ['', 'Tell from the file'],
+  ['', 'Automatic'],
   ['point', 'Point'],
   ['comma', 'Comma'],
 ];
 const ZONES: Choice[] = [
-  ['', 'The file gives offsets'],
+  ['', 'As in the file'],
   ...['UTC', ...Intl.supportedValuesOf('timeZone')].map((zone): Choice => [zone, zone]),
 ];
 

@@ -1,16 +1,15 @@
-import { type ReactNode, useState } from 'react';
+import type { ReactNode } from 'react';
 import { Link } from 'react-router';
 import { useGet } from '../../api/queries';
-import type { Forecast, List, Overview } from '../../api/types';
-import { DAY_MS, dayText, isoOf } from '../../format/dates';
+import type { Overview } from '../../api/types';
+import { dayText } from '../../format/dates';
 import { counted } from '../../format/figures';
 import { Card } from '../../ui/card';
 import { Page } from '../../ui/page';
 import { Empty, Loaded } from '../../ui/states';
-import { Table } from '../../ui/table';
 import { FindAccount } from '../accounts/find-account';
 import { Attention } from './attention';
-import { useForecastColumns } from './forecast-columns';
+import { Soonest } from './soonest';
 import { Trends } from './trends';
 
 const accountCount = ({ accounts }: Overview): number => Object.values(accounts).reduce((all, count) => all + count);
@@ -34,24 +33,5 @@ export function TodayPage(): ReactNode {
       <Trends />
       <Soonest />
     </Page>
-  );
-}
-
-function Soonest(): ReactNode {
-  const [before] = useState(() => isoOf(Date.now() + 30 * DAY_MS));
-  const forecasts = useGet<List<Forecast>>('/forecasts', { before, limit: 10 });
-  const columns = useForecastColumns();
-  return (
-    <Card title="Next to lose money or service" actions={<Link to="/coming">See all</Link>}>
-      <Loaded query={forecasts}>
-        {({ items }) =>
-          items.length > 0 ? (
-            <Table label="Soonest forecasts" columns={columns} rows={items} />
-          ) : (
-            <Empty title="Nothing is due in the next 30 days" />
-          )
-        }
-      </Loaded>
-    </Card>
   );
 }
