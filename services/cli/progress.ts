@@ -3,6 +3,9 @@ import { SingleBar } from 'cli-progress';
 /** Work that ends sooner than this shows no bar. */
 const QUIET_MS = 400;
 
+/** Columns kept for the label, the percentage and the note, since the line is cut at the terminal's edge. */
+const TEXT_COLUMNS = 65;
+
 /** A bar on standard error, when that is a terminal. */
 export class ProgressBar {
   private bar: SingleBar | undefined;
@@ -18,12 +21,12 @@ export class ProgressBar {
       this.bar = new SingleBar({
         format,
         clearOnComplete: true,
-        barsize: 30,
+        barsize: Math.min(30, Math.max(10, (process.stderr.columns || 80) - TEXT_COLUMNS)),
         barCompleteChar: '█',
         barIncompleteChar: '░',
         linewrap: true,
       });
-      this.bar.start(total || 1, 0, { label: this.label, note });
+      this.bar.start(total || 1, total ? done : 0, { label: this.label, note });
     }
     this.bar.setTotal(total || 1);
     this.bar.update(total ? done : 0, { note });
