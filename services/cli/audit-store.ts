@@ -18,9 +18,14 @@ export function exitOnSignals(): void {
     process.once(signal, () => process.exit(128 + constants.signals[signal]));
 }
 
+/** A mistyped folder must not pass for an empty ledger. */
+export function refuseMissingFolder(db: string): void {
+  if (!/[:=]/.test(db) && !existsSync(db)) throw new LedgerError(`there is no ledger in ${db}: check --db`);
+}
+
 /**
- * Opens the store as it is, for the length of `work`. The ledger would first recover it, or refuse it. A mistyped folder
- * must not pass for an empty ledger, so it has to exist unless `mayBeNew`.
+ * Opens the store as it is, for the length of `work`. The ledger would first recover it, or refuse it. A folder has to
+ * exist unless `mayBeNew`.
  */
 export async function withStore(
   command: Command,
@@ -28,9 +33,7 @@ export async function withStore(
   { mayBeNew = false } = {},
 ): Promise<void> {
   const context = contextOf(command);
-  const { db } = context.address;
-  if (!mayBeNew && !/[:=]/.test(db) && !existsSync(db))
-    throw new LedgerError(`there is no ledger in ${db}: check --db`);
+  if (!mayBeNew) refuseMissingFolder(context.address.db);
   exitOnSignals();
   const store = await openStore(context.address);
   try {

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { openStore } from '../../infra/store';
 import { Projector } from '../projector/projector';
+import { refuseMissingFolder } from './audit-store';
 import { contextOf, withExamples } from './context';
 import { ProgressBar } from './progress';
 
@@ -10,6 +11,7 @@ export function addRebuild(program: Command): void {
     .description('drop every read model and make it again from the log')
     .action(async (_options, command: Command) => {
       const { address, out } = contextOf(command);
+      refuseMissingFolder(address.db);
       // Not through the ledger, which would refuse to open on the very read models that need rebuilding.
       const { log, readDb } = await openStore(address);
       const bar = new ProgressBar('Rebuilding');

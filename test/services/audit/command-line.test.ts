@@ -66,9 +66,9 @@ test.each([
   expect(run.status).toBe(status);
 });
 
-test('a mistyped folder does not verify', async () => {
+test.each(['verify', 'rebuild'])('a mistyped folder does not %s', async (subcommand) => {
   const db = join(tempFolder(), 'typo');
-  expect(await airledger(['verify', '--db', db])).toMatchObject({
+  expect(await airledger([subcommand, '--db', db])).toMatchObject({
     status: 2,
     stderr: expect.stringMatching(/no ledger in/),
   });
