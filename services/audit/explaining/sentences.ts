@@ -26,7 +26,7 @@ const MOVES: Record<BalanceCause, string> = {
 
 const FACTS: Record<string, string> = {
   plan: 'The plan is now',
-  status: 'The account is now',
+  status: "The account's status is now",
   periodEnd: 'The period now running ends on',
   validThrough: 'Service is valid through',
   graceThrough: 'Grace lasts through',
