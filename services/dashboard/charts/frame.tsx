@@ -83,7 +83,7 @@ export function Frame({ label, tone, height, points, tick, caption, children }: 
           </g>
         ))}
         {ticks.map(({ share, text }, index) => (
-          <text key={index} x={x(share)} y={height - 4} textAnchor="middle">
+          <text key={index} x={Math.min(x(share), width - LABEL_WIDTH / 3)} y={height - 4} textAnchor="middle">
             {text !== ticks[index - 1]?.text && text}
           </text>
         ))}
