@@ -1,4 +1,5 @@
 /** Fills an empty store from an export, keeping every event's bytes and the order of the log. */
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { LedgerError } from '../../infra/errors';
 import type { EventLog } from '../../infra/log/event-log';
 import { pagesOfLog } from '../../infra/log/reading';
@@ -38,6 +39,8 @@ export async function restoreEvents({ log, readDb }: Store, file: ExportFile, pr
     for await (const page of pagesOfLog(loaded.log, resumedAt)) {
       await copyEvents(log, page);
       progress?.((done += page.length), 2 * events, 'writing events');
+      // The embedded store answers at once, so Ctrl-C would go unheard until the end.
+      await nextTurn();
     }
     await new Projector(log, readDb).finishRestore((at, total) =>
       progress?.(events * (1 + at / total), 2 * events, 'building read models'),

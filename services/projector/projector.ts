@@ -1,4 +1,5 @@
 /** Keeps the read models up with the log. Any number of projectors may share them: they take turns. */
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { LedgerError } from '../../infra/errors';
 import type { EventLog } from '../../infra/log/event-log';
 import { pagesOfLog } from '../../infra/log/reading';
@@ -87,6 +88,8 @@ export class Projector {
       if (folder.pending >= EVENTS_PER_FLUSH) await folder.flush(db);
       progress?.(Math.min(folder.position, total), total);
       if (folder.position >= total) break;
+      // The embedded store answers at once, so nothing else would run until the end, not even a signal's handler.
+      await nextTurn();
     }
     await folder.flush(db);
     return events;

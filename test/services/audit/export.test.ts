@@ -147,6 +147,24 @@ describe('restore', () => {
     expect(eventsIn(seen.db)).toEqual(before);
   });
 
+  test('lets other work run between pages, so that a signal is heard', async () => {
+    const source = await testLedger();
+    await source.given(opening({ ship: 'bgan-prepay-4m' }));
+    await source.given(Array.from({ length: PAGE_SIZE }, (_, n) => call('ship', `${n}`, '2006-02-01', 30)));
+    await source.close();
+    const text = await exportOf(source);
+    const heard: string[] = [];
+    let hasTurned = false;
+    await inStore(tempFolder(), (store) =>
+      restoreEvents(store, fileOf(text), (_done, _total, stage) => {
+        if (hasTurned) heard.push(stage);
+        hasTurned = false;
+        setImmediate(() => (hasTurned = true));
+      }),
+    );
+    expect(heard).toEqual(['writing events', 'building read models', 'building read models']);
+  });
+
   test('keeps appends within the limit, and after being cut short lets nothing in until it is run again', async () => {
     const source = await testLedger();
     await source.given(opening({ ship: 'bgan-prepay-4m' }));
