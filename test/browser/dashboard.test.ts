@@ -113,7 +113,7 @@ describeWithChromium('the dashboard', () => {
     await page.route('**/v1/commands', (route) => route.fetch().then(() => route.abort()), { times: 1 });
     await button(page, 'Adjust').click();
     await page.getByLabel('Amount').fill('10.01');
-    await page.getByLabel('Reason').fill('Goodwill');
+    await page.getByRole('textbox', { name: 'Reason' }).fill('Goodwill');
     await inDialog(page, 'Adjust').click();
     await see(page, 'Not confirmed.');
     await inDialog(page, 'Adjust').click();
@@ -138,7 +138,7 @@ describeWithChromium('the dashboard', () => {
     await page.getByRole('dialog').getByText('1.8375').waitFor();
     expect(await seriousFaults(page)).toEqual([]);
     await button(page, 'Reverse this record').click();
-    await page.getByLabel('Reason').fill('A test call');
+    await page.getByRole('textbox', { name: 'Reason' }).fill('A test call');
     await inDialog(page, 'Reverse').click();
     await button(page, 'Done').click();
     await page.keyboard.press('Escape');
