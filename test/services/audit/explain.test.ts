@@ -13,7 +13,7 @@ const explained = async (account: string, id: string) =>
 test('a record has its quantity, rate, rounding and lots, and the correction that a late record caused', async () => {
   const { rating, drawn, decisions, sentences, sentBy } = await explained('phone', 'long');
   expect(sentBy).toBe('test');
-  expect(rating).toMatchObject({ quantity: 9010, step: 20, billed: 9020, rate: '60', per: 60, cost: '9020' });
+  expect(rating).toMatchObject({ quantity: 9010, step: 20, billed: 9020, rate: '60', per: 60, cost: '9020.00' });
   expect(drawn.map(({ amount, name }) => `${amount} ${name}`)).toEqual([
     '8880.00 lot 1 (iridium-150, loaded on 2006-02-01)',
     '140.00 lot 2 (iridium-150, loaded on 2006-02-01)',

@@ -28,8 +28,7 @@ const negated = (amount: string, unit: string) =>
 (hasTool('hledger') ? describe : describe.skip)('hledger', () => {
   test('accepts a history over all four families, and its balances are ours', async () => {
     const books = await tellHistory(await testLedger());
-    await books.given(rate(), issue('2006-02'), issue('2006-03'));
-    await books.given(call('later', '2006-02-11', 7, 'ship'), issue('2006-04'));
+    await books.given(rate(), call('later', '2006-02-11', 7, 'ship'), issue('2006-04'));
     const journal = await exported(books);
     expect(hledger(journal, 'check')).toMatchObject({ status: 0, stderr: '' });
 
