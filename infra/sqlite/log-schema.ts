@@ -22,11 +22,13 @@ const MIGRATIONS = [
 
 /**
  * An index on (stream, revision) would dirty a page for every stream in a commit. Instead each event holds the position
- * of the one before it in its stream, and these two small tables say where to start. Both follow from `events`.
+ * of the one before it in its stream, and these small tables say where to start. They follow from `events`.
  */
 const FINDING_AIDS = `
   DROP TABLE IF EXISTS streams;
+  DROP TABLE IF EXISTS streams_through;
   DROP TABLE IF EXISTS stream_marks;
+  CREATE TABLE streams_through AS SELECT coalesce(max(position), 0) AS position FROM events;
   CREATE TABLE streams (stream TEXT PRIMARY KEY, revision INTEGER NOT NULL, position INTEGER NOT NULL) WITHOUT ROWID;
   CREATE TABLE stream_marks (
     stream TEXT NOT NULL, revision INTEGER NOT NULL, position INTEGER NOT NULL, PRIMARY KEY (stream, revision)
@@ -38,7 +40,10 @@ const FINDING_AIDS = `
 export function migrateLog(db: Connection, file: string): void {
   const format = (): number => db.pragma('user_version', { simple: true }) as number;
   const hasAids = (): boolean =>
-    db.prepare(`SELECT count(*) FROM sqlite_master WHERE name IN ('streams', 'stream_marks')`).pluck().get() === 2;
+    db
+      .prepare(`SELECT count(*) FROM sqlite_master WHERE name IN ('streams', 'streams_through', 'stream_marks')`)
+      .pluck()
+      .get() === 3;
   if (format() > MIGRATIONS.length) {
     throw new LedgerError(
       `${file} has format ${format()}, from a newer release; this one reads up to ${MIGRATIONS.length}: upgrade airledger`,

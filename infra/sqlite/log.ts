@@ -1,20 +1,15 @@
 import type { Statement } from 'better-sqlite3';
 import { LedgerError } from '../errors';
-import {
-  type Append,
-  type AppendResult,
-  type EventLog,
-  type EventRef,
-  NO_STREAM,
-  type ReadRange,
-  type StoredEvent,
-} from '../log/event-log';
+import type { Append, AppendResult, EventLog, EventRef, ReadRange, StoredEvent } from '../log/event-log';
+import { BulkStatement } from './bulk';
 import { type Connection, beginWrite, connect, explainFailure, rollBack, whenUnlocked } from './connection';
 import { MARK_EVERY, migrateLog } from './log-schema';
+import { type Head, StreamHeads } from './stream-heads';
 
 const REMEDY = 'restore it from a backup or an export';
-const MAX_HEADS_KEPT = 200_000;
-const COLUMNS = 'position, stream, revision, type, data, hash, previous';
+const COLUMNS = 'position, stream, revision, type, data, hash';
+/** How far the table of heads may be behind the log, and so how many events a new connection may have to pass over. */
+const MAX_EVENTS_UNSAVED = { writing: 100_000, closed: 500 };
 
 type Row = [
   position: number,
@@ -23,9 +18,8 @@ type Row = [
   type: string,
   data: string,
   hash: string,
-  previous: number | null,
+  previous?: number | null,
 ];
-type Head = Pick<EventRef, 'revision' | 'position'>;
 
 const eventOf = (row: Row): StoredEvent => ({
   position: row[0],
@@ -38,32 +32,27 @@ const eventOf = (row: Row): StoredEvent => ({
 
 /** The log in one SQLite file, in WAL mode, synced at every commit. Any number of processes may share it. */
 export class SqliteLog implements EventLog {
-  private readonly sql: Record<
-    'insert' | 'setHead' | 'mark' | 'head' | 'markFrom' | 'at' | 'after' | 'last',
-    Statement
-  >;
-  /** The heads of streams as this connection last left them. They hold while nobody else has appended. */
-  private readonly heads = new Map<string, Head>();
-  private headsValidAt = -1;
+  private readonly sql: Record<'mark' | 'markFrom' | 'at' | 'after' | 'last', Statement>;
+  private readonly insert: BulkStatement;
+  private readonly heads: StreamHeads;
+  private hasAppended = false;
 
   private constructor(
     private readonly db: Connection,
     private readonly file: string,
   ) {
     this.sql = {
-      insert: db.prepare(`INSERT INTO events (${COLUMNS}) VALUES (?, ?, ?, ?, ?, ?, ?)`),
-      setHead: db.prepare(
-        'INSERT INTO streams VALUES (?, ?, ?) ON CONFLICT DO UPDATE SET revision = excluded.revision, position = excluded.position',
-      ),
       mark: db.prepare('INSERT INTO stream_marks VALUES (?, ?, ?)'),
-      head: db.prepare('SELECT revision, position FROM streams WHERE stream = ?'),
       markFrom: db.prepare(
         'SELECT revision, position FROM stream_marks WHERE stream = ? AND revision >= ? ORDER BY revision LIMIT 1',
       ),
-      at: db.prepare(`SELECT ${COLUMNS} FROM events WHERE position = ?`).raw(),
+      at: db.prepare(`SELECT ${COLUMNS}, previous FROM events WHERE position = ?`).raw(),
       after: db.prepare(`SELECT ${COLUMNS} FROM events WHERE position > ? ORDER BY position LIMIT ?`).raw(),
       last: db.prepare('SELECT coalesce(max(position), 0) FROM events').pluck(),
     };
+    // A failure rolls the whole transaction back, so OR FAIL can spare SQLite a journal for each statement.
+    this.insert = new BulkStatement(db, 7, (values) => `INSERT OR FAIL INTO events (${COLUMNS}, previous) ${values}`);
+    this.heads = new StreamHeads(db);
   }
 
   static async open(file: string): Promise<SqliteLog> {
@@ -79,37 +68,27 @@ export class SqliteLog implements EventLog {
   }
 
   append(appends: readonly Append[]): Promise<AppendResult[]> {
-    return this.attempt(() => {
-      if (appends.some(({ events }) => events.length > 0)) beginWrite(this.db);
-      else this.db.exec('BEGIN');
-      let position = this.sql.last.get() as number;
-      if (position !== this.headsValidAt || this.heads.size > MAX_HEADS_KEPT) this.heads.clear();
-      this.headsValidAt = -1;
-      const conflicted = new Set<string>();
-      const results = appends.map((append): AppendResult => {
-        const head = this.heads.get(append.stream) ?? this.storedHead(append.stream);
-        if (head.revision !== append.expected || conflicted.has(append.stream)) {
-          conflicted.add(append.stream);
-          return 'conflict';
-        }
-        const positions = this.insert(append, head, position);
-        position += positions.length;
-        return positions;
-      });
-      this.db.exec('COMMIT');
-      this.headsValidAt = position;
-      return results;
-    });
+    const writes = appends.some(({ events }) => events.length > 0);
+    return this.attempt(() =>
+      this.withHeads(writes, () => {
+        const results = this.write(appends);
+        if (writes) this.heads.saveIfBehind(MAX_EVENTS_UNSAVED.writing);
+        this.hasAppended ||= writes;
+        return results;
+      }),
+    );
   }
 
   readStreams(ranges: readonly ReadRange[]): Promise<StoredEvent[][]> {
-    return this.read(() => ranges.map((range) => this.readRange(range)));
+    return this.attempt(() => this.withHeads(false, () => ranges.map((range) => this.readRange(range))));
   }
 
   readEvents(refs: readonly EventRef[]): Promise<StoredEvent[]> {
-    return this.read(() =>
-      refs.map(({ stream, revision, position }) => eventOf(this.rowAt(position, stream, revision))),
-    );
+    return this.attempt(() => {
+      // Many reads in one transaction take the file's lock once.
+      this.db.exec('BEGIN');
+      return refs.map(({ stream, revision, position }) => eventOf(this.rowAt(position, stream, revision)));
+    });
   }
 
   readAll(after: number, limit: number): Promise<StoredEvent[]> {
@@ -121,31 +100,58 @@ export class SqliteLog implements EventLog {
   }
 
   async close(): Promise<void> {
-    this.db.close();
-  }
-
-  private insert({ stream, events }: Append, head: Head, lastPosition: number): number[] {
-    const positions: number[] = [];
-    for (const { type, data, hash } of events) {
-      const position = lastPosition + positions.length + 1;
-      this.sql.insert.run(position, stream, head.revision + 1, type, data, hash, head.position || null);
-      head.revision++;
-      head.position = position;
-      if (head.revision > 0 && head.revision % MARK_EVERY === 0) this.sql.mark.run(stream, head.revision, position);
-      positions.push(position);
+    try {
+      if (this.hasAppended) this.withHeads(true, () => this.heads.saveIfBehind(MAX_EVENTS_UNSAVED.closed));
+    } catch {
+      // The log is whole without it. Another writer has the lock, or the disk is full, and a later one saves the heads.
+    } finally {
+      this.db.close();
     }
-    if (events.length > 0) this.sql.setHead.run(stream, head.revision, head.position);
-    this.heads.set(stream, head);
-    return positions;
   }
 
-  private storedHead(stream: string): Head {
-    return (this.sql.head.get(stream) as Head | undefined) ?? { revision: NO_STREAM, position: 0 };
+  private withHeads<T>(writes: boolean, work: () => T): T {
+    if (writes) beginWrite(this.db);
+    else this.db.exec('BEGIN');
+    try {
+      this.heads.catchUp();
+      if (writes && this.heads.last < this.heads.savedThrough)
+        throw new LedgerError(
+          `${this.file} is damaged: its last events are gone. Run \`airledger verify\`, and ${REMEDY}`,
+        );
+      const result = work();
+      this.db.exec('COMMIT');
+      return result;
+    } catch (error) {
+      this.heads.forget();
+      throw error;
+    }
+  }
+
+  private write(appends: readonly Append[]): AppendResult[] {
+    const values: Row[number][] = [];
+    const conflicted = new Set<string>();
+    const results = appends.map(({ stream, expected, events }): AppendResult => {
+      const head = this.heads.of(stream);
+      if (head.revision !== expected || conflicted.has(stream)) {
+        conflicted.add(stream);
+        return 'conflict';
+      }
+      return events.map(({ type, data, hash }) => {
+        const previous = head.position || null;
+        this.heads.advance(head);
+        const { revision, position } = head;
+        values.push(position, stream, revision, type, data, hash, previous);
+        if (revision > 0 && revision % MARK_EVERY === 0) this.sql.mark.run(stream, revision, position);
+        return position;
+      });
+    });
+    this.insert.run(values);
+    return results;
   }
 
   /** Walks back from the nearest known event at or after the end of the range. */
   private readRange({ stream, from, limit }: ReadRange): StoredEvent[] {
-    const head = this.storedHead(stream);
+    const head = this.heads.of(stream);
     const last = Math.min(head.revision, from + limit - 1);
     if (last < from) return [];
     let { revision, position } =
@@ -165,14 +171,6 @@ export class SqliteLog implements EventLog {
     throw new LedgerError(
       `${this.file} is damaged: event ${revision} of stream "${stream}" is not in its place. Run \`airledger verify\`, and ${REMEDY}`,
     );
-  }
-
-  /** Many reads in one transaction take the file's lock once. */
-  private read<T>(work: () => T): Promise<T> {
-    return this.attempt(() => {
-      this.db.exec('BEGIN');
-      return work();
-    });
   }
 
   private async attempt<T>(work: () => T): Promise<T> {

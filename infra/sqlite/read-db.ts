@@ -1,8 +1,8 @@
-import type { Statement } from 'better-sqlite3';
 import { Kysely, type SqliteDatabase, SqliteDialect } from 'kysely';
 import { Mutex } from '../mutex';
 import { type Dialect, createTable, mergeClause } from '../read-db/create-table';
 import type { Queries, ReadAccess, ReadDb, RowOf, Table, Value, WriteAccess } from '../read-db/read-db';
+import { BulkStatement, endToEnd } from './bulk';
 import { type Connection, beginWrite, connect, explainFailure, rollBack, whenUnlocked } from './connection';
 
 const REMEDY = 'it holds only read models, so delete it and run `airledger rebuild`';
@@ -13,9 +13,16 @@ const DIALECT: Dialect = { text: 'TEXT', integer: 'INTEGER', tableOptions: () =>
 const open = (file: string, cacheMb: number): Promise<Connection> =>
   connect(file, { synchronous: 'NORMAL', cacheMb, pageBytes: 4096 });
 
-const ROWS_PER_STATEMENT = 25;
+async function openWriter(file: string): Promise<Connection> {
+  const db = await open(file, 48);
+  // A statement of many rows keeps a copy of each page that it changes, which would otherwise go to a temporary file.
+  db.pragma('temp_store = MEMORY');
+  return db;
+}
 
-const matching = (columns: readonly string[]): string => columns.map((name) => `"${name}" = ?`).join(' AND ');
+/** Joins a list of keys to the table's rows that have them. */
+const matching = (table: Table, columns: readonly string[], keys: string): string =>
+  `(${keys}) k CROSS JOIN "${table.name}" t ON ${columns.map((name, index) => `t."${name}" = k.column${index + 1}`).join(' AND ')}`;
 
 /** The connection as Kysely uses it, so that a failed query also names the file and the remedy. */
 function explaining(db: Connection): SqliteDatabase {
@@ -42,7 +49,7 @@ function explaining(db: Connection): SqliteDatabase {
 
 class Access implements WriteAccess {
   readonly query: Queries;
-  private readonly statements = new Map<string, Statement>();
+  private readonly statements = new Map<string, BulkStatement>();
 
   constructor(readonly db: Connection) {
     this.query = new Kysely({ dialect: new SqliteDialect({ database: explaining(db) }) });
@@ -53,33 +60,25 @@ class Access implements WriteAccess {
     columns: readonly string[],
     keys: readonly (readonly Value[])[],
   ): Promise<RowOf<T>[]> {
-    const select = this.prepared(`SELECT * FROM "${table.name}" WHERE ${matching(columns)}`);
-    const rows: RowOf<T>[] = [];
-    const read = (): void => {
-      for (const key of keys) for (const row of select.all(key)) rows.push(row as RowOf<T>);
-    };
-    if (this.db.inTransaction || keys.length < 2) read();
-    else this.db.transaction(read)();
-    return rows;
+    const select = this.bulk(columns.length, (values) => `SELECT t.* FROM ${matching(table, columns, values)}`);
+    const read = (): RowOf<T>[] => select.all(endToEnd(keys));
+    return this.db.inTransaction || keys.length < 2 ? read() : this.db.transaction(read)();
   }
 
   async upsert(table: Table, rows: readonly (readonly Value[])[]): Promise<void> {
-    const places = `(${Object.keys(table.columns).fill('?').join(', ')})`;
-    const insertOf = (count: number): Statement =>
-      this.prepared(`INSERT INTO "${table.name}" VALUES ${Array(count).fill(places).join(', ')} ${mergeClause(table)}`);
-    let next = 0;
-    if (rows.length >= ROWS_PER_STATEMENT) {
-      const insert = insertOf(ROWS_PER_STATEMENT);
-      while (rows.length - next >= ROWS_PER_STATEMENT) insert.run(...rows.slice(next, (next += ROWS_PER_STATEMENT)));
-    }
-    if (next === rows.length) return;
-    const insert = insertOf(1);
-    for (const row of rows.slice(next)) insert.run(row);
+    if (rows.length === 0) return;
+    const merge = mergeClause(table);
+    this.bulk(Object.keys(table.columns).length, (values) => `INSERT INTO "${table.name}" ${values} ${merge}`).run(
+      endToEnd(rows),
+    );
   }
 
   async remove(table: Table, columns: readonly string[], keys: readonly (readonly Value[])[]): Promise<void> {
-    const remove = this.prepared(`DELETE FROM "${table.name}" WHERE ${matching(columns)}`);
-    for (const key of keys) remove.run(key);
+    const named = columns.map((name) => `"${name}"`).join(', ');
+    this.bulk(
+      columns.length,
+      (values) => `DELETE FROM "${table.name}" WHERE (${named}) IN (SELECT * FROM (${values}))`,
+    ).run(endToEnd(keys));
   }
 
   async recreate(tables: readonly Table[]): Promise<void> {
@@ -89,9 +88,10 @@ class Access implements WriteAccess {
     }
   }
 
-  private prepared(sql: string): Statement {
-    const statement = this.statements.get(sql) ?? this.db.prepare(sql);
-    this.statements.set(sql, statement);
+  private bulk(columns: number, sqlWith: (valuesList: string) => string): BulkStatement {
+    const name = sqlWith('');
+    const statement = this.statements.get(name) ?? new BulkStatement(this.db, columns, sqlWith);
+    this.statements.set(name, statement);
     return statement;
   }
 }
@@ -132,7 +132,7 @@ export class SqliteReadDb implements ReadDb {
   write<T>(work: (access: WriteAccess) => Promise<T>): Promise<T> {
     return explained(this.file, () =>
       this.writing.run(async () => {
-        const writer = (this.writer ??= new Access(await open(this.file, 48)));
+        const writer = (this.writer ??= new Access(await openWriter(this.file)));
         await whenUnlocked(() => beginWrite(writer.db));
         try {
           const result = await work(writer);

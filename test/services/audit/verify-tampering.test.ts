@@ -86,7 +86,7 @@ describe('rows of the log', () => {
   test.each([
     [
       "a stream's last event",
-      `stream = 'account-van' AND revision = (SELECT revision FROM streams WHERE stream = 'account-van')`,
+      `stream = 'account-van' AND revision = (SELECT max(revision) FROM events WHERE stream = 'account-van')`,
     ],
     ['a whole account', `stream = 'account-van'`],
     ['an item in suspense', `stream LIKE 'suspense-%'`],
