@@ -93,16 +93,38 @@ export function daysBetween(from: Day, to: Day): number {
 }
 
 const minuteOfDay = memoize(1440, (minute: number) => `T${pad(Math.floor(minute / 60))}:${pad(minute % 60)}:`);
-const secondOfMinute = (ms: number): string => `${pad(Math.floor(ms / 1000))}.${pad(ms % 1000, 3)}Z`;
+const SECONDS = Array.from({ length: 60 }, (_, second) => `${pad(second)}.`);
+const MILLISECONDS = Array.from({ length: 1000 }, (_, ms) => `${pad(ms, 3)}Z`);
 
 /** The same text as `toISOString`, at a fraction of its cost. */
 export function formatInstant(at: Instant): string {
   const days = Math.floor(at / DAY_MS);
   const ms = at - days * DAY_MS;
-  return `${utcDay(days)}${minuteOfDay(Math.floor(ms / 60_000))}${secondOfMinute(ms % 60_000)}`;
+  return `${utcDay(days)}${minuteOfDay(Math.floor(ms / 60_000))}${SECONDS[Math.floor(ms / 1000) % 60]}${MILLISECONDS[ms % 1000]}`;
 }
 
-const RFC_3339 = /^(\d{4}-\d\d-\d\d)[Tt ](\d\d):(\d\d):(\d\d)(?:\.(\d+))?([Zz]|[+-]\d\d:\d\d)?$/;
+function digitsAt(text: string, start: number, length: number): number {
+  let value = 0;
+  for (let index = start; index < start + length; index++) value = 10 * value + text.charCodeAt(index) - 48;
+  return value;
+}
+
+/** From a day's digits as one number, such as 20060704. NaN if there is no such day. */
+const utcMidnight = memoize(10_000, (digits: number): Instant => {
+  const day = pad(digits, 8).replace(/^(....)(..)/, '$1-$2-');
+  return isDay(day) ? Date.parse(day) : NaN;
+});
+
+const midnightOf = (text: string): Instant =>
+  utcMidnight(10_000 * digitsAt(text, 0, 4) + 100 * digitsAt(text, 5, 2) + digitsAt(text, 8, 2));
+
+/** Reads back what `formatInstant` wrote, as `Date.parse` would at several times the cost. */
+export function instantOf(stored: string): Instant {
+  const seconds = (digitsAt(stored, 11, 2) * 60 + digitsAt(stored, 14, 2)) * 60 + digitsAt(stored, 17, 2);
+  return midnightOf(stored) + seconds * 1000 + digitsAt(stored, 20, 3);
+}
+
+const RFC_3339 = /^\d{4}-\d\d-\d\d[Tt ]\d\d:\d\d:\d\d(?:\.(\d+))?([Zz]|[+-]\d\d:\d\d)?$/;
 
 export const isDay: (text: string) => boolean = memoize(
   10_000,
@@ -114,14 +136,14 @@ export const isDay: (text: string) => boolean = memoize(
 export function readInstant(text: string): Instant | { problem: string } {
   const parts = RFC_3339.exec(text);
   if (!parts) return { problem: 'is not a time like 2006-07-04T10:15:00Z' };
-  const [, day = '', hours, minutes, seconds, fraction, offset] = parts;
+  const [fraction, offset] = [parts[1], parts[2]];
   if (offset === undefined) return { problem: 'has no offset: end it with Z for UTC, or one like +03:00' };
-  if (!isDay(day)) return { problem: 'names a day that does not exist' };
-  if (Number(hours) > 23 || Number(minutes) > 59 || Number(seconds) > 59) {
-    return { problem: 'names a time of day that does not exist' };
-  }
-  let at = Date.parse(day) + ((Number(hours) * 60 + Number(minutes)) * 60 + Number(seconds)) * 1000;
-  if (fraction !== undefined) at += Number(fraction.slice(0, 3).padEnd(3, '0'));
+  const midnight = midnightOf(text);
+  if (Number.isNaN(midnight)) return { problem: 'names a day that does not exist' };
+  const [hours, minutes, seconds] = [digitsAt(text, 11, 2), digitsAt(text, 14, 2), digitsAt(text, 17, 2)];
+  if (hours > 23 || minutes > 59 || seconds > 59) return { problem: 'names a time of day that does not exist' };
+  let at = midnight + ((hours * 60 + minutes) * 60 + seconds) * 1000;
+  if (fraction !== undefined) at += digitsAt(fraction.padEnd(3, '0'), 0, 3);
   if (offset.length > 1) {
     const [offsetHours, offsetMinutes] = [Number(offset.slice(1, 3)), Number(offset.slice(4))];
     if (offsetHours > 23 || offsetMinutes > 59) return { problem: 'has an offset that does not exist' };

@@ -62,8 +62,10 @@ export function placesOf(unit: Unit): number {
 
 /** Writes an amount with its unit's places. It never rounds: an amount with more places keeps them. */
 export function formatAmount(value: Decimal | Amount, unit: Unit): Amount {
-  const exact = typeof value === 'string' ? decimal(value) : value;
-  return exact.toFixed(Math.max(placesOf(unit), exact.decimalPlaces()));
+  const text = amountOf(typeof value === 'string' ? decimal(value) : value);
+  const [point, places] = [text.indexOf('.'), placesOf(unit)];
+  if (point >= 0) return text.padEnd(point + 1 + places, '0');
+  return places === 0 ? text : `${text}.${'0'.repeat(places)}`;
 }
 
 /** Read models keep whole hundredths, of yen and units too, so that SQL adds and sorts them exactly. */

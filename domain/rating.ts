@@ -5,7 +5,7 @@ import { type Amount, Decimal, ZERO, decimal, roundCents } from './money';
 import type { Plan, Price, ServiceRates } from './plans/schema';
 import { Refusal } from './refusal';
 
-/** The arithmetic of a record, as its event keeps it: cost = billed × rate ÷ per, rounded once. */
+/** The arithmetic of a record, as its event keeps it: cost = billed × rate ÷ per, rounded once. `usage-text.ts` writes its fields one by one. */
 export interface Rating {
   /** The row of the rate table: a destination, region, network or tier, or `any`. */
   row?: string;

@@ -1,5 +1,5 @@
 /** An account as its events leave it. Folding them needs no catalog and no clock. */
-import { DAY_MS, type Instant } from '../calendar';
+import { DAY_MS, type Instant, instantOf } from '../calendar';
 import type { Command } from '../commands/schemas';
 import { type AccountBody, type Hold, type ResumePoint, tieOf } from '../events/account';
 import { familyNamed } from '../families';
@@ -104,7 +104,7 @@ export class Account {
     return (plans[index] as Head['plans'][number]).plan;
   }
 
-  fold(event: AccountBody, at: Instant = Date.parse(event.at)): void {
+  fold(event: AccountBody, at: Instant = instantOf(event.at)): void {
     const { outcome, correction, facts } = event;
     if (event.fingerprint !== undefined) this.noteCommand(event, at);
     if (outcome) {

@@ -5,6 +5,7 @@ import { ACCOUNT_EVENT_TYPES, type AccountBody } from './account';
 import { type Body, EVENT_VERSION, type Envelope } from './envelope';
 import type { ClaimBody, DistributorBody, LedgerBody, SuspenseBody } from './others';
 import { type StreamKind, kindOf } from './streams';
+import { quoted, usageText } from './usage-text';
 
 export interface Bodies extends Record<StreamKind, Body> {
   access: AccessBody;
@@ -39,8 +40,8 @@ export class UnreadableEventError extends Error {
 }
 
 export function encodeEvent({ stream, revision, recordedAt }: Omit<Envelope, 'v'>, body: Body): string {
-  const envelope = `{"v":${EVENT_VERSION},"stream":${JSON.stringify(stream)},"revision":${revision},"recordedAt":"${recordedAt}",`;
-  return envelope + JSON.stringify(body).slice(1);
+  const envelope = `{"v":${EVENT_VERSION},"stream":${quoted(stream)},"revision":${revision},"recordedAt":"${recordedAt}",`;
+  return envelope + (body.type === 'usage-rated' ? usageText(body) : JSON.stringify(body).slice(1));
 }
 
 export function decodeEvent(stored: { stream: string; revision: number; data: string }): LedgerEvent {

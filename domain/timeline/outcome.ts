@@ -22,7 +22,7 @@ export const CHARGE_KINDS = [
 ] as const;
 export type ChargeKind = (typeof CHARGE_KINDS)[number];
 
-/** An amount owed by the account's distributor, in the account's currency. */
+/** An amount owed by the account's distributor, in the account's currency. `usage-text.ts` writes its fields one by one. */
 export interface Charge {
   kind: ChargeKind;
   month: Month;

@@ -22,10 +22,17 @@ export interface StoredState {
   counters: Record<string, Amount>;
 }
 
+const MAX_UNSUMMED = 128;
+
 export class State<F extends Facts = Facts> {
   /** Counters at zero are absent, so that equal states look equal. */
-  private readonly counters = new Map<string, Decimal>();
-  /** Rises when a fact changes or a counter comes or goes: only then can another calendar rule fall due. */
+  private readonly sums = new Map<string, Decimal>();
+  /**
+   * Changes that are not in `sums` yet, as a name and an amount in turn. A fold seldom reads what it adds, and a sum that
+   * is replaced at every event, on thousands of accounts, lives just long enough to be dear to the garbage collector.
+   */
+  private unsummed: (string | Decimal)[] | undefined;
+  /** Rises when a fact changes or a counter may have come or gone: only then can another calendar rule fall due. */
   shape = 0;
   /** The next calendar rule, as worked out at some shape. */
   lastDue: { shape: number; rule: string; at: number } | undefined;
@@ -97,13 +104,16 @@ export class State<F extends Facts = Facts> {
   /** Adds an outcome's amounts, or with -1 takes them away. The order does not matter. */
   addAmounts({ balance, uncovered, counters }: Outcome, sign: 1 | -1): void {
     const signed = (amount: Amount): Decimal => (sign === 1 ? decimal(amount) : negated(decimal(amount)));
+    const unsummed = (this.unsummed ??= []);
     for (const cause in balance) {
       const change = signed(balance[cause as keyof typeof balance] as Amount);
-      this.add('balance', change);
-      if (isWriteOff(cause)) this.add('writtenOff', change.neg());
+      unsummed.push('balance', change);
+      if (isWriteOff(cause)) unsummed.push('writtenOff', negated(change));
     }
-    if (uncovered !== undefined) this.add('uncovered', signed(uncovered));
-    for (const name in counters) this.add(name, signed(counters[name] as Amount));
+    if (uncovered !== undefined) unsummed.push('uncovered', signed(uncovered));
+    for (const name in counters) unsummed.push(name, signed(counters[name] as Amount));
+    if (unsummed.length >= MAX_UNSUMMED) this.sumUp();
+    this.shape++;
   }
 
   apply(outcome: Outcome): void {
@@ -114,6 +124,18 @@ export class State<F extends Facts = Facts> {
   undo(outcome: Outcome): void {
     this.addAmounts(outcome, -1);
     for (const name in outcome.facts) this.setFact(name, outcome.facts[name]?.[0]);
+  }
+
+  private get counters(): Map<string, Decimal> {
+    if (this.unsummed) this.sumUp();
+    return this.sums;
+  }
+
+  private sumUp(): void {
+    const { unsummed = [] } = this;
+    this.unsummed = undefined;
+    for (let index = 0; index < unsummed.length; index += 2)
+      this.add(unsummed[index] as string, unsummed[index + 1] as Decimal);
   }
 }
 

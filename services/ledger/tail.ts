@@ -2,6 +2,7 @@
  * Where to find a stream's events that the indexes may not have yet. There can be hundreds of thousands, so a note is a
  * few numbers in one array, which the garbage collector need not trace; the event itself is read when it is wanted.
  */
+import { instantOf } from '../../domain/calendar';
 import type { AccountBody } from '../../domain/events/account';
 import type { Span } from '../../projections/timelines';
 
@@ -44,13 +45,13 @@ export class Tail {
       const { of } = correction;
       this.notes.push(
         hash,
-        Date.parse(of.at),
+        instantOf(of.at),
         Number(of.command !== undefined && of.seq === undefined),
         revision,
         position,
       );
     } else if (outcome)
-      this.notes.push(hash, Date.parse(at), Number(command !== undefined && seq === undefined), revision, position);
+      this.notes.push(hash, instantOf(at), Number(command !== undefined && seq === undefined), revision, position);
     else if (hash !== NONE) this.notes.push(hash, NaN, NONE, revision, position);
     if (this.starts && hash !== NONE) this.index(this.starts, this.notes.length - NOTE_LENGTH);
   }

@@ -1,4 +1,5 @@
 import type { Day } from '../../calendar';
+import { memoize } from '../../memoize';
 import { type Amount, Decimal, ZERO, decimal } from '../../money';
 import type { Facts, State } from '../../timeline/state';
 import type { Step } from '../../timeline/step';
@@ -20,7 +21,7 @@ export interface CommitmentFacts extends Facts {
 export type CommitmentStep = Step<CommitmentPlan, CommitmentFacts>;
 
 /** Each period has its own counter of what counts towards its minimum, so a late record changes no other period's. */
-export const countedIn = (periodEnd: Day): string => `counted:${periodEnd}`;
+export const countedIn = memoize(1_000, (periodEnd: Day): string => `counted:${periodEnd}`);
 
 export function minimumLeft(state: State<CommitmentFacts>): Decimal {
   const { periodEnd, minimum } = state.facts;

@@ -1,6 +1,6 @@
 /** Lots of units. The balance is always the sum of what is left of them, so only this file moves it. */
 import { addMonths } from '../../calendar';
-import { type Amount, type Decimal, decimal, lesser } from '../../money';
+import { type Amount, type Decimal, decimal, lesser, negated } from '../../money';
 import { invariant } from '../../refusal';
 import type { WriteOffCause } from '../../timeline/outcome';
 import type { State } from '../../timeline/state';
@@ -44,7 +44,7 @@ export function drain(step: VoucherStep, cause: 'usage' | 'adjustment', wanted: 
   for (let owed = taken; !owed.isZero();) {
     const key = oldestWithUnits(step.state);
     const part = lesser(owed, step.state.counter(key));
-    step.count(key, part.neg());
+    step.count(key, negated(part));
     if (part === owed) break;
     owed = owed.minus(part);
   }
