@@ -30,6 +30,7 @@ export const ACCOUNTS = {
     due_at: 'integer?',
   },
   key: ['account'],
+  kept: ['distributor', 'family', 'unit', 'opened_at', 'closes'],
   indexes: [
     ['due_at', 'closes'],
     ['distributor', 'account'],
@@ -66,5 +67,12 @@ function rowOf(account: Account): RowOf<typeof ACCOUNTS> {
 
 export const accounts: Projection = {
   tables: [ACCOUNTS],
-  start: () => ({ flush: (db, changed) => db.upsert(ACCOUNTS, valuesOf(ACCOUNTS, changed.map(rowOf))) }),
+  writeAccounts: (db, changed) =>
+    db.upsert(
+      ACCOUNTS,
+      valuesOf(
+        ACCOUNTS,
+        changed.map(({ account }) => rowOf(account)),
+      ),
+    ),
 };

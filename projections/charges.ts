@@ -1,10 +1,8 @@
 /** What does each distributor owe, by month, account and kind? */
-import type { Head } from '../domain/account/account';
 import { effectOf } from '../domain/events/account';
-import { toHundredths } from '../domain/money';
-import type { Outcome } from '../domain/timeline/outcome';
 import type { Table } from '../infra/read-db/read-db';
-import { PendingRows, type Projection } from './projection';
+import { ChargeSums } from './charge-sums';
+import type { Projection } from './projection';
 
 /**
  * Sums in hundredths, corrections included, so a row may come to 0. `vat_included` and `payable_in` are empty where they
@@ -32,31 +30,15 @@ export const CHARGES = {
 export const charges: Projection = {
   tables: [CHARGES],
   start() {
-    const rows = new PendingRows(CHARGES);
-    const book = ({ distributor, account, currency }: Head, outcome: Outcome | undefined, sign: 1 | -1): void => {
-      for (const { kind, month, amount, vatIncluded = '', payableIn = '', paid } of outcome?.charges ?? []) {
-        rows.put({
-          distributor,
-          month,
-          account,
-          kind,
-          currency,
-          vat_included: vatIncluded,
-          payable_in: payableIn,
-          settled: Number(paid !== undefined),
-          amount: sign * toHundredths(amount),
-          paid: paid === undefined ? 0 : sign * toHundredths(paid),
-        });
-      }
-    };
+    const sums = new ChargeSums();
     return {
       add(event, _stored, account) {
         const effect = account && effectOf(event);
         if (!account || !effect) return;
-        book(account.head, effect.was, -1);
-        book(account.head, effect.now, 1);
+        if (effect.was?.charges) sums.add(account.head, effect.was.charges, -1);
+        if (effect.now?.charges) sums.add(account.head, effect.now.charges, 1);
       },
-      flush: (db) => rows.flush(db),
+      flush: (db) => db.upsert(CHARGES, sums.rows()),
     };
   },
 };

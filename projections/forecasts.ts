@@ -44,14 +44,15 @@ function rowsOf(account: Account): Value[][] {
 
 export const forecasts: Projection = {
   tables: [FORECASTS],
-  start: () => ({
-    async flush(db, accounts) {
-      await db.remove(
-        FORECASTS,
-        ['account'],
-        accounts.map(({ head }) => [head.account]),
-      );
-      await db.upsert(FORECASTS, accounts.flatMap(rowsOf));
-    },
-  }),
+  async writeAccounts(db, changed) {
+    await db.remove(
+      FORECASTS,
+      ['account'],
+      changed.map(({ account }) => [account.head.account]),
+    );
+    await db.upsert(
+      FORECASTS,
+      changed.flatMap(({ account }) => rowsOf(account)),
+    );
+  },
 };

@@ -1,6 +1,7 @@
 /** A projection turns events into the rows that answer one question. It needs no catalog and no clock. */
 import type { Account } from '../domain/account/account';
 import type { LedgerEvent } from '../domain/events/codec';
+import type { Envelope } from '../domain/events/envelope';
 import type { StoredEvent } from '../infra/log/event-log';
 import type { RowOf, Table, Value, WriteAccess } from '../infra/read-db/read-db';
 
@@ -9,14 +10,24 @@ export interface Projection {
   /** Then nothing is gained by gathering its rows, and its runs are a page of events long. */
   hasRowForEachEvent?: true;
   /** Begins a run of events. The rows must not depend on where one run ends. */
-  start(): Fold;
+  start?(): Fold;
+  /** Given, some at a time, the accounts that had events in a run, as they stand at its end. */
+  writeAccounts?(db: WriteAccess, accounts: readonly Snapshot[]): Promise<void>;
+}
+
+/** A stream's last event, as far as the next one needs to know it. */
+export interface StreamEnd extends Pick<Envelope, 'revision' | 'recordedAt'> {
+  hash: string;
+}
+
+export interface Snapshot extends StreamEnd {
+  account: Account;
 }
 
 export interface Fold {
   /** For an event of an account's stream, `account` is that account with the event folded in. */
-  add?(event: LedgerEvent, stored: StoredEvent, account: Account | undefined): void;
-  /** `accounts` are those that had events in this run, as they now stand. */
-  flush(db: WriteAccess, accounts: readonly Account[]): Promise<void>;
+  add(event: LedgerEvent, stored: StoredEvent, account: Account | undefined): void;
+  flush(db: WriteAccess): Promise<void>;
 }
 
 export function valuesOf<T extends Table>(table: T, rows: Iterable<RowOf<T>>): Value[][] {

@@ -1,4 +1,5 @@
 /** Has this command been accepted before? */
+import { instantOf } from '../domain/calendar';
 import type { LedgerEvent } from '../domain/events/codec';
 import type { Body } from '../domain/events/envelope';
 import type { Receipt } from '../domain/receipts';
@@ -25,7 +26,7 @@ export function receiptOf(body: Body, revision: number, position: number): Recei
   const isUsage = body.command?.type === 'rate-usage';
   return {
     fingerprint: body.fingerprint as string,
-    at: Date.parse(body.at),
+    at: instantOf(body.at),
     undated: body.undated === true,
     isUsage,
     revision,

@@ -1,10 +1,9 @@
 /** What state is this account in, and up to which event? Loading starts here, and goes on with the stream's tail. */
 import { Account, type StoredAccount } from '../domain/account/account';
-import type { Envelope } from '../domain/events/envelope';
 import { NO_STREAM } from '../infra/log/event-log';
 import type { ReadAccess, Table } from '../infra/read-db/read-db';
 import { restoreSims } from './account-sims';
-import type { Projection } from './projection';
+import type { Projection, Snapshot, StreamEnd } from './projection';
 
 export const SNAPSHOTS = {
   name: 'account_snapshots',
@@ -12,16 +11,7 @@ export const SNAPSHOTS = {
   key: ['account'],
 } as const satisfies Table;
 
-/** A stream's last event, as far as the next one needs to know it. */
-export interface StreamEnd extends Pick<Envelope, 'revision' | 'recordedAt'> {
-  hash: string;
-}
-
 export const NO_END: StreamEnd = { revision: NO_STREAM, hash: '', recordedAt: '' };
-
-export interface Snapshot extends StreamEnd {
-  account: Account;
-}
 
 export const accountOfSnapshot = (snapshot: string): Account => Account.restore(JSON.parse(snapshot) as StoredAccount);
 
@@ -48,19 +38,15 @@ export async function loadSnapshots(db: ReadAccess, accounts: readonly string[])
 
 export const snapshots: Projection = {
   tables: [SNAPSHOTS],
-  start() {
-    const ends = new Map<Account, StreamEnd>();
-    return {
-      add({ recordedAt }, { revision, hash }, account) {
-        if (account) ends.set(account, { revision, hash, recordedAt });
-      },
-      flush(db, accounts) {
-        const rows = accounts.map((account) => {
-          const { revision, hash, recordedAt } = ends.get(account) as StreamEnd;
-          return [account.head.account, revision, hash, recordedAt, JSON.stringify(account.store())];
-        });
-        return db.upsert(SNAPSHOTS, rows);
-      },
-    };
-  },
+  writeAccounts: (db, changed) =>
+    db.upsert(
+      SNAPSHOTS,
+      changed.map(({ account, revision, hash, recordedAt }) => [
+        account.head.account,
+        revision,
+        hash,
+        recordedAt,
+        JSON.stringify(account.store()),
+      ]),
+    ),
 };

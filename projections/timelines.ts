@@ -1,6 +1,6 @@
 /** Which entries does an account's timeline have between two instants, and which event last spoke of each? */
 import { sql } from 'kysely';
-import type { Instant } from '../domain/calendar';
+import { type Instant, instantOf } from '../domain/calendar';
 import { type AccountBody, effectOf, tieOf } from '../domain/events/account';
 import { type Key, isUsageTie } from '../domain/timeline/entry';
 import type { ReadAccess, RowOf, Table, Value } from '../infra/read-db/read-db';
@@ -30,7 +30,7 @@ export function pointerOf(
   position: number,
 ): (Key & { revision: number; position: number }) | undefined {
   const entry = effectOf(body)?.entry;
-  return entry && { at: Date.parse(entry.at), tie: tieOf(entry), revision, position };
+  return entry && { at: instantOf(entry.at), tie: tieOf(entry), revision, position };
 }
 
 export interface Span {

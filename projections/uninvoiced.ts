@@ -1,15 +1,14 @@
 /** Which charges does no invoice hold yet, and between which of its account's events do they lie? */
-import type { Head } from '../domain/account/account';
 import type { AccountEvent } from '../domain/events/account';
 import { isOf } from '../domain/events/codec';
 import { subjectOf } from '../domain/events/streams';
 import { originOf } from '../domain/invoices/charges';
 import type { DraftBody } from '../domain/invoices/events';
 import { toHundredths } from '../domain/money';
-import type { Charge } from '../domain/timeline/outcome';
 import type { RowOf, Table, Value, WriteAccess } from '../infra/read-db/read-db';
+import { ChargeSums } from './charge-sums';
 import { CHARGES } from './charges';
-import { PendingRows, type Projection, valuesOf } from './projection';
+import { type Projection, valuesOf } from './projection';
 
 /** Like `charges`, but split by origin, and a row goes once an invoice holds it. */
 export const UNINVOICED = {
@@ -28,6 +27,12 @@ const DRAFTS = {
 } as const satisfies Table;
 
 type Row = RowOf<typeof UNINVOICED>;
+
+const write = (db: WriteAccess, sums: ChargeSums): Promise<void> =>
+  db.upsert(
+    UNINVOICED,
+    sums.rows(({ origin, firstRevision, lastRevision }) => [origin, firstRevision, lastRevision]),
+  );
 
 /** Takes out what these lines hold. A row that has had more events since they were drafted keeps the rest. */
 async function takeOut(db: WriteAccess, { distributor, treatment, lines }: DraftBody): Promise<void> {
@@ -62,49 +67,30 @@ async function takeOutDraft(db: WriteAccess, draft: string): Promise<void> {
 export const uninvoiced: Projection = {
   tables: [UNINVOICED, DRAFTS],
   start() {
-    let rows = new PendingRows(UNINVOICED);
+    let sums = new ChargeSums();
     const drafted: Value[][] = [];
     // Each issue meets the rows as they were at its place in the log, wherever the run ends.
-    const issues: { before: typeof rows; draft: string }[] = [];
-    const book = (head: Head, event: AccountEvent, charges: readonly Charge[], sign: 1 | -1): void => {
-      for (const { kind, month, amount, vatIncluded = '', payableIn = '', paid } of charges) {
-        rows.put({
-          distributor: head.distributor,
-          month,
-          account: head.account,
-          kind,
-          currency: head.currency,
-          vat_included: vatIncluded,
-          payable_in: payableIn,
-          settled: Number(paid !== undefined),
-          amount: sign * toHundredths(amount),
-          paid: paid === undefined ? 0 : sign * toHundredths(paid),
-          origin: originOf(event),
-          first_revision: event.revision,
-          last_revision: event.revision,
-        });
-      }
-    };
+    const issues: { before: ChargeSums; draft: string }[] = [];
     return {
       add(event, { stream, revision, data }, account) {
         if (account) {
           const { correction, outcome } = event as AccountEvent;
           const [was, now] = [correction?.was.charges, (correction ? correction.now : outcome)?.charges];
-          if (was) book(account.head, event as AccountEvent, was, -1);
-          if (now) book(account.head, event as AccountEvent, now, 1);
+          if (was) sums.add(account.head, was, -1, originOf(event), revision);
+          if (now) sums.add(account.head, now, 1, originOf(event), revision);
         } else if (isOf(event, 'draft')) drafted.push([subjectOf(stream), revision, data]);
         else if (isOf(event, 'invoices')) {
-          issues.push({ before: rows, draft: event.draft });
-          rows = new PendingRows(UNINVOICED);
+          issues.push({ before: sums, draft: event.draft });
+          sums = new ChargeSums();
         }
       },
       async flush(db) {
         if (drafted.length > 0) await db.upsert(DRAFTS, drafted);
         for (const { before, draft } of issues) {
-          await before.flush(db);
+          await write(db, before);
           await takeOutDraft(db, draft);
         }
-        await rows.flush(db);
+        await write(db, sums);
       },
     };
   },

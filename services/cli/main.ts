@@ -11,6 +11,8 @@ const COULD_NOT_RUN = 2;
 setFlagsFromString('--heap-growing-percent=100');
 // It would also take a batch's objects for long-lived ones, and make them where they are dearest to collect.
 setFlagsFromString('--no-allocation-site-pretenuring');
+// Young objects are then collected between batches, when few are alive, and not in the middle of one.
+setFlagsFromString('--minor-gc-task-trigger=20');
 
 // Each write hears of its own failure, and help that is piped into `head` needs to hear of none.
 process.stdout.on('error', () => undefined);

@@ -46,8 +46,11 @@ export async function inRounds(
   options: Parameters<typeof bringUp>[2],
 ): Promise<void> {
   for (let start = 0; start < accounts.length; start += ACCOUNTS_PER_ROUND) {
-    await bringUp(core, accounts.slice(start, start + ACCOUNTS_PER_ROUND), options);
-    await core.readModels.keepUp(core.streams.takeAppended());
+    const some = accounts.slice(start, start + ACCOUNTS_PER_ROUND);
+    await bringUp(core, some, options);
+    // A sweep meets each account once, so nothing is gained by keeping it in memory, or by letting the read models lag.
+    if (accounts.length > ACCOUNTS_PER_ROUND) core.streams.release('account', some);
+    await core.readModels.keepUp(core.streams.takeAppended(), 3 * ACCOUNTS_PER_ROUND);
   }
 }
 

@@ -3,7 +3,8 @@ import type { Body } from '../../domain/events/envelope';
 import { chain } from '../../domain/hash';
 import { invariant } from '../../domain/refusal';
 import { type Append, MAX_APPEND_BYTES, NO_STREAM, type NewEvent, appendBytes } from '../../infra/log/event-log';
-import { NO_END, type StreamEnd } from '../../projections/snapshots';
+import type { StreamEnd } from '../../projections/projection';
+import { NO_END } from '../../projections/snapshots';
 import { Tail } from './tail';
 
 /** Events that are encoded and chained, but not yet in the log. */

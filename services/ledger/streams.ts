@@ -141,6 +141,13 @@ export class Streams {
     this.noting.delete(stream);
   }
 
+  release(kind: StreamKind, subjects: readonly string[]): void {
+    for (const subject of subjects) {
+      const stream = this.kept.get(kind)?.get(subject);
+      if (stream) this.forget(stream);
+    }
+  }
+
   /** After a failure, nothing in memory can be trusted to match the log. */
   forgetAll(): void {
     this.kept.clear();

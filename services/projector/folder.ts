@@ -1,23 +1,31 @@
-import { type Account, foldAccount } from '../../domain/account/account';
+import { Account } from '../../domain/account/account';
 import { decodeEvent, isOf } from '../../domain/events/codec';
+import type { AccountEvent } from '../../domain/events/account';
 import { kindOf, streamName, subjectOf } from '../../domain/events/streams';
 import type { StoredEvent } from '../../infra/log/event-log';
+import { PAGE_SIZE } from '../../infra/log/reading';
 import type { WriteAccess } from '../../infra/read-db/read-db';
 import { PROJECTIONS } from '../../projections';
 import { writeCheckpoint } from '../../projections/checkpoint';
-import type { Fold, Projection } from '../../projections/projection';
+import type { Fold, Projection, Snapshot } from '../../projections/projection';
 import { loadSnapshots } from '../../projections/snapshots';
 
 const MAX_ACCOUNTS_KEPT = 120_000;
+/** Rows that are made a few at a time are garbage before the collector has to move them. */
+const ACCOUNTS_PER_WRITE = 200;
 
 const PAGED = PROJECTIONS.filter((projection) => projection.hasRowForEachEvent);
 const GATHERING = PROJECTIONS.filter((projection) => !projection.hasRowForEachEvent);
-const startAll = (projections: Projection[]): Fold[] => projections.map((projection) => projection.start());
+const startAll = (projections: Projection[]): Fold[] => projections.flatMap((projection) => projection.start?.() ?? []);
+
+interface Kept extends Snapshot {
+  isChanged: boolean;
+}
 
 /** Feeds events to every projection. Accounts stay in memory from one run to the next, so it serves one database. */
 export class Folder {
-  private readonly accounts = new Map<string, Account>();
-  private readonly changed = new Set<Account>();
+  private readonly accounts = new Map<string, Kept>();
+  private changed: Kept[] = [];
   private folds = startAll(GATHERING);
   private last: StoredEvent | undefined;
   /** How many events are folded but not yet written. */
@@ -30,31 +38,57 @@ export class Folder {
     await this.loadAccounts(db, page);
     const paged = startAll(PAGED);
     const folds = [...paged, ...this.folds];
+    let rules = 0;
     for (const stored of page) {
       const event = decodeEvent(stored);
-      let account: Account | undefined;
-      if (isOf(event, 'account')) {
-        account = foldAccount(this.accounts.get(stored.stream), event);
-        if (account && event.opened) this.accounts.set(stored.stream, account);
-        if (account) this.changed.add(account);
-      }
-      for (const fold of folds) fold.add?.(event, stored, account);
+      if ('rule' in event) rules++;
+      const account = isOf(event, 'account') ? this.foldAccount(event, stored) : undefined;
+      for (const fold of folds) fold.add(event, stored, account);
     }
-    for (const fold of paged) await fold.flush(db, []);
+    for (const fold of paged) await fold.flush(db);
     this.pending += page.length;
     this.last = page.at(-1) ?? this.last;
     this.position = this.last?.position ?? this.position;
+    // A page of calendar rules is part of a sweep, which will not meet these accounts again.
+    if (rules === PAGE_SIZE) await this.flush(db, 0);
   }
 
-  async flush(db: WriteAccess): Promise<void> {
+  async flush(db: WriteAccess, accountsKept = MAX_ACCOUNTS_KEPT): Promise<void> {
     if (this.pending === 0) return;
-    const changed = [...this.changed];
-    for (const fold of this.folds) await fold.flush(db, changed);
+    for (let start = 0; start < this.changed.length; start += ACCOUNTS_PER_WRITE) {
+      const some = this.changed.slice(start, start + ACCOUNTS_PER_WRITE);
+      for (const projection of PROJECTIONS) await projection.writeAccounts?.(db, some);
+      for (const kept of some) kept.isChanged = false;
+    }
+    for (const fold of this.folds) await fold.flush(db);
     await writeCheckpoint(db, this.last);
     this.folds = startAll(GATHERING);
-    this.changed.clear();
+    this.changed = [];
     this.pending = 0;
-    if (this.accounts.size > MAX_ACCOUNTS_KEPT) this.accounts.clear();
+    if (this.accounts.size > accountsKept) this.accounts.clear();
+  }
+
+  /** A stream may be fenced before its account is opened, and then there is none. */
+  private foldAccount(event: AccountEvent, { stream, revision, hash }: StoredEvent): Account | undefined {
+    const { recordedAt } = event;
+    if (event.opened) this.keep({ account: Account.open(event), revision, hash, recordedAt });
+    const kept = this.accounts.get(stream);
+    if (!kept) return undefined;
+    if (!event.opened) kept.account.fold(event);
+    [kept.revision, kept.hash, kept.recordedAt] = [revision, hash, recordedAt];
+    if (!kept.isChanged) this.changed.push(kept);
+    kept.isChanged = true;
+    return kept.account;
+  }
+
+  private keep({ account, revision, hash, recordedAt }: Snapshot): void {
+    this.accounts.set(streamName('account', account.head.account), {
+      account,
+      revision,
+      hash,
+      recordedAt,
+      isChanged: false,
+    });
   }
 
   private async loadAccounts(db: WriteAccess, page: readonly StoredEvent[]): Promise<void> {
@@ -62,7 +96,6 @@ export class Folder {
     for (const { stream, revision } of page) {
       if (revision > 0 && !this.accounts.has(stream) && kindOf(stream) === 'account') missing.add(subjectOf(stream));
     }
-    for (const { account } of await loadSnapshots(db, [...missing]))
-      this.accounts.set(streamName('account', account.head.account), account);
+    for (const snapshot of await loadSnapshots(db, [...missing])) this.keep(snapshot);
   }
 }

@@ -1,4 +1,5 @@
 /** Decides when the read models catch up: on demand, and before they fall too far behind this process's appends. */
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Store, StoreAddress } from '../../infra/store';
 import { type Progress, Projector } from './projector';
 import { ProjectorThread } from './thread';
@@ -10,8 +11,11 @@ const WAIT_AT_EVENTS = 500_000;
 export interface ReadModels {
   /** Resolves once the read models hold every append acknowledged so far, by any process. */
   current(): Promise<void>;
-  /** Call after appending. It waits only when the read models are too far behind. */
-  keepUp(appended: number): Promise<void>;
+  /**
+   * Call after appending. It waits only when the read models are too far behind. They start to catch up at a lag of
+   * `startAt` events: the longer the lag, the fewer times each account's rows are written.
+   */
+  keepUp(appended: number, startAt?: number): Promise<void>;
   rebuild(progress?: Progress): Promise<void>;
   close(): Promise<void>;
 }
@@ -46,14 +50,16 @@ export class LiveReadModels implements ReadModels {
     return (this.next ??= this.running.then(again, again));
   }
 
-  async keepUp(appended: number): Promise<void> {
+  async keepUp(appended: number, startAt = START_AT_EVENTS): Promise<void> {
     this.appended += appended;
     const lag = this.appended - this.projected;
-    if (lag < START_AT_EVENTS) return;
+    if (lag < startAt) return;
     this.usesThread = this.thread !== undefined;
     if (!this.usesThread || lag >= WAIT_AT_EVENTS) return this.running ?? this.run();
     // A failure here is met again, and reported, by whoever next has to wait.
     if (!this.running) this.run().catch(() => undefined);
+    // The embedded store answers at once, so long work would never hear from the thread that its run has ended.
+    else await nextTurn();
   }
 
   async rebuild(progress?: Progress): Promise<void> {
