@@ -47,6 +47,16 @@ export class Catalog {
     return found;
   }
 
+  /**
+   * The terms of every version that had taken effect by then, newest first: where to look for what the one in force has
+   * dropped. One that takes effect later reworks nothing before it, and so must not be among them.
+   */
+  termsBy(plan: string, at: Instant): Plan[] {
+    return this.versionsOf(plan)
+      .flatMap(({ from, terms }) => (from <= at ? [terms] : []))
+      .reverse();
+  }
+
   /** The catalog as it stood at an earlier edition, or a copy to try a version on. */
   copy(edition = this.edition): Catalog {
     const copy = new Catalog();

@@ -117,13 +117,11 @@ function decideCommand(
   }
 }
 
-/** What was accepted stays accepted: if the terms in force have lost a record's rate, the newest version with one applies. */
-function ratingOf({ rated, resolved }: Entry, usage: Command<'rate-usage'>, terms: Plan, catalog: Catalog): Rating {
+/** What was accepted stays accepted: if the terms in force have lost a record's rate, the newest by then with one applies. */
+function ratingOf({ at, rated, resolved }: Entry, usage: Command<'rate-usage'>, terms: Plan, catalog: Catalog): Rating {
   if (rated?.terms === terms) return rated.rating;
   const rating = rateUsage(terms, usage, resolved?.destinations);
   if (!(rating instanceof Refusal)) return rating;
-  const others = catalog
-    .versionsOf(terms.plan)
-    .map((version) => rateUsage(version.terms, usage, resolved?.destinations));
-  return others.findLast((other): other is Rating => !(other instanceof Refusal)) ?? freeRating('no-rate');
+  const others = catalog.termsBy(terms.plan, at).map((older) => rateUsage(older, usage, resolved?.destinations));
+  return others.find((other): other is Rating => !(other instanceof Refusal)) ?? freeRating('no-rate');
 }

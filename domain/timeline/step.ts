@@ -39,15 +39,15 @@ export class Moment<P extends Plan = Plan, F extends Facts = Facts> {
 
   /**
    * Something that an accepted command names, such as a voucher or a pack: from the terms in force, or else from the
-   * newest version that has it. A version published afterwards may have dropped it, and what was accepted stays so.
+   * newest version by now that has it. A version published afterwards may have dropped it, and what was accepted stays so.
    */
   named<T>(pick: (terms: P) => T | undefined): T {
-    const older = (): P[] => this.catalog.versionsOf(this.facts.plan).map(({ terms }) => terms as P);
+    const older = (): P[] => this.catalog.termsBy(this.facts.plan, this.at) as P[];
     const found =
       pick(this.plan) ??
       older()
         .map(pick)
-        .findLast((value) => value !== undefined);
+        .find((value) => value !== undefined);
     invariant(found !== undefined, `no version of plan "${this.facts.plan}" has what an accepted command names`);
     return found;
   }

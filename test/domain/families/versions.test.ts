@@ -25,6 +25,23 @@ test('a lot keeps the age limit of its load, and a load outlives its voucher bei
   expect(await sim.view('2020-06-01')).toMatchObject({ balance: '36000.00', lots: [{ expiresOn: '2023-02-01' }] });
 });
 
+test('what a version drops is taken from an earlier one, never from one that takes effect later', async () => {
+  const { rating } = shippedPlan('iridium-global');
+  const sim = await iridium();
+  await sim.send('2020-02-01', { type: 'load-voucher', vouchers: [{ voucher: 'iridium-600', price: '1' }] });
+  await sim.send('2020-02-10', { type: 'rate-usage', service: 'sms' });
+  const { balance } = await sim.view();
+  await sim.publish('2021-01-01', {
+    vouchers: { 'iridium-600': { ...vouchers['iridium-600'], units: '5000' } },
+    rating: { ...rating, sms: { ...rating.sms, rates: { any: '999' } } },
+  });
+  await sim.publish('2020-01-01', {
+    vouchers: { 'iridium-30d': vouchers['iridium-30d'] },
+    rating: { ...rating, sms: undefined },
+  });
+  expect((await sim.view()).balance).toBe(balance);
+});
+
 test('a segment keeps the subscription and allowance of its start', async () => {
   const sim = await story('bgan-12m');
   await sim.send('2024-04-01', { type: 'activate' });
