@@ -31,12 +31,11 @@ export class ChargeSums {
   }
 
   /** Rows with the columns of `charges`, and after them any that `more` gives. */
-  rows(more: (sum: ChargeSum) => Value[] = () => []): Value[][] {
-    const rows: Value[][] = [];
+  *rows(more: (sum: ChargeSum) => Value[] = () => []): Generator<Value[]> {
     for (const [{ distributor, account, currency }, sums] of this.byAccount) {
       for (const sum of sums) {
         const { month, kind, vatIncluded, payableIn, isSettled, amount, paid } = sum;
-        rows.push([
+        yield [
           distributor,
           month,
           account,
@@ -48,10 +47,9 @@ export class ChargeSums {
           amount,
           paid,
           ...more(sum),
-        ]);
+        ];
       }
     }
-    return rows;
   }
 
   private sumFor(

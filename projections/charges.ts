@@ -2,7 +2,7 @@
 import { effectOf } from '../domain/events/account';
 import type { Table } from '../infra/read-db/read-db';
 import { ChargeSums } from './charge-sums';
-import type { Projection } from './projection';
+import { type Projection, writeRows } from './projection';
 
 /**
  * Sums in hundredths, corrections included, so a row may come to 0. `vat_included` and `payable_in` are empty where they
@@ -38,7 +38,7 @@ export const charges: Projection = {
         if (effect.was?.charges) sums.add(account.head, effect.was.charges, -1);
         if (effect.now?.charges) sums.add(account.head, effect.now.charges, 1);
       },
-      flush: (db) => db.upsert(CHARGES, sums.rows()),
+      flush: (db) => writeRows(db, CHARGES, sums.rows()),
     };
   },
 };

@@ -35,6 +35,19 @@ export function valuesOf<T extends Table>(table: T, rows: Iterable<RowOf<T>>): V
   return Array.from(rows, (row) => columns.map((name) => row[name] as Value));
 }
 
+const ROWS_PER_WRITE = 1_000;
+
+/** Writes rows as they are made, so that a long run's are never all in memory. */
+export async function writeRows(db: WriteAccess, table: Table, rows: Iterable<Value[]>): Promise<void> {
+  let some: Value[][] = [];
+  for (const row of rows) {
+    if (some.push(row) < ROWS_PER_WRITE) continue;
+    await db.upsert(table, some);
+    some = [];
+  }
+  await db.upsert(table, some);
+}
+
 /** Rows waiting to be written, merged by key just as the table will merge them. */
 export class PendingRows<T extends Table> {
   /** By account, where the key has one: its few rows are quicker to compare than a whole key is to spell. */

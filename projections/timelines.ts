@@ -4,7 +4,7 @@ import { type Instant, instantOf } from '../domain/calendar';
 import { type AccountBody, effectOf, tieOf } from '../domain/events/account';
 import { type Key, isUsageTie } from '../domain/timeline/entry';
 import type { ReadAccess, RowOf, Table, Value } from '../infra/read-db/read-db';
-import type { Projection } from './projection';
+import { type Projection, writeRows } from './projection';
 
 /**
  * The event that a row names may be the one that withdrew the entry. Usage is kept apart, so that the rules after a late
@@ -61,21 +61,39 @@ export async function pointersWithin(db: ReadAccess, spans: readonly Span[]): Pr
   return found.flat();
 }
 
+/** For each stream, the instant, tie, revision and position of each pointer, end to end. */
+type Gathered = Map<string, Value[]>;
+
+/** Of the pointers to one entry, the last stands. Only a stream that was `corrected` can have several. */
+function* rowsOf(gathered: Gathered, corrected: ReadonlySet<string>): Generator<Value[]> {
+  for (const [stream, fields] of gathered) {
+    const latest = corrected.has(stream) ? new Map<string, Value[]>() : undefined;
+    for (let start = 0; start < fields.length; start += 4) {
+      const [at, tie, revision, position] = fields.slice(start, start + 4) as [number, string, number, number];
+      const row = [stream, Number(isUsageTie(tie)), at, tie, revision, position];
+      if (latest) latest.set(`${at} ${tie}`, row);
+      else yield row;
+    }
+    if (latest) yield* latest.values();
+  }
+}
+
+/** Each account's rows are on a page of their own, so they are gathered to visit it once in a run. */
 export const timelines: Projection = {
   tables: [TIMELINES],
-  hasRowForEachEvent: true,
   start() {
-    const rows: Value[][] = [];
-    let hasCorrections = false;
-    const latest = (): Value[][] => [...new Map(rows.map((row) => [row.slice(0, 4).join('\n'), row])).values()];
+    const gathered: Gathered = new Map();
+    const corrected = new Set<string>();
     return {
       add(event, { stream, revision, position }, account) {
         const pointer = account && pointerOf(event, revision, position);
         if (!pointer) return;
-        rows.push([stream, Number(isUsageTie(pointer.tie)), pointer.at, pointer.tie, revision, position]);
-        hasCorrections ||= 'correction' in event;
+        const fields = gathered.get(stream);
+        if (fields) fields.push(pointer.at, pointer.tie, revision, position);
+        else gathered.set(stream, [pointer.at, pointer.tie, revision, position]);
+        if ('correction' in event) corrected.add(stream);
       },
-      flush: (db) => db.upsert(TIMELINES, hasCorrections ? latest() : rows),
+      flush: (db) => writeRows(db, TIMELINES, rowsOf(gathered, corrected)),
     };
   },
 };

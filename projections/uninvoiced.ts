@@ -8,7 +8,7 @@ import { toHundredths } from '../domain/money';
 import type { RowOf, Table, Value, WriteAccess } from '../infra/read-db/read-db';
 import { ChargeSums } from './charge-sums';
 import { CHARGES } from './charges';
-import { type Projection, valuesOf } from './projection';
+import { type Projection, valuesOf, writeRows } from './projection';
 
 /** Like `charges`, but split by origin, and a row goes once an invoice holds it. */
 export const UNINVOICED = {
@@ -29,7 +29,8 @@ const DRAFTS = {
 type Row = RowOf<typeof UNINVOICED>;
 
 const write = (db: WriteAccess, sums: ChargeSums): Promise<void> =>
-  db.upsert(
+  writeRows(
+    db,
     UNINVOICED,
     sums.rows(({ origin, firstRevision, lastRevision }) => [origin, firstRevision, lastRevision]),
   );

@@ -8,7 +8,7 @@ import { buildProgram } from './program';
 const COULD_NOT_RUN = 2;
 
 // On a machine with memory to spare, V8 lets a heap grow to four times what is alive in it.
-setFlagsFromString('--heap-growing-percent=100');
+setFlagsFromString('--heap-growing-percent=30');
 // It would also take a batch's objects for long-lived ones, and make them where they are dearest to collect.
 setFlagsFromString('--no-allocation-site-pretenuring');
 // Young objects are then collected between batches, when few are alive, and not in the middle of one.

@@ -48,9 +48,9 @@ export async function inRounds(
   for (let start = 0; start < accounts.length; start += ACCOUNTS_PER_ROUND) {
     const some = accounts.slice(start, start + ACCOUNTS_PER_ROUND);
     await bringUp(core, some, options);
-    // A sweep meets each account once, so nothing is gained by keeping it in memory, or by letting the read models lag.
+    // A sweep meets each account once, so nothing is gained by keeping it in memory.
     if (accounts.length > ACCOUNTS_PER_ROUND) core.streams.release('account', some);
-    await core.readModels.keepUp(core.streams.takeAppended(), 3 * ACCOUNTS_PER_ROUND);
+    await core.readModels.keepUp(core.streams.takeAppended());
   }
 }
 

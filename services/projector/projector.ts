@@ -1,5 +1,5 @@
 /** Keeps the read models up with the log. Any number of projectors may share them: they take turns. */
-import { setImmediate as nextTurn } from 'node:timers/promises';
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import { LedgerError } from '../../infra/errors';
 import type { EventLog } from '../../infra/log/event-log';
 import { pagesOfLog } from '../../infra/log/reading';
@@ -10,6 +10,9 @@ import { Folder } from './folder';
 
 /** More events to a commit visit each index page less often, and take more memory. */
 const EVENTS_PER_FLUSH = 250_000;
+
+/** How long `follow` waits at the log's end for more, and how long it may keep other projectors from their turn. */
+const FOLLOWING = { pauseMs: 100, mostMs: 8_000 };
 
 /** Told how far the work has come, in positions of the log. */
 export type Progress = (done: number, total: number) => void;
@@ -41,14 +44,21 @@ export class Projector {
     );
   }
 
-  /** When it resolves, the read models hold every append acknowledged before it was called. */
-  async catchUp(): Promise<void> {
+  /** When it resolves, the read models hold every append acknowledged before it was called. Gives their position. */
+  async catchUp(): Promise<number> {
     const target = await this.log.lastPosition();
     let position = checked(await readCheckpoint(this.db)).position;
     for (let before = -1; position < target && position > before;) {
       before = position;
-      position = await this.db.write((db) => this.foldNext(db));
+      position = await this.db.write((db) => this.foldNext(db, () => false));
     }
+    return position;
+  }
+
+  /** Makes one commit. While it is `wanted`, it goes on with a log that is growing, and so writes each account less often. */
+  follow(wanted: () => boolean): Promise<number> {
+    const deadline = Date.now() + FOLLOWING.mostMs;
+    return this.db.write((db) => this.foldNext(db, () => wanted() && Date.now() < deadline));
   }
 
   /** One transaction, so that whoever is looking for duplicates meanwhile sees the old rows, and never none. Counts the events. */
@@ -96,18 +106,27 @@ export class Projector {
   }
 
   /** The folder is kept only while it is known to match the checkpoint: a failed commit or another writer ends that. */
-  private async foldNext(db: WriteAccess): Promise<number> {
+  private async foldNext(db: WriteAccess, follows: () => boolean): Promise<number> {
     const { position } = checked(await readCheckpoint(db));
     const folder = this.folder?.position === position ? this.folder : new Folder(position);
     this.folder = undefined;
-    const target = await this.log.lastPosition();
-    for await (const page of pagesOfLog(this.log, position)) {
-      await folder.add(db, page);
-      if (folder.pending >= EVENTS_PER_FLUSH || folder.position >= target) break;
+    await this.foldToEnd(db, folder);
+    for (let before = position; folder.position > before && folder.pending < EVENTS_PER_FLUSH && follows();) {
+      before = folder.position;
+      await sleep(FOLLOWING.pauseMs);
+      await this.foldToEnd(db, folder);
     }
     await folder.flush(db);
     this.folder = folder;
     return folder.position;
+  }
+
+  private async foldToEnd(db: WriteAccess, folder: Folder): Promise<void> {
+    const target = await this.log.lastPosition();
+    for await (const page of pagesOfLog(this.log, folder.position)) {
+      await folder.add(db, page);
+      if (folder.pending >= EVENTS_PER_FLUSH || folder.position >= target) break;
+    }
   }
 }
 

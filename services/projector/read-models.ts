@@ -5,17 +5,16 @@ import { type Progress, Projector } from './projector';
 import { ProjectorThread } from './thread';
 
 /** Until an event is projected, the command loop keeps a note of it in memory. These bound how many. */
-const START_AT_EVENTS = 50_000;
+const START_AT_EVENTS = 5_000;
+const INLINE_AT_EVENTS = 50_000;
 const WAIT_AT_EVENTS = 500_000;
+const EVENTS_PER_MARK = 5_000;
 
 export interface ReadModels {
   /** Resolves once the read models hold every append acknowledged so far, by any process. */
   current(): Promise<void>;
-  /**
-   * Call after appending. It waits only when the read models are too far behind. They start to catch up at a lag of
-   * `startAt` events: the longer the lag, the fewer times each account's rows are written.
-   */
-  keepUp(appended: number, startAt?: number): Promise<void>;
+  /** Call after appending. It waits only when the read models are too far behind. */
+  keepUp(appended: number): Promise<void>;
   rebuild(progress?: Progress): Promise<void>;
   close(): Promise<void>;
 }
@@ -28,9 +27,14 @@ export class LiveReadModels implements ReadModels {
   private next: Promise<void> | undefined;
   private appended = 0;
   private projected = 0;
+  /** Where the log ended when this process had appended so many events: a checkpoint then tells how many are projected. */
+  private marks: { appended: number; position: number }[] = [];
 
   /** With `thread`, that store is projected on a second thread: `always`, or from the first long piece of work on. */
-  constructor(store: Store, thread?: { address: StoreAddress; always: boolean }) {
+  constructor(
+    private readonly store: Store,
+    thread?: { address: StoreAddress; always: boolean },
+  ) {
     this.inline = new Projector(store.log, store.readDb);
     this.thread = thread && new ProjectorThread(thread.address);
     this.usesThread = thread?.always ?? false;
@@ -42,24 +46,30 @@ export class LiveReadModels implements ReadModels {
 
   /** A run that is under way may have started too early for the caller, so callers share the one after it. */
   current(): Promise<void> {
-    if (!this.running) return this.run();
+    if (!this.running) return this.catchUp();
+    this.thread?.stopFollowing();
     const again = (): Promise<void> => {
       this.next = undefined;
-      return this.running ?? this.run();
+      return this.running ?? this.catchUp();
     };
     return (this.next ??= this.running.then(again, again));
   }
 
-  async keepUp(appended: number, startAt = START_AT_EVENTS): Promise<void> {
+  async keepUp(appended: number): Promise<void> {
     this.appended += appended;
     const lag = this.appended - this.projected;
-    if (lag < startAt) return;
-    this.usesThread = this.thread !== undefined;
-    if (!this.usesThread || lag >= WAIT_AT_EVENTS) return this.running ?? this.run();
+    if (lag < START_AT_EVENTS) return;
+    const { thread } = this;
+    if (!thread) return lag < INLINE_AT_EVENTS ? undefined : (this.running ?? this.catchUp());
+    this.usesThread = true;
+    if (this.appended - (this.marks.at(-1)?.appended ?? 0) >= EVENTS_PER_MARK)
+      this.marks.push({ appended: this.appended, position: await this.store.log.lastPosition() });
+    const running = this.running ?? this.next ?? this.track(thread.follow(), this.projected);
+    if (lag >= WAIT_AT_EVENTS) return running;
     // A failure here is met again, and reported, by whoever next has to wait.
-    if (!this.running) this.run().catch(() => undefined);
+    running.catch(() => undefined);
     // The embedded store answers at once, so long work would never hear from the thread that its run has ended.
-    else await nextTurn();
+    await nextTurn();
   }
 
   async rebuild(progress?: Progress): Promise<void> {
@@ -67,16 +77,25 @@ export class LiveReadModels implements ReadModels {
   }
 
   async close(): Promise<void> {
+    this.thread?.stopFollowing();
     await Promise.allSettled([this.running, this.next]);
     await this.thread?.close();
   }
 
-  private run(): Promise<void> {
-    const { appended } = this;
-    const projector = (this.usesThread && this.thread) || this.inline;
-    this.running = projector
-      .catchUp()
-      .then(() => void (this.projected = appended))
+  private catchUp(): Promise<void> {
+    return this.track(((this.usesThread && this.thread) || this.inline).catchUp(), this.appended);
+  }
+
+  /** `atLeast` of this process's events are projected once the run has ended. */
+  private track(run: Promise<number>, atLeast: number): Promise<void> {
+    this.running = run
+      .then((checkpoint) => {
+        this.projected = Math.max(
+          atLeast,
+          this.marks.findLast(({ position }) => position <= checkpoint)?.appended ?? 0,
+        );
+        this.marks = this.marks.filter(({ position }) => position > checkpoint);
+      })
       .finally(() => (this.running = undefined));
     return this.running;
   }

@@ -5,18 +5,36 @@ import { Mutex } from '../../infra/mutex';
 import { type Store, type StoreAddress, openStore } from '../../infra/store';
 import { Projector } from './projector';
 
-type Reply = { name: string; message: string; stack?: string } | null;
+type Request = 'catch-up' | 'follow' | 'close';
+/** The position reached, or what went wrong. */
+type Reply = number | { name: string; message: string; stack?: string };
+
+interface Setup {
+  projectorOf: StoreAddress;
+  /** 1 while the thread may follow the log. It is shared memory, since a busy thread reads no messages. */
+  following: Int32Array;
+}
 
 const ERRORS: Record<string, typeof LedgerError> = { LedgerError, StoreUnavailableError };
 
 export class ProjectorThread {
   private worker: Worker | undefined;
   private readonly turns = new Mutex();
+  private readonly following = new Int32Array(new SharedArrayBuffer(4));
 
   constructor(private readonly address: StoreAddress) {}
 
-  catchUp(): Promise<void> {
+  catchUp(): Promise<number> {
     return this.turns.run(() => this.ask('catch-up'));
+  }
+
+  follow(): Promise<number> {
+    Atomics.store(this.following, 0, 1);
+    return this.turns.run(() => this.ask('follow'));
+  }
+
+  stopFollowing(): void {
+    Atomics.store(this.following, 0, 0);
   }
 
   close(): Promise<void> {
@@ -27,11 +45,12 @@ export class ProjectorThread {
     });
   }
 
-  private ask(request: 'catch-up' | 'close'): Promise<void> {
-    const worker = (this.worker ??= new Worker(__filename, { workerData: { projectorOf: this.address } }));
-    return new Promise<void>((resolve, reject) => {
+  private ask(request: Request): Promise<number> {
+    const setup: Setup = { projectorOf: this.address, following: this.following };
+    const worker = (this.worker ??= new Worker(__filename, { workerData: setup }));
+    return new Promise<number>((resolve, reject) => {
       worker.once('message', (reply: Reply) => {
-        if (reply === null) resolve();
+        if (typeof reply === 'number') resolve(reply);
         else reject(Object.assign(new (ERRORS[reply.name] ?? Error)(reply.message), { stack: reply.stack }));
       });
       worker.once('error', (error) => {
@@ -43,20 +62,21 @@ export class ProjectorThread {
   }
 }
 
-function serve(port: MessagePort, address: StoreAddress): void {
+function serve(port: MessagePort, { projectorOf, following }: Setup): void {
   let [store, projector]: [Store?, Projector?] = [];
-  const answer = async (request: string): Promise<unknown> => {
-    if (request === 'close') return Promise.all([store?.log.close(), store?.readDb.close()]);
-    store ??= await openStore(address);
-    return (projector ??= new Projector(store.log, store.readDb)).catchUp();
+  const answer = async (request: Request): Promise<number> => {
+    if (request === 'close') return Promise.all([store?.log.close(), store?.readDb.close()]).then(() => 0);
+    store ??= await openStore(projectorOf);
+    projector ??= new Projector(store.log, store.readDb);
+    return request === 'follow' ? projector.follow(() => Atomics.load(following, 0) === 1) : projector.catchUp();
   };
-  port.on('message', (request: string) => {
+  port.on('message', (request: Request) => {
     answer(request).then(
-      () => port.postMessage(null),
+      (position) => port.postMessage(position),
       ({ name, message, stack }: Error) => port.postMessage({ name, message, stack }),
     );
   });
 }
 
-const address = isMainThread ? undefined : (workerData as { projectorOf?: StoreAddress } | undefined)?.projectorOf;
-if (address && parentPort) serve(parentPort, address);
+const setup = isMainThread ? undefined : (workerData as Setup | undefined);
+if (setup?.projectorOf && parentPort) serve(parentPort, setup);
