@@ -34,6 +34,9 @@ const costsAt = memoize(500, (rate: Amount) =>
   ),
 );
 
+/** Rounded to cents. */
+export const costOf = (billed: number, rate: Amount, per: number): Amount => costsAt(rate)(per)(billed);
+
 export function billedQuantity(quantity: number, { minimum, step }: ServiceRates, hasMinimum: boolean): number {
   if (quantity === 0) return 0;
   const over = quantity % step;
@@ -80,7 +83,7 @@ function rateTo(plan: Plan, usage: Usage, destination: Destination | undefined):
     rate,
     runOnRate: typeof price === 'string' ? undefined : price.runOn,
     per: table.per,
-    cost: costsAt(rate)(table.per)(billed),
+    cost: costOf(billed, rate, table.per),
   };
 }
 

@@ -40,7 +40,7 @@ function describeCommand(command: Command): string {
   }
 }
 
-export function describeEntry({ rule, command }: EntryInput): string {
+function describeEntry({ rule, command }: EntryInput): string {
   return (
     rule?.replaceAll('-', ' ') ??
     (command?.type === 'rate-usage' ? describeCommand(command) : `${command?.type} ${command?.id}`)

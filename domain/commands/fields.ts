@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { Decimal } from '../money';
 
 export const MAX_NAME_LENGTH = 128;
-export const MAX_TEXT_LENGTH = 500;
+const MAX_TEXT_LENGTH = 500;
 const MAX_AMOUNT = new Decimal('1e10');
 
 // With the `u` flag, Cs matches only half a surrogate pair, which has no UTF-8 form.

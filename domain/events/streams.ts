@@ -1,4 +1,4 @@
-/** The names of streams: a kind, a hyphen, and what the stream is about. */
+/** The names of streams: a kind, a hyphen, and what the stream is about. `ledger-main` has what concerns every account. */
 export const STREAM_KINDS = [
   'access',
   'account',
@@ -23,6 +23,3 @@ export function kindOf(stream: string): StreamKind {
 export function subjectOf(stream: string): string {
   return stream.slice(stream.indexOf('-') + 1);
 }
-
-/** What concerns every account: plans, closes, exchange rates and the PIN key's id. */
-export const LEDGER_STREAM = streamName('ledger', 'main');

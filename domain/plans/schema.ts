@@ -33,7 +33,7 @@ function service(row: z.ZodEnum | z.ZodString): z.ZodOptional<z.ZodType<ServiceR
     .optional();
 }
 
-export const ratingSchema = z.strictObject({
+const ratingSchema = z.strictObject({
   minimumOn: z.enum(['first-part', 'every-record']),
   freeDestinations: z.array(z.enum(DESTINATIONS)).default(['prepaid-platform', 'voicemail-forward']),
   /** A pool's data rates are by network; every other plan's are by region. */

@@ -87,7 +87,7 @@ export function parseProfile(text: string, name: string): Profile {
   return parseYaml(text, name, profileSchema, 'a profile');
 }
 
-export async function shippedProfiles(): Promise<string[]> {
+async function shippedProfiles(): Promise<string[]> {
   return (await readdir(SHIPPED)).map((file) => file.replace(/\.yaml$/, '')).sort();
 }
 

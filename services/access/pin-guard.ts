@@ -1,7 +1,7 @@
 /** Limits guesses at PINs, by key and by account. A try counts from when it is let through, so haste gains nothing. */
 import type { Instant } from '../../domain/calendar';
 
-export const PIN_LIMITS = { perKey: 20, perAccount: 5, windowMinutes: 15 } as const;
+const PIN_LIMITS = { perKey: 20, perAccount: 5, windowMinutes: 15 } as const;
 
 const WINDOW_MS = PIN_LIMITS.windowMinutes * 60_000;
 

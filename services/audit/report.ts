@@ -4,7 +4,7 @@ import { LedgerError } from '../../infra/errors';
 import type { EventRef } from '../../infra/log/event-log';
 
 /** Each check, with what holds when it passes. */
-export const CHECKS = {
+const CHECKS = {
   chain: 'every event is in its place, and its hash follows from the one before it',
   seal: 'the log begins with exactly the events that were sealed',
   commands: 'every command matches its fingerprint, and was accepted once',
@@ -51,7 +51,7 @@ export interface VerifyReport {
   flows: Flows[];
 }
 
-export const MAX_FAULTS_LISTED = 20;
+const MAX_FAULTS_LISTED = 20;
 
 /** A row that differs comes after every event at fault, which may well be its cause. */
 const rankOf = ({ position, table }: Fault): number => (table === undefined && position) || Number.MAX_SAFE_INTEGER;

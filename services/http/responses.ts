@@ -19,7 +19,6 @@ export type Me = z.infer<typeof common.me>;
 export type Key = z.infer<typeof common.key>;
 
 export type Account = z.infer<typeof accounts.account>;
-export type AccountList = z.infer<typeof accounts.accounts>;
 export type Sim = z.infer<typeof accounts.sim>;
 export type Balances = z.infer<typeof accounts.balances>;
 export type EventView = z.infer<typeof accounts.event>;

@@ -12,7 +12,7 @@ import { Counter } from './tally';
 import type { ImportSummary, ReadOptions, RowRecord, RowResult } from './types';
 
 /** Accounts and PINs are put in order and into batches before they are sent, so all their rows are in memory. */
-export const MAX_FLEET_ROWS = 200_000;
+const MAX_FLEET_ROWS = 200_000;
 const MAX_REFUSALS_LISTED = 100;
 /** The share of the work that the first pass over the file stands for. */
 const SURVEY_SHARE = 0.1;

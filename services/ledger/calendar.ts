@@ -9,7 +9,7 @@ import type { Job, Result } from './job';
 import { bringUp } from './round';
 import { runOnStream } from './single-stream';
 
-export const ACCOUNTS_PER_ROUND = 1_000;
+const ACCOUNTS_PER_ROUND = 1_000;
 
 export interface DueAccounts {
   until: Instant;

@@ -80,11 +80,7 @@ async function withLines(ledger: Ledger, { summary, draft }: RowOf<typeof INVOIC
   return { ...invoice, lines: await linesOfDraft(ledger, draft, invoice) };
 }
 
-export async function linesOfDraft(
-  ledger: Pick<Ledger, 'log'>,
-  draft: string,
-  treatment: Treatment,
-): Promise<InvoiceLine[]> {
+async function linesOfDraft(ledger: Pick<Ledger, 'log'>, draft: string, treatment: Treatment): Promise<InvoiceLine[]> {
   const lines: InvoiceLine[] = [];
   for await (const event of eventsOf(ledger, 'draft', draft))
     if (treatmentKey(event.treatment) === treatmentKey(treatment)) lines.push(...shownLines(event.lines));

@@ -32,7 +32,7 @@ export async function usedStore() {
   return db;
 }
 
-export const BALANCE = '19962.00';
+const BALANCE = '19962.00';
 
 export const apply = (db: string, input: string, options: Parameters<typeof airledger>[1] = {}) =>
   airledger(['apply', '-', '--db', db, '--json'], { input, ...options });

@@ -38,7 +38,7 @@ function endSegment(step: AllowanceStep, segment: Segment, lastDay: Day): Decima
 }
 
 /** The rated records among `earlier` that belong to the segment that began at `since`. */
-export function usageSince<U extends Pick<EarlierUsage, 'at' | 'outcome'>>(since: string, earlier: readonly U[]): U[] {
+function usageSince<U extends Pick<EarlierUsage, 'at' | 'outcome'>>(since: string, earlier: readonly U[]): U[] {
   const start = Date.parse(since);
   return earlier.filter(({ at, outcome }) => at >= start && outcome.rating !== undefined);
 }

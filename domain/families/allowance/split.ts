@@ -1,6 +1,6 @@
 /** How records divide between an allowance and the invoice. Pure, so that an explanation can work it again. */
 import { type Decimal, ZERO, decimal, roundCents } from '../../money';
-import { type Rating, exactCost } from '../../rating';
+import { type Rating, costOf } from '../../rating';
 
 export interface Split {
   /** What the record takes of the allowance. */
@@ -10,7 +10,7 @@ export interface Split {
 }
 
 export function runOnCost({ billed, runOnRate, per, cost }: Rating): Decimal {
-  return runOnRate === undefined ? decimal(cost) : roundCents(exactCost(billed, runOnRate, per));
+  return decimal(runOnRate === undefined ? cost : costOf(billed, runOnRate, per));
 }
 
 /** A record that does not fit uses up what is left, and is billed run-on cost × (1 − left ÷ inside cost). */

@@ -4,7 +4,7 @@ import { planFields, slug } from '../../plans/schema';
 import { optionPrices } from '../options';
 
 /** Each voucher becomes a lot, and all the lots of a load must fit one event. */
-export const MAX_VOUCHERS_PER_LOAD = 1000;
+const MAX_VOUCHERS_PER_LOAD = 1000;
 
 const months = field.wholeNumber(1, 1200);
 

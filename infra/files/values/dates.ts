@@ -17,7 +17,7 @@ export interface DateStyle {
 
 const NOT_A_DATE = new Problem('is not a date and time like 2006-07-04 10:15:00');
 const NO_SUCH_DAY = new Problem('names a day that does not exist');
-export const NO_ZONE = new Problem(
+const NO_ZONE = new Problem(
   'has no offset from UTC: give --time-zone, like UTC or Europe/Moscow, or timeZone in a profile',
   'timeZone',
 );

@@ -12,7 +12,7 @@ export interface Book {
 }
 
 /** Gathers a value's text, without the readings that Japanese Excel stores beside it. */
-export class TextCollector implements XmlHandler {
+class TextCollector implements XmlHandler {
   protected value = '';
   private inValue = false;
   private inReading = false;
