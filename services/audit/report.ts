@@ -3,15 +3,15 @@ import type { Amount, Unit } from '../../domain/money';
 import { LedgerError } from '../../infra/errors';
 import type { EventRef } from '../../infra/log/event-log';
 
-/** Each check, with what holds when it passes. */
+/** Each check, with what holds when it passes: in few enough words for a row of an 80-column terminal. */
 const CHECKS = {
-  chain: 'every event is in its place, and its hash follows from the one before it',
+  chain: 'every event is in its place, with the right hash',
   seal: 'the log begins with exactly the events that were sealed',
-  commands: 'every command matches its fingerprint, and was accepted once',
+  commands: 'each command fits its fingerprint and was accepted once',
   decisions: 'deciding the commands afresh gives the recorded figures',
   conservation: 'money and units are conserved',
-  claims: 'each PIN is from its batch and spent once, and no SIM is on two accounts at once',
-  invoices: 'invoices are numbered without gaps, add up, and hold each charge once',
+  claims: 'PINs are genuine and spent once, and no SIM is shared',
+  invoices: 'invoices have no gaps, add up, and hold each charge once',
   'read-models': 'the read models equal a fresh fold of the log',
 } as const;
 

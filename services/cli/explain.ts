@@ -6,6 +6,7 @@ import type { Explanation, WriteOffName } from '../audit/explain';
 import type { LineExplanation } from '../audit/explain-line';
 import type { Ledger } from '../ledger/ledger';
 import { getAccount } from '../queries/accounts';
+import { listWriteOffs } from '../queries/write-offs';
 import { monthArgument } from './charges';
 import { fail, instantArgument, withExamples, withLedger } from './context';
 import { entryText, lineText } from './explain-text';
@@ -24,6 +25,8 @@ interface Options {
 /** What was asked for, or why there is nothing. */
 type Found = Promise<(Explanation | LineExplanation)[] | string>;
 
+const MAX_DAYS_NAMED = 5;
+
 function wholeNumber(text: string): number {
   if (/^\d{1,15}$/.test(text)) return Number(text);
   throw new InvalidArgumentError('It must be a whole number.');
@@ -36,6 +39,17 @@ function spanArgument(text: string): WriteOffName {
 
 const noAccount = (account: string): string => `there is no account "${account}"`;
 
+/** A period's shortfall is dated the day after the period ends, so the day asked for is often one off. */
+async function noWriteOff(ledger: Ledger, account: string, { from = 0 }: WriteOffName): Promise<string> {
+  const all = new Set<string>();
+  for await (const { at } of listWriteOffs(ledger, { account })) all.add(at.slice(0, 10));
+  if (all.size === 0) return `account "${account}" has no write-off`;
+  const distance = (day: string): number => Math.abs(Date.parse(day) - from);
+  const days = [...all].sort((a, b) => distance(a) - distance(b)).slice(0, MAX_DAYS_NAMED);
+  const others = all.size > days.length ? `; \`airledger write-offs\` lists all ${all.size} days` : '';
+  return `account "${account}" has no write-off at that time, but has on ${days.sort().join(', ')} (UTC)${others}`;
+}
+
 async function findEntries(
   ledger: Ledger,
   account: string,
@@ -45,8 +59,9 @@ async function findEntries(
   const explainer = await (await import('../audit/explain.js')).Explainer.of(ledger, account);
   if (!explainer) return noAccount(account);
   if (writeOff) {
-    const found = await explainer.writeOffs(writeOff === true ? {} : writeOff);
-    return found.length ? found : `account "${account}" has no write-off${writeOff === true ? '' : ' at that time'}`;
+    const span = writeOff === true ? {} : writeOff;
+    const found = await explainer.writeOffs(span);
+    return found.length ? found : noWriteOff(ledger, account, span);
   }
   const found = await explainer.entry(id === undefined ? { revision: event as number } : { id });
   return found
@@ -56,7 +71,11 @@ async function findEntries(
 
 async function findLine(ledger: Ledger, { invoice = 0, line = 0, from }: Options): Found {
   const found = await (await import('../audit/explain-line.js')).explainInvoiceLine(ledger, invoice, line, { from });
-  return found ? [found] : `there is no line ${line} of an invoice ${invoice}`;
+  if (found) return [found];
+  const issued = await (await import('../queries/invoices.js')).getInvoice(ledger, invoice);
+  return issued
+    ? `there is no line ${line}: the lines are 1 to ${issued.lines.length}`
+    : `there is no invoice ${invoice}`;
 }
 
 async function findLines(ledger: Ledger, account: string, { month = '', kind, from }: Options): Found {

@@ -57,6 +57,9 @@ test.each([
   [['explain', 'ship', '--month', '2006-06', '--kind', 'usage'], 0, /correction to 2006-02: reversal/],
   [['explain', '--invoice', '1', '--line', '1'], 0, /^Invoice 1 for 2006-02 to dp-1, line 1/],
   [['explain', 'ship', 'none'], 1, /has no record or command "none"/],
+  [['explain', 'ship', '--write-off', '2006-05-31'], 1, /no write-off at that time, but has on 2006-06-01\b/],
+  [['explain', '--invoice', '99', '--line', '1'], 1, /there is no invoice 99\n/],
+  [['explain', '--invoice', '1', '--line', '99'], 1, /there is no line 99: the lines are 1 to \d/],
   [['explain', 'ship'], 2, /give an account with one of/],
   [['charges', '--known-at', '2006-01-01'], 0, /^No charges/],
   [['verify', '--seal', 'abc'], 2, /"abc" is not a seal/],
@@ -64,6 +67,12 @@ test.each([
   const run = await airledger([...args, '--db', copy()]);
   expect(run.stdout + run.stderr).toMatch(text);
   expect(run.status).toBe(status);
+});
+
+test("verify's report fits a terminal of 80 columns", async () => {
+  const { stdout } = await airledger(['verify', '--db', copy()]);
+  expect(stdout).toMatch(/^read-models +passed/m);
+  expect(stdout.split('\n').filter((line) => line.length > 80)).toEqual([]);
 });
 
 test.each(['verify', 'rebuild'])('a mistyped folder does not %s', async (subcommand) => {
