@@ -1,9 +1,10 @@
 import { type Command, Option } from 'commander';
 import { STATUSES } from '../../domain/timeline/state';
-import { type AccountFilter, getAccount, listAccounts } from '../queries/accounts';
+import { getAccount, listAccounts } from '../queries/accounts';
 import { listDistributors } from '../queries/distributors';
 import { type When, historyOf } from '../queries/history';
 import { fail, withExamples, withLedger, withTimeOptions } from './context';
+import { listing } from './listing';
 import { column, printable } from './output';
 import { ACCOUNT_COLUMNS, eventColumns } from './tables';
 
@@ -16,13 +17,7 @@ export function addAccounts(program: Command): void {
     .option('--distributor <distributor>', "only this distributor's")
     .option('--plan <plan>', 'only those on this plan')
     .addOption(new Option('--status <status>', 'only those in this state').choices(STATUSES))
-    .action((filter: AccountFilter & When, command: Command) =>
-      withLedger(
-        command,
-        async (ledger, { out }) =>
-          void (await out.table(listAccounts(ledger, filter), ACCOUNT_COLUMNS, 'No accounts.')),
-      ),
-    );
+    .action(listing(listAccounts, ACCOUNT_COLUMNS, 'No accounts'));
   withExamples(accounts, 'accounts --status grace', 'accounts --as-of 2027-06-30 --json');
 
   const show = withTimeOptions(program.command('show <account>'))

@@ -1,10 +1,10 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { month as monthSchema } from '../../domain/commands/fields';
 import { CHARGE_KINDS } from '../../domain/timeline/outcome';
-import { type ChargeFilter, listCharges } from '../queries/charges';
-import type { When } from '../queries/history';
-import { type WriteOffFilter, listWriteOffs } from '../queries/write-offs';
-import { withExamples, withLedger, withTimeOptions } from './context';
+import { listCharges } from '../queries/charges';
+import { listWriteOffs } from '../queries/write-offs';
+import { withExamples, withTimeOptions } from './context';
+import { listing } from './listing';
 import { CHARGE_COLUMNS, WRITE_OFF_COLUMNS } from './tables';
 
 export function monthArgument(text: string): string {
@@ -19,12 +19,7 @@ export function addCharges(program: Command): void {
     .option('--account <account>', "only this account's")
     .option('--month <month>', 'only those that arose in this month', monthArgument)
     .addOption(new Option('--kind <kind>', 'only those of this kind').choices(CHARGE_KINDS))
-    .action((filter: ChargeFilter & When, command: Command) =>
-      withLedger(
-        command,
-        async (ledger, { out }) => void (await out.table(listCharges(ledger, filter), CHARGE_COLUMNS, 'No charges.')),
-      ),
-    );
+    .action(listing(listCharges, CHARGE_COLUMNS, 'No charges'));
   withExamples(charges, 'charges --distributor dp-1 --month 2006-09', 'charges --month 2006-09 --known-at 2006-10-05');
 
   const writeOffs = program
@@ -32,12 +27,6 @@ export function addCharges(program: Command): void {
     .description('list shortfalls, expired units and forfeited balances')
     .option('--distributor <distributor>', "only this distributor's")
     .option('--account <account>', "only this account's")
-    .action((filter: WriteOffFilter, command: Command) =>
-      withLedger(
-        command,
-        async (ledger, { out }) =>
-          void (await out.table(listWriteOffs(ledger, filter), WRITE_OFF_COLUMNS, 'No write-offs.')),
-      ),
-    );
+    .action(listing(listWriteOffs, WRITE_OFF_COLUMNS, 'No write-offs'));
   withExamples(writeOffs, 'write-offs --account sim-123');
 }

@@ -9,7 +9,8 @@ import {
 } from '../queries/forecasts';
 import type { Ledger } from '../ledger/ledger';
 import { inPages } from '../queries/paging';
-import { instantArgument, withExamples, withLedger } from './context';
+import { instantArgument, withExamples } from './context';
+import { listing } from './listing';
 import { type Column, column, shortTime } from './output';
 
 const FORECAST_COLUMNS: Column<ForecastView>[] = [
@@ -41,12 +42,6 @@ export function addForecasts(program: Command): void {
     .option('--distributor <distributor>', "only this distributor's")
     .option('--account <account>', "only this account's")
     .option('--plan <plan>', 'only those of accounts on this plan')
-    .action((filter: ForecastFilter, command: Command) =>
-      withLedger(
-        command,
-        async (ledger, { out }) =>
-          void (await out.table(listForecasts(ledger, filter), FORECAST_COLUMNS, 'Nothing is coming.')),
-      ),
-    );
+    .action(listing(listForecasts, FORECAST_COLUMNS, 'Nothing is coming'));
   withExamples(forecasts, 'forecasts --kind write-off --before 2027-01-31');
 }

@@ -5,12 +5,13 @@ import type { Invoice, IssuedInvoice } from '../../domain/invoices/invoice';
 import { Refusal } from '../../domain/refusal';
 import { LedgerError } from '../../infra/errors';
 import type { Ledger } from '../ledger/ledger';
-import { type InvoiceFilter, getInvoice, invoicesOf, listInvoices } from '../queries/invoices';
+import { getInvoice, invoicesOf, listInvoices } from '../queries/invoices';
 import { skippedMonths } from '../queries/invoices-pending';
 import { monthArgument } from './charges';
 import { type Context, fail, withExamples, withLedger } from './context';
 import { countArgument, sendCommand, withCommandOptions } from './daily';
 import { printInvoice, printRecords } from './invoice-text';
+import { listing } from './listing';
 import { type Column, column, printable } from './output';
 import { writeOut } from './output-file';
 
@@ -71,13 +72,7 @@ export function addInvoices(program: Command): void {
     .description('list the invoices that have been issued')
     .option('--distributor <distributor>', "only this distributor's")
     .option('--month <month>', "only this month's", monthArgument)
-    .action((filter: InvoiceFilter, command: Command) =>
-      withLedger(
-        command,
-        async (ledger, { out }) =>
-          void (await out.table(listInvoices(ledger, filter), COLUMNS, 'No invoice has been issued.')),
-      ),
-    );
+    .action(listing(listInvoices, COLUMNS, 'No invoice has been issued'));
   withExamples(list, 'invoices --distributor dp-1');
 
   const issuing = program

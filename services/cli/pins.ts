@@ -4,6 +4,7 @@ import { type PinOrder, issuePins } from '../ledger/issue-pins';
 import { type PinBatchView, listPinBatches } from '../queries/distributors';
 import { withExamples, withLedger } from './context';
 import { countArgument, reportResult, sendCommand, withCommandOptions } from './daily';
+import { listing } from './listing';
 import { type Column, column, shortTime } from './output';
 
 const BATCH_COLUMNS: Column<PinBatchView>[] = [
@@ -31,13 +32,7 @@ export function addPins(program: Command): void {
     .command('list', { isDefault: true })
     .description('list batches, with how many PINs of each are spent')
     .option('--distributor <distributor>', "only this distributor's")
-    .action((filter: { distributor?: string }, command: Command) =>
-      withLedger(
-        command,
-        async (ledger, { out }) =>
-          void (await out.table(await listPinBatches(ledger, filter), BATCH_COLUMNS, 'No PIN batches.')),
-      ),
-    );
+    .action(listing(listPinBatches, BATCH_COLUMNS, 'No PIN batches'));
 
   pins
     .command('issue')
