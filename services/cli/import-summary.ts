@@ -1,6 +1,6 @@
 /** An import's summary, for people. */
 import type { ImportSummary, SkipReason, Tally, Understanding } from '../import/types';
-import { type Output, column, printable } from './output';
+import { type Output, column, printable, words } from './output';
 
 const MAX_REFUSALS_SHOWN = 20;
 const DELIMITERS: Record<string, string> = { ',': 'commas', ';': 'semicolons', '\t': 'tabs' };
@@ -47,7 +47,9 @@ async function printSample(out: Output, { sample, fields }: Understanding): Prom
   );
   await out.table(
     rows,
-    names.map((name) => column(name, name, rows.some((row) => typeof row[name] === 'number') ? 'figure' : undefined)),
+    names.map((name) =>
+      column(words(name), name, rows.some((row) => typeof row[name] === 'number') ? 'figure' : undefined),
+    ),
   );
   if (rows.length > 0) await out.lines(['']);
 }

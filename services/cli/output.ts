@@ -113,7 +113,8 @@ export class Output {
   }
 }
 
-const words = (name: string): string => name.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
+/** `initialBalance` as `initial balance`. */
+export const words = (name: string): string => name.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
 
 function aligned(
   cells: readonly string[],
