@@ -1,5 +1,6 @@
 /** Views of the read models for Grafana and psql, in a schema of their own. docs/stores.md describes each. */
 import { DatabaseError, escapeLiteral } from 'pg';
+import { ACCEPTED_SINCE } from '../read-db/accepted-since';
 import type { Run } from './database';
 
 export const VIEW_SCHEMA = 'reports';
@@ -31,8 +32,8 @@ const VIEWS: Record<string, string> = {
     SELECT distributor, account, ${instant('at')} AS at, cause, unit, ${amount('amount')} AS amount
     FROM write_offs WHERE amount <> 0`,
   suspense: `
-    SELECT item, status, code, message, ${instant('received_at')} AS received_at, sender, source, id, account, sim,
-      ${instant('at')} AS at, note
+    SELECT item, CASE WHEN status = 'open' AND ${ACCEPTED_SINCE} THEN 'cleared' ELSE status END AS status, code, message,
+      ${instant('received_at')} AS received_at, sender, source, id, account, sim, ${instant('at')} AS at, note
     FROM suspense`,
   pin_stock: `
     SELECT distributor, batch, ${instant('registered_at')} AS registered_at, currency, ${amount('amount')} AS face_value,

@@ -1,7 +1,13 @@
+import { name, sim } from '../../domain/commands/fields';
 import type { Result } from '../ledger/job';
 import { idDeriver } from './derived-ids';
 import { BATCH_SIZE, type Settled, type Target, unreadable } from './submit';
 import type { RowRecord } from './types';
+
+function namesIn({ values }: RowRecord): { id?: string; account?: string; sim?: string } | undefined {
+  const [id, account] = [name.safeParse(values.id).data, name.safeParse(values.account).data];
+  return id === undefined ? undefined : { id, account, sim: sim.safeParse(values.sim).data };
+}
 
 /** Streams: one batch of rows is in memory at a time. */
 export async function* submitUsage(target: Target, pieces: AsyncIterable<RowRecord[]>): AsyncGenerator<Settled> {
@@ -9,7 +15,7 @@ export async function* submitUsage(target: Target, pieces: AsyncIterable<RowReco
   const settle = async (records: RowRecord[]): Promise<Settled> => {
     const answers = await target.apply(
       records.map((record) => {
-        if (record.problem !== undefined) return unreadable(target, record);
+        if (record.problem !== undefined) return { ...unreadable(target, record), names: namesIn(record) };
         record.values.id ??= deriveId(record.values);
         record.values.type = 'rate-usage';
         return { input: record.values, source: target.place(record) };

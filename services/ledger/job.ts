@@ -8,8 +8,15 @@ import type { Amount, Unit } from '../../domain/money';
 import { type Receipt, idConflict, isSameCommand } from '../../domain/receipts';
 import { Refusal, type RefusalCode } from '../../domain/refusal';
 
+interface Unreadable {
+  raw: string;
+  problem: string;
+  /** As much as could be read of which record it is. Its item in suspense is then cleared by the mended record. */
+  names?: Partial<Record<'id' | 'account' | 'sim', string>>;
+}
+
 /** A command as it was sent, or something that could not even be read as JSON. */
-export type Submission = ({ input: unknown } | { raw: string; problem: string }) & {
+export type Submission = ({ input: unknown } | Unreadable) & {
   /** Where it came from: a file and line, or a topic, partition and offset. It is kept if the usage is refused. */
   source?: string;
   /** Who sent it, if not the sender of the whole batch. */

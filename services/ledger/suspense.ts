@@ -52,7 +52,7 @@ function contentOf({ submission, job }: RefusedInput): Content | undefined {
       recordFingerprint: job.fingerprint,
     };
   }
-  if ('raw' in submission) return { raw: masked(submission.raw) };
+  if ('raw' in submission) return { record: submission.names, raw: masked(submission.raw) };
   const { input } = submission;
   if (!isObject(input) || typeof input.type !== 'string' || !Object.hasOwn(commandSchemas, input.type))
     return { raw: masked(input) };

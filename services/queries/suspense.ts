@@ -2,6 +2,7 @@ import { type SelectQueryBuilder, sql } from 'kysely';
 import { formatInstant } from '../../domain/calendar';
 import type { RefusalCode } from '../../domain/refusal';
 import type { Json } from '../../domain/timeline/outcome';
+import { ACCEPTED_SINCE } from '../../infra/read-db/accepted-since';
 import type { ReadAccess, RowOf, Tables } from '../../infra/read-db/read-db';
 import type { SUSPENSE } from '../../projections/suspense';
 import type { Ledger } from '../ledger/ledger';
@@ -33,19 +34,13 @@ export interface SuspenseFilter {
 
 type Row = RowOf<typeof SUSPENSE>;
 
-/** The record has since been sent again and accepted: as it was, or put right under the same id. */
-const ACCEPTED_SINCE = sql<boolean>`EXISTS (
-  SELECT 1 FROM receipts r WHERE r.id = suspense.id AND suspense.code <> 'id-conflict' AND r.is_usage = 1
-  AND (r.fingerprint = suspense.fingerprint AND r.at = suspense.at OR r.stream = 'account-' || suspense.account
-    OR r.stream IN (SELECT 'account-' || a.account FROM account_sims a WHERE a.sim = suspense.sim)))`;
-
 /** The items that still need someone's attention. */
 export function openItems(db: ReadAccess): SelectQueryBuilder<Tables<typeof SUSPENSE>, 'suspense', object> {
   return db.query
     .withTables<Tables<typeof SUSPENSE>>()
     .selectFrom('suspense')
     .where('status', '=', 'open')
-    .where(sql<boolean>`NOT ${ACCEPTED_SINCE}`);
+    .where(sql<boolean>`NOT ${sql.raw(ACCEPTED_SINCE)}`);
 }
 
 export function itemOf(row: Row & { overtaken?: number }): SuspenseItem {
@@ -76,7 +71,7 @@ export function itemsMatching(
   filter: SuspenseFilter,
 ): SelectQueryBuilder<Tables<typeof SUSPENSE>, 'suspense', Row & { overtaken: number }> {
   const items = filter.all ? db.query.withTables<Tables<typeof SUSPENSE>>().selectFrom('suspense') : openItems(db);
-  const isOvertaken = sql<number>`CASE WHEN status = 'open' AND ${ACCEPTED_SINCE} THEN 1 ELSE 0 END`;
+  const isOvertaken = sql<number>`CASE WHEN status = 'open' AND ${sql.raw(ACCEPTED_SINCE)} THEN 1 ELSE 0 END`;
   return whereEqual(items, filter, ['code', 'account']).selectAll().select(isOvertaken.as('overtaken'));
 }
 

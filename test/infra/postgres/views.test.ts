@@ -93,3 +93,11 @@ test('the views and the grants outlive a rebuild that changes the shape of a tab
   await ledger.rebuild();
   expect(await asGrafana('SELECT * FROM reports.accounts')).toHaveLength(4);
 });
+
+test('a record that was mended and sent again is cleared in the view', async () => {
+  const mended = { ...call('ship', '04-20', 60), id: 'mended' };
+  await apply(ledger, [{ ...mended, seconds: -60 }]);
+  await apply(ledger, [mended]);
+  await ledger.current();
+  expect(await asGrafana(`SELECT status FROM reports.suspense WHERE id = 'mended'`)).toEqual([{ status: 'cleared' }]);
+});

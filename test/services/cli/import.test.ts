@@ -40,6 +40,19 @@ test('prints a line for each row, and writes rejects that are never overwritten'
   expect((await run('import july.rejects.csv --json')).json()).toMatchObject([{ id: 'm2', status: 'accepted' }]);
 });
 
+test('a row with an unreadable cell leaves suspense once it is mended', async () => {
+  const { cwd, run } = await inFolder({
+    'july.csv': 'id,account,at,service,messages\nm1,ship,2006-07-04T10:15Z,sms,two\n',
+  });
+  await run('import - --time-zone UTC', FLEET);
+  await run('import july.csv');
+  expect((await run('suspense --json')).json()).toMatchObject([{ id: 'm1', account: 'ship', status: 'open' }]);
+  const rejects = join(cwd, 'july.rejects.csv');
+  writeFileSync(rejects, readFileSync(rejects, 'utf8').replace(',two', ',2'));
+  expect((await run('import july.rejects.csv --json')).json()).toMatchObject([{ id: 'm1', status: 'accepted' }]);
+  expect((await run('suspense --all --json')).json()).toMatchObject([{ id: 'm1', status: 'cleared' }]);
+});
+
 test('a file that cannot be read exits with 2, and says why', async () => {
   const { run } = await inFolder({ 'july.csv': USAGE });
   expect(await run('import july.csv')).toMatchObject({
