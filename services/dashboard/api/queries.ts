@@ -2,6 +2,7 @@ import {
   QueryClient,
   type UseInfiniteQueryResult,
   type UseQueryResult,
+  keepPreviousData,
   useInfiniteQuery,
   useQuery,
 } from '@tanstack/react-query';
@@ -28,8 +29,12 @@ interface PageOf<R> {
   total?: number | null;
 }
 
-export function useGet<T>(url: string, params: Params = {}): UseQueryResult<T> {
-  return useQuery({ queryKey: [url, params], queryFn: ({ signal }) => get<T>(url, params, signal) });
+export function useGet<T>(url: string, params: Params = {}, { keepPrevious = false } = {}): UseQueryResult<T> {
+  return useQuery({
+    queryKey: [url, params],
+    queryFn: ({ signal }) => get<T>(url, params, signal),
+    placeholderData: keepPrevious ? keepPreviousData : undefined,
+  });
 }
 
 /** `field` holds each page's rows. */

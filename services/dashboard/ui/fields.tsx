@@ -7,6 +7,9 @@ interface Labelled {
 
 export type Choice = readonly [value: string, label: string];
 
+/** Heads a required choice that should not be made by default. */
+export const UNCHOSEN: Choice = ['', 'Choose one'];
+
 function Field({ label, hint, control }: Labelled & { control(ids: object): ReactNode }): ReactNode {
   const id = useId();
   return (

@@ -1,9 +1,11 @@
 /** The forms of an account's page, in the order in which they are offered. */
 import type { ReactNode } from 'react';
 import type { Account, CommandType, Plan, PlanSummary } from '../../api/types';
+import { dayText } from '../../format/dates';
 import { titleOf } from '../../format/words';
 import type { Values } from '../../forms/form-dialog';
-import { type Choice, Input, Select } from '../../ui/fields';
+import { type Choice, Input, Select, UNCHOSEN } from '../../ui/fields';
+import { Notice } from '../../ui/notice';
 import { REVERSAL_WORDS } from './reversal';
 import { VoucherFields, vouchersOf } from './voucher-fields';
 
@@ -17,6 +19,8 @@ export interface FormContext {
 interface AccountForm {
   type: CommandType;
   label: string;
+  /** Of the button that sends it, where the label would mislead. */
+  action?: string;
   about?: string;
   done: string;
   statuses: readonly Account['status'][];
@@ -32,6 +36,13 @@ interface AccountForm {
 const RUNNING = ['active', 'grace', 'lapsed', 'suspended'] as const;
 const OPEN = ['idle', ...RUNNING] as const;
 const CHANNELS = ['helpdesk', 'email', 'launchpad'].map((channel): Choice => [channel, titleOf(channel)]);
+const DEACTIVATION_COSTS: Record<Plan['family'], string> = {
+  commitment: 'The running period closes at once, and the balance that is then left is forfeited.',
+  voucher: 'All of its units are forfeited.',
+  allowance:
+    'This month’s allowance is cut short, and its usage is rated again. Within the minimum term, the termination fee is charged.',
+  pool: 'Every pack is cancelled, with any termination fee. This month’s excess is still charged.',
+};
 
 const namesIn = (table: unknown): Choice[] => Object.keys(table ?? {}).map((name) => [name, name]);
 const conversions = ({ plan, plans }: FormContext): PlanSummary[] =>
@@ -40,6 +51,11 @@ const moves = ({ plan, plans }: FormContext): Choice[] =>
   plans
     .filter((other) => other.plan !== plan.plan && other.family === plan.family && other.currency === plan.currency)
     .map((other) => [other.plan, other.name]);
+const runningPacks = ({ account: { packs = [] } }: FormContext): Choice[] =>
+  packs.map(({ resource, pack, termEnd }) => [
+    resource,
+    `${resource} (${pack}${termEnd ? `, until ${dayText(termEnd)}` : ''})`,
+  ]);
 
 export const ACCOUNT_FORMS: readonly AccountForm[] = [
   {
@@ -116,12 +132,24 @@ export const ACCOUNT_FORMS: readonly AccountForm[] = [
     fields: ({ plan }) => <Select label="Pack" name="pack" choices={namesIn(plan.terms.additionalPacks)} />,
   },
   {
+    type: 'cancel-pack',
+    label: 'Cancel a pack',
+    action: 'End the pack',
+    about: 'This month keeps its fee and its capacity. A pack with a term also costs the fee of each month left in it.',
+    done: 'The pack is cancelled.',
+    statuses: RUNNING,
+    applies: (context) => runningPacks(context).length > 0,
+    fields: (context) => (
+      <Select label="Pack" name="resource" choices={[UNCHOSEN, ...runningPacks(context)]} required />
+    ),
+  },
+  {
     type: 'change-plan',
     label: 'Change plan',
     about: 'A move to a higher subscription is free. Any other move within the minimum term costs the termination fee.',
     done: 'The plan is changed.',
     statuses: OPEN,
-    fields: (context) => <Select label="New plan" name="plan" choices={moves(context)} required />,
+    fields: (context) => <Select label="New plan" name="plan" choices={[UNCHOSEN, ...moves(context)]} required />,
   },
   {
     type: 'convert-account',
@@ -147,7 +175,7 @@ export const ACCOUNT_FORMS: readonly AccountForm[] = [
           label={`Amount (${account.unit})`}
           name="amount"
           required
-          hint="With a minus sign, it is taken from the balance."
+          hint="With a minus sign, it is taken from the balance, down to zero at most."
         />
         <Input label="Reason" name="reason" required />
       </>
@@ -188,5 +216,26 @@ export const ACCOUNT_FORMS: readonly AccountForm[] = [
     done: 'The account is suspended.',
     statuses: ['active', 'grace', 'lapsed'],
     onEveryPlan: true,
+  },
+  {
+    type: 'deactivate',
+    label: 'Deactivate',
+    about: 'Closes the account for good. To bar service for a while, suspend it instead.',
+    done: 'The account is deactivated.',
+    statuses: OPEN,
+    fields: ({ account: { account }, plan }) => (
+      <>
+        <Notice tone="warn">{DEACTIVATION_COSTS[plan.family]} This cannot be undone.</Notice>
+        <Input
+          label="Type the account’s name to confirm"
+          required
+          spellCheck={false}
+          autoCapitalize="none"
+          onChange={({ target }) =>
+            target.setCustomValidity(target.value.trim() === account ? '' : `This account is ${account}.`)
+          }
+        />
+      </>
+    ),
   },
 ];

@@ -36,7 +36,7 @@ export function AccountPage(): ReactNode {
       <Loaded query={query}>
         {(account) => (
           <>
-            {isPresent(when) && <Actions account={account} />}
+            {isPresent(when) && <Actions key={account.account} account={account} />}
             <Figures account={account} />
             <div className="split">
               <BalanceChart account={account} />

@@ -12,7 +12,8 @@ import { ACCOUNT_FORMS, type FormContext } from './account-forms';
 export function Actions({ account }: { account: Account }): ReactNode {
   const me = useMe();
   const plans = usePlans();
-  const { data: plan } = useGet<Plan>(path`/plans/${account.plan}`);
+  // The old plan stands in while a new one loads, or a change of plan would close its own form before it is read.
+  const { data: plan } = useGet<Plan>(path`/plans/${account.plan}`, {}, { keepPrevious: true });
   if (!plan || me.commands.length === 0) return null;
   const context: FormContext = { account, plan, plans, isOperator: me.role === 'operator' };
   const forms = ACCOUNT_FORMS.filter(
@@ -32,7 +33,7 @@ export function Actions({ account }: { account: Account }): ReactNode {
             <CommandDialog
               title={`${form.label}: ${account.account}`}
               about={form.about}
-              action={form.label}
+              action={form.action ?? form.label}
               done={form.done}
               command={{ type: form.type, account: account.account }}
               fields={form.toCommand}

@@ -2,7 +2,7 @@ import type { ReactNode } from 'react';
 import { CommandDialog } from '../../forms/command-dialog';
 import { Opener } from '../../forms/opener';
 import { useIsOperator } from '../../shell/me';
-import { Input, Select } from '../../ui/fields';
+import { type Choice, Input, Select, UNCHOSEN } from '../../ui/fields';
 import { useDistributorChoices, usePlans } from '../names';
 
 export function OpenAccount(): ReactNode {
@@ -19,12 +19,17 @@ export function OpenAccount(): ReactNode {
           onClose={close}
         >
           <Input label="Account" name="account" required />
-          <Select label="Plan" name="plan" required choices={plans.map(({ plan, name }) => [plan, name])} />
+          <Select
+            label="Plan"
+            name="plan"
+            required
+            choices={[UNCHOSEN, ...plans.map(({ plan, name }): Choice => [plan, name])]}
+          />
           <Select
             label="Distributor"
             name="distributor"
             required
-            choices={distributors}
+            choices={[UNCHOSEN, ...distributors]}
             hint={distributors.length === 0 && 'Add a distributor first.'}
           />
           <Input label="Number" name="msisdn" type="tel" hint="Optional, but an Iridium account needs one." />

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { path, post } from '../../api/client';
+import { Problem, path, post } from '../../api/client';
 import { useList } from '../../api/queries';
 import type { IssuedPins, PinBatch } from '../../api/types';
 import { countText, counted } from '../../format/figures';
@@ -22,6 +22,11 @@ function IssuePins({ distributor }: { distributor: string }): ReactNode {
       ...order,
       count: Number(count),
       batch: batch ?? id,
+    }).catch((error: unknown) => {
+      if (!(error instanceof Problem && error.code === 'id-conflict')) throw error;
+      // Also the answer to sending again after a lost answer, when the batch is live and nobody has its PINs.
+      const advice = 'If its PINs never reached you, void it and issue another.';
+      throw new Problem(error.status, `The name "${batch ?? id}" is taken by an earlier batch. ${advice}`, error.code);
     });
     const download = (): void =>
       save(new Blob([`${issued.pins.join('\n')}\n`], { type: 'text/plain' }), `${issued.batch}.txt`);
