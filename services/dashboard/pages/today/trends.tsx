@@ -23,6 +23,8 @@ const SERIES = [
   ['writeOffs', 'Write-offs', 'warn'],
 ] as const;
 
+const UNITS_CAVEAT = 'Iridium and BGAN voucher units are added together here, though they differ in worth.';
+
 /** The days or months of a span, ending with the present one. */
 function periodsOf(span: string): string[] {
   const length = span === '30d' ? 30 : span === '24m' ? 24 : 12;
@@ -70,7 +72,7 @@ export function Trends(): ReactNode {
       );
     });
   return (
-    <Card title="Over time" actions={actions} padded>
+    <Card title="Over time" about={unit === 'units' && UNITS_CAVEAT} actions={actions} padded>
       <Loaded query={totals}>
         {(rows) =>
           unit ? <div className="columns">{chartsOf(rows, unit)}</div> : <Empty title="Nothing happened in this span" />
