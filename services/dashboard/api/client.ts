@@ -11,7 +11,8 @@ export class Problem extends Error {
     message: string,
     readonly code?: string,
   ) {
-    super(capitalised(message));
+    // A message may begin with a file's name, which keeps its case.
+    super(/^\S+\.\w/.test(message) ? message : capitalised(message));
   }
 }
 

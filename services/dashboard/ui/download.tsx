@@ -29,7 +29,7 @@ export function Download({
     <>
       <button className="button" aria-disabled={isPending} onClick={() => isPending || mutate()}>
         <Icon name="download" size={16} />
-        {label}
+        {isPending ? 'Preparing…' : label}
       </button>
       {error && <Notice tone="bad">{error.message}</Notice>}
     </>

@@ -1,5 +1,6 @@
 /** What stands in for content that is empty, on its way, or could not be had. */
 import type { ReactNode } from 'react';
+import { Problem } from '../api/client';
 import { Icon } from './icon';
 
 export function Empty({ title, children }: { title: string; children?: ReactNode }): ReactNode {
@@ -28,7 +29,7 @@ export function Failure({ error, retry }: { error: Error; retry(): unknown }): R
   return (
     <div className="state" role="alert">
       <Icon name="alert" size={26} />
-      <strong>This could not be loaded</strong>
+      <strong>{error instanceof Problem && error.status === 404 ? 'Not found' : 'This could not be loaded'}</strong>
       <p className="muted">{error.message}</p>
       <button className="button" onClick={() => retry()}>
         Try again

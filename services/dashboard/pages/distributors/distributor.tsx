@@ -4,7 +4,7 @@ import { path, withParams } from '../../api/client';
 import { useAll, useGet, useList } from '../../api/queries';
 import type { Distributor, InvoiceSummary } from '../../api/types';
 import { dayText, monthFromNow, monthText } from '../../format/dates';
-import { counted } from '../../format/figures';
+import { countText, counted } from '../../format/figures';
 import { useIsStaff } from '../../shell/me';
 import { Card } from '../../ui/card';
 import { List } from '../../ui/list';
@@ -24,7 +24,7 @@ const COLUMNS: Column<InvoiceSummary>[] = [
   { title: 'Invoice', cell: (invoice) => <Link to={pageOf(invoice)}>{invoiceTitle(invoice)}</Link> },
   { title: 'Month', cell: ({ month }) => monthText(month) },
   { title: 'Issued', wide: true, cell: ({ issuedOn }) => issuedOn && <Day day={issuedOn} /> },
-  { title: 'Lines', wide: true, figure: true, cell: ({ lineCount }) => lineCount },
+  { title: 'Lines', wide: true, figure: true, cell: ({ lineCount }) => countText(lineCount) },
   { title: 'Net', wide: true, figure: true, cell: ({ net, currency }) => <Money amount={net} unit={currency} /> },
   { title: 'Tax', wide: true, figure: true, cell: ({ tax, currency }) => <Money amount={tax} unit={currency} /> },
   { title: 'Total', figure: true, cell: ({ total, currency }) => <Money amount={total} unit={currency} /> },

@@ -3,7 +3,7 @@ import { Link } from 'react-router';
 import { useGet } from '../../api/queries';
 import type { Overview } from '../../api/types';
 import { dayText } from '../../format/dates';
-import { counted } from '../../format/figures';
+import { countText, counted } from '../../format/figures';
 import { Card } from '../../ui/card';
 import { Page } from '../../ui/page';
 import { Empty, Loaded } from '../../ui/states';
@@ -18,7 +18,8 @@ export function TodayPage(): ReactNode {
   const overview = useGet<Overview>('/overview');
   const { data } = overview;
   const about =
-    data && `${dayText(data.now)} · ${counted(accountCount(data), 'account')}, ${data.accounts.active} active`;
+    data &&
+    `${dayText(data.now)} · ${counted(accountCount(data), 'account')}, ${countText(data.accounts.active)} active`;
   return (
     <Page title="Today" about={about} actions={<FindAccount />}>
       {data && accountCount(data) === 0 && (

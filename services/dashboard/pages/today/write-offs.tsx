@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
 import { useList } from '../../api/queries';
 import type { WriteOff } from '../../api/types';
+import { useIsStaff } from '../../shell/me';
 import { useAddress } from '../../ui/address';
 import { Card } from '../../ui/card';
 import { InputFilter, SelectFilter } from '../../ui/filters';
@@ -21,6 +22,8 @@ export function WriteOffsPage(): ReactNode {
   const [{ cause, distributor, from, to }] = useAddress();
   const list = useList<WriteOff>('/write-offs', { cause, distributor, from, to, order: 'desc' });
   const distributorName = useDistributorName();
+  const isStaff = useIsStaff();
+  const isFiltered = [cause, distributor, from, to].some(Boolean);
   return (
     <Page title="Write-offs" back={['Today', '/']} about="Each as it stands after corrections, latest first.">
       <div className="filters">
@@ -33,7 +36,7 @@ export function WriteOffsPage(): ReactNode {
         <List
           label="Write-offs"
           list={list}
-          empty={<Empty title="No write-offs match" />}
+          empty={<Empty title={isFiltered ? 'No write-offs match' : 'Nothing has been written off'} />}
           columns={[
             { title: 'Date', cell: ({ at }) => <Day day={at} /> },
             {
@@ -41,7 +44,7 @@ export function WriteOffsPage(): ReactNode {
               cell: ({ account }) => <AccountLink account={account} params={{ show: 'calendar' }} />,
             },
             { title: 'Cause', wide: true, cell: (row) => CAUSES[row.cause] },
-            { title: 'Distributor', wide: true, cell: (row) => distributorName(row.distributor) },
+            isStaff && { title: 'Distributor', wide: true, cell: (row) => distributorName(row.distributor) },
             { title: 'Amount', figure: true, cell: ({ amount, unit }) => <Money amount={amount} unit={unit} /> },
           ]}
         />
