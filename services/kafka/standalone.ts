@@ -29,7 +29,8 @@ export async function runStandalone(ledger: Ledger, options: ConsumeOptions): Pr
     // Heard once, so that a second signal ends the process at once.
     for (const signal of SIGNALS) process.once(signal, () => void running.stop());
     await running.done;
-    logger.info('stopped');
+    const handled = (await registry.getSingleMetric('airledger_kafka_messages_total')?.get())?.values ?? [];
+    logger.info(Object.fromEntries(handled.map(({ labels, value }) => [labels.status, value])), 'stopped');
   } finally {
     server?.close();
     server?.closeAllConnections();

@@ -1,5 +1,5 @@
 /** An account's balance and usage over time, short enough for a chart however long its history. */
-import { DAY_MS, type Day, type Instant, dayOf } from '../../domain/calendar';
+import { type Day, type Instant, addDays, dayOf } from '../../domain/calendar';
 import { type EntryInput, effectOf, tieOf } from '../../domain/events/account';
 import { type Amount, type Unit, formatAmount, fromHundredths, sum, toHundredths } from '../../domain/money';
 import { type Outcome, WRITE_OFF_CAUSES } from '../../domain/timeline/outcome';
@@ -7,7 +7,7 @@ import type { Ledger } from '../ledger/ledger';
 import { type When, historyOf } from './history';
 
 export interface BalancePoint {
-  /** The last day, in UTC, that the point covers. `balance` is that at its end; the rest is since the point before. */
+  /** The last day, in the account's time zone, that the point covers. `balance` is that at its end; the rest is since the point before. */
   day: Day;
   balance: Amount | null;
   usage: Amount;
@@ -45,14 +45,16 @@ export async function balanceSeries(
   { account, unit, hasBalance }: { account: string; unit: Unit; hasBalance: boolean },
   { from = -Infinity, points: most, ...when }: When & { from?: Instant; points: number },
 ): Promise<{ points: BalancePoint[]; marks: BalanceMark[] }> {
-  const changes = new Map<number, Change>();
+  const changes = new Map<Day, Change>();
+  let zone = 'UTC';
   const marks = new Map<string, BalanceMark>();
   for await (const event of historyOf(ledger, account, when)) {
     const { entry = event, was, now } = effectOf(event) ?? {};
     if (!was && !now && !event.opened) continue;
+    zone = event.opened?.zone ?? zone;
     const at = Date.parse(entry.at);
     // What came before `from` is gathered on the day before it, as the opening balance.
-    const day = Math.max(Math.floor(at / DAY_MS), Math.floor(from / DAY_MS) - 1);
+    const day = at < from ? addDays(dayOf(from, zone), -1) : dayOf(at, zone);
     const change = changes.get(day) ?? noChange();
     changes.set(day, change);
     book(change, entry, was, -1);
@@ -64,7 +66,7 @@ export async function balanceSeries(
     else marks.delete(entry.at + tieOf(entry));
   }
 
-  const days = [...changes.keys()].sort((a, b) => a - b);
+  const days = [...changes.keys()].sort();
   const daysPerPoint = Math.ceil(days.length / most);
   const points: BalancePoint[] = [];
   for (let [start, balance] = [0, 0]; start < days.length; start += daysPerPoint) {
@@ -73,7 +75,7 @@ export async function balanceSeries(
       some.reduce((all, day) => all + (changes.get(day) as Change)[field], 0);
     balance += total('balance');
     points.push({
-      day: dayOf((some.at(-1) as number) * DAY_MS, 'UTC'),
+      day: some.at(-1) as Day,
       balance: hasBalance ? fromHundredths(balance, unit) : null,
       usage: fromHundredths(total('usage'), unit),
       records: total('records'),

@@ -84,7 +84,7 @@ export const balances = z
     unit,
     points: z.array(
       z.object({
-        day: day.describe('The last day, in UTC, that the point covers'),
+        day: day.describe("The last day, in the account's time zone, that the point covers"),
         balance: amount.nullable().describe('At the end of that day; null in a family without one'),
         usage: amount.describe('The rated cost of the records since the point before'),
         records: whole,

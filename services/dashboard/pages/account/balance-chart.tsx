@@ -18,9 +18,6 @@ const MARKED: Record<string, string> = {
   'units-expired': 'Lot expiry',
 };
 
-const POOL_MONTHS =
-  'By months in UTC. The pool is billed by months in its plan’s time zone, so its figures can differ.';
-
 function levelsOf({ points }: Balances, until: number): Level[] {
   const levels = points.map(({ day, balance }) => ({ at: Date.parse(day), amount: balance ?? '0' }));
   return [...levels, { at: Math.max(until, levels.at(-1)?.at ?? 0), amount: levels.at(-1)?.amount ?? '0' }];
@@ -68,7 +65,7 @@ export function BalanceChart({ account }: { account: Account }): ReactNode {
     return <StepChart label={title} levels={levels} marks={marksOf(series, account)} unit={series.unit} />;
   };
   return (
-    <Card title={title} about={isPool && POOL_MONTHS} padded>
+    <Card title={title} padded>
       <Loaded query={query}>{chartOf}</Loaded>
     </Card>
   );

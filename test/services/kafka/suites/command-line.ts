@@ -23,9 +23,12 @@ export function commandLineSuite(kafka: TestKafka) {
       () => airledger(['apply', 'examples/kafka-account.jsonl', ...db]),
       () => airledger(['produce', 'examples/kafka-usage.jsonl', ...brokers]),
       () => startNode(['examples/kafka-producer.mjs', kafka.brokers, 'sim-123']).ended,
-      () => airledger(['consume', ...brokers, ...db, '--drain']),
     ];
     for (const step of steps) expect(await step()).toMatchObject({ status: 0 });
+    expect(await airledger(['consume', ...brokers, ...db, '--drain'])).toMatchObject({
+      status: 0,
+      stderr: expect.stringMatching(/"accepted":3,.*"stopped"/),
+    });
 
     const shown = await airledger(['show', 'sim-123', ...db, '--json']);
     // 103 steps of data are 14.38, a message 0.38, and 105 seconds 1.84.
