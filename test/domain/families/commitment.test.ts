@@ -99,6 +99,14 @@ describe('the shortfall', () => {
     expect(await charges()).toEqual({ 'sim activation-fee 2006-06': '45.00' });
   });
 
+  test('a lapsed account that an adjustment leaves with a minimum to roll over is active again', async () => {
+    const { given, show } = await activated('2006-06-01');
+    await given(on('adjust-balance', '2006-12-01', { amount: '400', reason: 'goodwill' }));
+    expect(await show(account, '2007-01-31')).toMatchObject({ status: 'lapsed', balance: '400.00' });
+    await given(on('top-up', '2007-02-01', { pin: 'PIN200A' }));
+    expect(await show(account)).toMatchObject({ status: 'active', balance: '400.00' });
+  });
+
   test('deactivation closes the period at once and forfeits the rest', async () => {
     const { given, show, charges, answers } = await activated('2006-06-01', { initialBalance: '500' });
     await given(

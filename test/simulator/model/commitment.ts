@@ -25,6 +25,8 @@ export class Commitment extends Life {
       this.periodEnd = addMonths(today, terms.months) - 1;
       if (this.is('active') && this.balance < terms.minimum)
         [this.status, this.graceThrough] = ['grace', addMonths(today, 1) - 1];
+      // Only an adjustment can leave a lapsed account so much to roll over.
+      if (this.is('lapsed') && this.balance >= terms.minimum) this.status = 'active';
     }
     if (this.is('grace') && today > this.graceThrough!) this.status = 'lapsed';
   }
