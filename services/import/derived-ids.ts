@@ -35,11 +35,11 @@ const unless = (usual: string | number, value: string | number = usual): string 
   value === usual ? '' : value;
 
 /** What the record says, however the file spells it. A spreadsheet drops a number's + or 00, so they do not count. */
-function contentOf(usage: Values): string {
+function contentOf(usage: Values, at: number): string {
   const { account = '', sim, service, seconds = '', bytes = '', destination = '', dialled, network = '' } = usage;
   const { tier = '', session = '', reservation = '' } = usage;
   return (
-    `${account}\n${sim === undefined ? '' : normaliseSim(sim as string)}\n${Date.parse(usage.at as string)}\n` +
+    `${account}\n${sim === undefined ? '' : normaliseSim(sim as string)}\n${at}\n` +
     `${service}\n${seconds}\n${bytes}\n${unless(1, usage.messages)}\n${destination}\n` +
     `${dialled === undefined ? '' : (dialled as string).replace(/[^\d*#]/g, '').replace(/^0+/, '')}\n` +
     `${unless('out', usage.direction)}\n${unless('home', usage.region)}\n${network}\n${tier}\n` +
@@ -51,8 +51,10 @@ function contentOf(usage: Values): string {
 export function idDeriver(): (usage: Values) => string {
   const seen = new Occurrences();
   return (usage) => {
-    const hash = sha256(contentOf(usage), 'hex');
+    const at = Date.parse(usage.at as string);
+    const hash = sha256(contentOf(usage, at), 'hex');
     const occurrence = seen.add(parseInt(hash.slice(0, 8), 16), parseInt(hash.slice(8, 16), 16));
-    return `row-${hash.slice(0, 20)}-${occurrence}`;
+    // The time leads, so that a file's ids share pages in the index of ids, however large the ledger has grown.
+    return `row-${Math.floor(at / 1000)}-${hash.slice(0, 16)}-${occurrence}`;
   };
 }

@@ -176,10 +176,10 @@ describe('rows with no id', () => {
       seconds: 60,
     };
     const derive = idDeriver();
-    expect(derive(usage)).toBe('row-5f403e8bf0358af2bf94-1');
+    expect(derive(usage)).toBe('row-1152008100-5f403e8bf0358af2-1');
     const others = Array.from({ length: 5000 }, (_, seconds) => derive({ ...usage, seconds: 100 + seconds }));
     expect(others.filter((id) => !id.endsWith('-1'))).toEqual([]);
-    expect(derive(usage)).toBe('row-5f403e8bf0358af2bf94-2');
+    expect(derive(usage)).toBe('row-1152008100-5f403e8bf0358af2-2');
   });
 });
 
