@@ -12,7 +12,7 @@ async function unknownName(ledger: Ledger, { account, distributor, plan }: Names
   if (account !== undefined && !(await getAccount(ledger, account))) return `account "${account}"`;
   if (distributor !== undefined && !(await listDistributors(ledger)).some((each) => each.distributor === distributor))
     return `distributor "${distributor}"`;
-  if (plan !== undefined && !(await ledger.facts()).catalog.names().includes(plan)) return `plan "${plan}"`;
+  if (plan !== undefined && !(await ledger.facts()).catalog.has(plan)) return `plan "${plan}"`;
   return undefined;
 }
 

@@ -1,4 +1,4 @@
-import { Account } from '../../domain/account/account';
+import { type Account, foldAccount } from '../../domain/account/account';
 import { decodeEvent, isOf } from '../../domain/events/codec';
 import type { AccountEvent } from '../../domain/events/account';
 import { kindOf, streamName, subjectOf } from '../../domain/events/streams';
@@ -42,7 +42,7 @@ export class Folder {
     for (const stored of page) {
       const event = decodeEvent(stored);
       if ('rule' in event) rules++;
-      const account = isOf(event, 'account') ? this.foldAccount(event, stored) : undefined;
+      const account = isOf(event, 'account') ? this.foldKept(event, stored) : undefined;
       for (const fold of folds) fold.add(event, stored, account);
     }
     for (const fold of paged) await fold.flush(db);
@@ -68,27 +68,22 @@ export class Folder {
     if (this.accounts.size > accountsKept) this.accounts.clear();
   }
 
-  /** A stream may be fenced before its account is opened, and then there is none. */
-  private foldAccount(event: AccountEvent, { stream, revision, hash }: StoredEvent): Account | undefined {
+  private foldKept(event: AccountEvent, { stream, revision, hash }: StoredEvent): Account | undefined {
     const { recordedAt } = event;
-    if (event.opened) this.keep({ account: Account.open(event), revision, hash, recordedAt });
-    const kept = this.accounts.get(stream);
-    if (!kept) return undefined;
-    if (!event.opened) kept.account.fold(event);
+    const known = this.accounts.get(stream);
+    const account = foldAccount(known?.account, event);
+    if (!account) return undefined;
+    const kept = known?.account === account ? known : this.keep({ account, revision, hash, recordedAt });
     [kept.revision, kept.hash, kept.recordedAt] = [revision, hash, recordedAt];
     if (!kept.isChanged) this.changed.push(kept);
     kept.isChanged = true;
-    return kept.account;
+    return account;
   }
 
-  private keep({ account, revision, hash, recordedAt }: Snapshot): void {
-    this.accounts.set(streamName('account', account.head.account), {
-      account,
-      revision,
-      hash,
-      recordedAt,
-      isChanged: false,
-    });
+  private keep({ account, revision, hash, recordedAt }: Snapshot): Kept {
+    const kept = { account, revision, hash, recordedAt, isChanged: false };
+    this.accounts.set(streamName('account', account.head.account), kept);
+    return kept;
   }
 
   private async loadAccounts(db: WriteAccess, page: readonly StoredEvent[]): Promise<void> {
