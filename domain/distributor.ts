@@ -1,4 +1,4 @@
-import type { DistributorBody, PinBatch } from './events/others';
+import type { DistributorBody, PinBatch } from './events/distributor';
 import type { Amount } from './money';
 import { Refusal } from './refusal';
 

@@ -1,6 +1,6 @@
 import type { Head } from './account/account';
 import type { Day, Instant } from './calendar';
-import type { LedgerBody } from './events/others';
+import type { LedgerBody } from './events/ledger';
 import type { Amount } from './money';
 import { Catalog } from './plans/catalog';
 import { BEGINNING } from './timeline/entry';

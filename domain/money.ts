@@ -69,12 +69,12 @@ export function formatAmount(value: Decimal | Amount, unit: Unit): Amount {
 }
 
 /** Read models keep whole hundredths, of yen and units too, so that SQL adds and sorts them exactly. */
-export const toHundredths: (amount: Amount) => number = memoize(20_000, (amount: Amount) => {
+export const toScaled: (amount: Amount) => number = memoize(20_000, (amount: Amount) => {
   const hundredths = decimal(amount).times(100).toNumber();
   if (!Number.isSafeInteger(hundredths)) throw new RangeError(`${amount} is not a whole number of hundredths`);
   return hundredths;
 });
 
-export function fromHundredths(hundredths: number | bigint | string, unit: Unit): Amount {
+export function fromScaled(hundredths: number | bigint | string, unit: Unit): Amount {
   return formatAmount(new Decimal(hundredths.toString()).div(100), unit);
 }

@@ -1,24 +1,29 @@
 /** What one usage record costs on one version of a plan. */
+import { z } from 'zod';
 import { type Destination, SATELLITE_DESTINATIONS, type Usage, quantityOf } from './commands/usage';
+import { amount, count, text } from './events/values';
 import { memoize } from './memoize';
 import { type Amount, Decimal, ZERO, decimal, roundCents } from './money';
 import type { Plan, Price, ServiceRates } from './plans/schema';
 import { Refusal } from './refusal';
 
-/** The arithmetic of a record, as its event keeps it: cost = billed × rate ÷ per, rounded once. `usage-text.ts` writes its fields one by one. */
-export interface Rating {
-  /** The row of the rate table: a destination, region, network or tier, or `any`. */
-  row?: string;
-  /** The quantity after the step and the minimum. */
-  billed: number;
-  /** Where a plan has two, the rate inside the allowance. */
-  rate: Amount;
-  runOnRate?: Amount;
-  per: number;
-  cost: Amount;
-  /** Why it costs nothing whatever its size. `no-rate`: it was accepted, and its rate was then taken away. */
-  free?: 'incoming' | 'destination' | 'no-rate';
-}
+/** The arithmetic of a record, as its event keeps it. */
+export const ratingSchema = z
+  .strictObject({
+    /** The row of the rate table: a destination, region, network or tier, or `any`. */
+    row: text.optional(),
+    /** The quantity after the step and the minimum. */
+    billed: count,
+    /** Where a plan has two, the rate inside the allowance. */
+    rate: amount,
+    runOnRate: amount.optional(),
+    per: count,
+    cost: amount,
+    /** Why it costs nothing whatever its size. `no-rate`: it was accepted, and its rate was then taken away. */
+    free: z.enum(['incoming', 'destination', 'no-rate']).optional(),
+  })
+  .describe('cost = billed × rate ÷ per, rounded half up to two places.');
+export type Rating = z.output<typeof ratingSchema>;
 
 export const freeRating = (why: Rating['free']): Rating => ({ billed: 0, rate: '0', per: 1, cost: '0', free: why });
 

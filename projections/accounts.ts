@@ -1,7 +1,7 @@
 /** Which accounts are there, how do they stand, and which have a calendar rule due? */
 import type { Account } from '../domain/account/account';
 import { viewOf } from '../domain/account/view';
-import { type Amount, toHundredths } from '../domain/money';
+import { type Amount, toScaled } from '../domain/money';
 import { BEGINNING } from '../domain/timeline/entry';
 import { nextDue } from '../domain/timeline/timeline';
 import type { RowOf, Table } from '../infra/read-db/read-db';
@@ -38,7 +38,7 @@ export const ACCOUNTS = {
 } as const satisfies Table;
 
 const hundredths = (amount: Amount | undefined): number | undefined =>
-  amount === undefined ? undefined : toHundredths(amount);
+  amount === undefined ? undefined : toScaled(amount);
 
 function rowOf(account: Account): RowOf<typeof ACCOUNTS> {
   const { head, family, state } = account;

@@ -1,6 +1,6 @@
 /** Charges added up in memory, until a projection writes them. Nearly every record brings one, so this is kept plain. */
 import type { Head } from '../domain/account/account';
-import { toHundredths } from '../domain/money';
+import { toScaled } from '../domain/money';
 import type { Charge } from '../domain/timeline/outcome';
 import type { Value } from '../infra/read-db/read-db';
 
@@ -24,8 +24,8 @@ export class ChargeSums {
   add(head: Head, charges: readonly Charge[], sign: 1 | -1, origin = '', revision = 0): void {
     for (const charge of charges) {
       const sum = this.sumFor(head, charge, origin, revision);
-      sum.amount += sign * toHundredths(charge.amount);
-      if (charge.paid !== undefined) sum.paid += sign * toHundredths(charge.paid);
+      sum.amount += sign * toScaled(charge.amount);
+      if (charge.paid !== undefined) sum.paid += sign * toScaled(charge.paid);
       sum.lastRevision = revision;
     }
   }

@@ -1,6 +1,6 @@
 /** How much was used, topped up and written off on each day? */
 import { effectOf } from '../domain/events/account';
-import { toHundredths } from '../domain/money';
+import { toScaled } from '../domain/money';
 import { type Outcome, WRITE_OFF_CAUSES } from '../domain/timeline/outcome';
 import type { RowOf, Table } from '../infra/read-db/read-db';
 import { type Projection, valuesOf } from './projection';
@@ -29,11 +29,11 @@ const counts = (outcome: Outcome | undefined): boolean =>
 function book(row: Row, { rating, balance }: Outcome, sign: 1 | -1): void {
   if (rating) {
     row.records += sign;
-    row.usage += sign * toHundredths(rating.cost);
+    row.usage += sign * toScaled(rating.cost);
     return;
   }
-  if (balance?.deposit) row.top_ups += sign * toHundredths(balance.deposit);
-  for (const cause of WRITE_OFF_CAUSES) if (balance?.[cause]) row.write_offs -= sign * toHundredths(balance[cause]);
+  if (balance?.deposit) row.top_ups += sign * toScaled(balance.deposit);
+  for (const cause of WRITE_OFF_CAUSES) if (balance?.[cause]) row.write_offs -= sign * toScaled(balance[cause]);
 }
 
 export const dailyTotals: Projection = {

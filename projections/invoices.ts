@@ -1,6 +1,6 @@
 /** Which invoices have been issued? */
 import { isOf } from '../domain/events/codec';
-import { toHundredths } from '../domain/money';
+import { toScaled } from '../domain/money';
 import type { Table } from '../infra/read-db/read-db';
 import { PendingRows, type Projection } from './projection';
 
@@ -32,7 +32,7 @@ export const invoices: Projection = {
         for (const invoice of event.invoices) {
           const { number, currency, total } = invoice;
           const [command, summary] = [completion.command.id, JSON.stringify(invoice)];
-          rows.put({ number, distributor, month, currency, total: toHundredths(total), command, draft, summary });
+          rows.put({ number, distributor, month, currency, total: toScaled(total), command, draft, summary });
         }
       },
       flush: (db) => rows.flush(db),

@@ -1,7 +1,7 @@
 /** How many PINs of each batch are spent, and how many are still worth money? */
 import type { AccountBody } from '../domain/events/account';
 import { isOf } from '../domain/events/codec';
-import { toHundredths } from '../domain/money';
+import { toScaled } from '../domain/money';
 import type { Table } from '../infra/read-db/read-db';
 import { PendingRows, type Projection } from './projection';
 
@@ -43,7 +43,7 @@ export const pinStock: Projection = {
         batches.put({
           distributor: event.command.distributor,
           batch,
-          amount: toHundredths(amount),
+          amount: toScaled(amount),
           currency,
           count,
           registered_at: Date.parse(event.at),

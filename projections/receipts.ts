@@ -2,7 +2,7 @@
 import { instantOf } from '../domain/calendar';
 import type { LedgerEvent } from '../domain/events/codec';
 import type { Body } from '../domain/events/envelope';
-import type { Receipt } from '../domain/receipts';
+import type { Receipt } from '../domain/idempotency';
 import type { RowOf, Table, Value } from '../infra/read-db/read-db';
 import type { Projection } from './projection';
 

@@ -4,7 +4,7 @@ import { isOf } from '../domain/events/codec';
 import { subjectOf } from '../domain/events/streams';
 import { originOf } from '../domain/invoices/charges';
 import type { DraftBody } from '../domain/invoices/events';
-import { toHundredths } from '../domain/money';
+import { toScaled } from '../domain/money';
 import type { RowOf, Table, Value, WriteAccess } from '../infra/read-db/read-db';
 import { ChargeSums } from './charge-sums';
 import { CHARGES } from './charges';
@@ -50,7 +50,7 @@ async function takeOut(db: WriteAccess, { distributor, treatment, lines }: Draft
   const left = (await db.lookup(UNINVOICED, UNINVOICED.key, keys)).flatMap((row): Row[] => {
     const part = held.get(UNINVOICED.key.map((name) => row[name]).join('\n'));
     if (!part || row.last_revision <= part.through) return [];
-    const [amount, paid] = [row.amount - toHundredths(part.amount), row.paid - toHundredths(part.paid ?? '0')];
+    const [amount, paid] = [row.amount - toScaled(part.amount), row.paid - toScaled(part.paid ?? '0')];
     return [{ ...row, amount, paid, first_revision: part.through + 1 }];
   });
   await db.remove(UNINVOICED, UNINVOICED.key, keys);

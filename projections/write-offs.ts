@@ -1,7 +1,7 @@
 /** What has been taken from balances unused, when and why? */
 import type { Account } from '../domain/account/account';
 import { type EntryInput, effectOf, tieOf } from '../domain/events/account';
-import { toHundredths } from '../domain/money';
+import { toScaled } from '../domain/money';
 import { type Outcome, WRITE_OFF_CAUSES } from '../domain/timeline/outcome';
 import type { Table } from '../infra/read-db/read-db';
 import { PendingRows, type Projection } from './projection';
@@ -39,7 +39,7 @@ export const writeOffs: Projection = {
           cause,
           distributor,
           unit,
-          amount: -sign * toHundredths(change),
+          amount: -sign * toScaled(change),
         });
       }
     };

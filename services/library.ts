@@ -4,11 +4,11 @@ import { type Instant, readInstant } from '../domain/calendar';
 import type { CommandInput } from '../domain/commands/schemas';
 import type { AccountEvent } from '../domain/events/account';
 import type { Status } from '../domain/timeline/state';
-import type { Result } from './ledger/job';
-import { Ledger } from './ledger/ledger';
-import { getAccount, listAccounts } from './queries/accounts';
-import { type ChargeFilter, type ChargeSum, listCharges } from './queries/charges';
-import { historyOf } from './queries/history';
+import type { Result } from './core/ledger/job';
+import { Ledger } from './core/ledger/ledger';
+import { getAccount, listAccounts } from './core/reports/accounts';
+import { type ChargeFilter, type ChargeSum, listCharges } from './core/reports/charges';
+import { historyOf } from './core/reports/history';
 
 export interface OpenOptions {
   /** A folder for the embedded store, or a `postgres://` or `esdb://` URL. */

@@ -4,9 +4,17 @@ import { type Instant, readInstant } from '../calendar';
 import { canonicalJson, sha256 } from '../hash';
 import { memoize } from '../memoize';
 import { Refusal } from '../refusal';
-import { describeIssue, quoteValue } from './issues';
-import { type Command, type CommandType, commandSchemas } from './schemas';
-import { dropUsageDefaults, problemWithUsage } from './usage';
+import { describeIssue, quoteValue } from './validation-messages';
+import type { PinHasher } from './declare';
+import {
+  type Command,
+  type CommandType,
+  accountNamedBy,
+  commandSchemas,
+  declarationOf,
+  isCommandType,
+  simNamedBy,
+} from './schemas';
 
 export interface ParsedCommand<T extends CommandType = CommandType> {
   command: Command<T>;
@@ -15,8 +23,7 @@ export interface ParsedCommand<T extends CommandType = CommandType> {
   fingerprint: string;
 }
 
-/** Turns a PIN into its keyed hash. */
-export type PinHasher = (pin: string) => string;
+export type { PinHasher };
 
 const MAX_ISSUES_SHOWN = 3;
 
@@ -31,10 +38,9 @@ export function parseCommand(input: unknown, hashPin: PinHasher): ParsedCommand 
     return invalid('a command must be a JSON object');
   const { type } = input as { type?: unknown };
   if (type === undefined) return invalid('"type" is missing');
-  if (typeof type !== 'string' || !Object.hasOwn(commandSchemas, type))
-    return invalid(`"type" ${quoteValue(type)} is not a command`);
+  if (!isCommandType(type)) return invalid(`"type" ${quoteValue(type)} is not a command`);
 
-  const parsed = compiledSchema(type as CommandType).safeParse(input);
+  const parsed = compiledSchema(type).safeParse(input);
   if (!parsed.success) {
     const issues = parsed.error.issues.slice(0, MAX_ISSUES_SHOWN);
     return invalid(issues.map((issue) => describeIssue(issue, input, type)).join('; '));
@@ -46,44 +52,17 @@ export function parseCommand(input: unknown, hashPin: PinHasher): ParsedCommand 
   // Clearing the field, where deleting it would not, keeps the object in its fast shape.
   command.at = undefined;
 
-  const problem = problemWith(command);
+  const declared = declarationOf(type);
+  const problem = (declared.bySim && problemWithAddress(command)) ?? declared.check?.(command);
   if (problem !== undefined) return invalid(problem);
-  normalise(command, hashPin);
+  declared.normalise?.(command, hashPin);
   return { command, at, fingerprint: fingerprintOf(command) };
 }
 
-function problemWith(command: Command): string | undefined {
-  if (command.type === 'rate-usage' || command.type === 'reserve' || command.type === 'release') {
-    if (command.account === undefined && command.sim === undefined) return '"account" is missing: give it, or "sim"';
-    if (command.account !== undefined && command.sim !== undefined) return 'give "account" or "sim", not both';
-    return command.type === 'release' ? undefined : problemWithUsage(command);
-  }
-  if (command.type === 'register-pins' && new Set(command.pins).size < command.pins.length)
-    return '"pins" lists a PIN twice';
-  if (command.type === 'adjust-balance' && command.amount === '0') return '"amount" must not be 0';
-  if (command.type === 'set-exchange-rate' && command.from === command.to)
-    return '"from" and "to" must be different currencies';
-  return undefined;
-}
-
-function normalise(command: Command, hashPin: PinHasher): void {
-  switch (command.type) {
-    case 'rate-usage':
-    case 'reserve':
-      return dropUsageDefaults(command);
-    case 'top-up':
-      command.pin = hashPin(command.pin);
-      return;
-    case 'register-pins':
-      command.pins = command.pins.map(hashPin).sort();
-      return;
-    case 'register-distributor':
-      if (command.taxRate === '0') command.taxRate = undefined;
-      return;
-    case 'load-voucher':
-    case 'convert-account':
-      for (const voucher of command.vouchers) if (voucher.count === 1) voucher.count = undefined;
-  }
+function problemWithAddress(command: Command): string | undefined {
+  const [account, sim] = [accountNamedBy(command), simNamedBy(command)];
+  if (account === undefined && sim === undefined) return '"account" is missing: give it, or "sim"';
+  return account !== undefined && sim !== undefined ? 'give "account" or "sim", not both' : undefined;
 }
 
 /**

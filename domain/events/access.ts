@@ -1,19 +1,22 @@
 /** The events of the stream that holds the API's keys. */
-import type { Body } from './envelope';
+import { z } from 'zod';
+import { ROLES } from '../commands/declare';
+import type { BodyOf } from './envelope';
+import { text } from './values';
 
-export const ROLES = ['operator', 'producer', 'distributor', 'auditor'] as const;
-export type Role = (typeof ROLES)[number];
+export const ACCESS_EVENTS = {
+  'key-created': {
+    key: text,
+    role: z.enum(ROLES),
+    distributor: text.optional(),
+    name: text.optional(),
+    /** SHA-256 of the token, which is 256 random bits and is kept nowhere. */
+    tokenHash: text,
+    /** Seals the positions of the log that are handed to a key which may not read the log. */
+    salt: text,
+  },
+  'key-revoked': { key: text },
+};
 
-export interface KeyCreated extends Body {
-  type: 'key-created';
-  key: string;
-  role: Role;
-  distributor?: string;
-  name?: string;
-  /** SHA-256 of the token, which is 256 random bits and is kept nowhere. */
-  tokenHash: string;
-  /** Seals the positions of the log that are handed to a key which may not read the log. */
-  salt: string;
-}
-
-export type AccessBody = KeyCreated | (Body & { type: 'key-revoked'; key: string });
+export type AccessBody = BodyOf<typeof ACCESS_EVENTS>;
+export type KeyCreated = BodyOf<typeof ACCESS_EVENTS, 'key-created'>;

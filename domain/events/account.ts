@@ -1,46 +1,20 @@
 /** The events of an account's stream. They share one shape; which fields an event has says what it did. */
+import { z } from 'zod';
 import type { Instant } from '../calendar';
-import type { Command, CommandType } from '../commands/schemas';
-import type { Amount } from '../money';
+import { COMMANDS, type Command, isForAccount } from '../commands/schemas';
 import type { FamilyName } from '../plans/schema';
-import { type Entry, type Key, commandTie, ruleTie, usageTie } from '../timeline/entry';
-import type { Resolved } from '../timeline/family';
-import type { Json, Outcome } from '../timeline/outcome';
+import { type Entry, commandTie, ruleTie, usageTie } from '../timeline/entry';
+import { type Outcome, outcomeSchema } from '../timeline/outcome';
+import { resolvedSchema } from '../timeline/resolved';
 import type { Facts } from '../timeline/state';
-import type { Body, Envelope } from './envelope';
+import { type Envelope, type bodyFields, storedCommand } from './envelope';
+import { type Fields, amount, anyJson, count, fingerprint, flag, instant, json, text } from './values';
 
-/** The type of the event that records each command. A calendar rule's event is named after the rule. */
-export const EVENT_OF = {
-  'open-account': 'account-opened',
-  'attach-sim': 'sim-attached',
-  'detach-sim': 'sim-detached',
-  'request-activation': 'activation-requested',
-  activate: 'activated',
-  'top-up': 'topped-up',
-  'load-voucher': 'vouchers-loaded',
-  'convert-account': 'account-converted',
-  'restore-number': 'number-restored',
-  'rate-usage': 'usage-rated',
-  'reverse-usage': 'usage-reversed',
-  'adjust-balance': 'balance-adjusted',
-  suspend: 'suspended',
-  resume: 'resumed',
-  deactivate: 'deactivated',
-  'change-plan': 'plan-changed',
-  'add-option': 'option-added',
-  'remove-option': 'option-removed',
-  'buy-pack': 'pack-bought',
-  'add-capacity': 'capacity-added',
-  'cancel-pack': 'pack-cancelled',
-  reserve: 'funds-reserved',
-  release: 'funds-released',
-  'close-period': 'period-closed',
-} as const satisfies Partial<Record<CommandType, string>>;
+const ACCOUNT_COMMANDS = COMMANDS.filter(isForAccount);
 
-export type AccountCommandType = keyof typeof EVENT_OF;
-
+/** A calendar rule's event is named after the rule, and is not among these. */
 export const ACCOUNT_EVENT_TYPES: readonly string[] = [
-  ...Object.values(EVENT_OF),
+  ...ACCOUNT_COMMANDS.map(({ event }) => event),
   'outcome-corrected',
   'terms-reviewed',
   'rework-started',
@@ -48,62 +22,65 @@ export const ACCOUNT_EVENT_TYPES: readonly string[] = [
   'claim-fenced',
 ];
 
-/** What identifies an entry of the timeline, and is needed to decide it again. */
-export interface EntryInput {
-  at: string;
-  rule?: string;
-  command?: Command;
+const entryFields = {
+  rule: text.optional().describe('The calendar rule that fired.'),
+  command: storedCommand(...ACCOUNT_COMMANDS.map(({ type }) => type))
+    .meta({ id: 'account-command' })
+    .optional(),
   /** The number of a command other than usage among those of its account, which orders it within its instant. */
-  seq?: number;
-  resolved?: Resolved;
-}
+  seq: count.optional(),
+  resolved: resolvedSchema.optional(),
+};
 
-/** Replaces the outcome of an earlier entry. Without `now`, the entry is withdrawn, as if it had never been. */
-export interface Correction {
-  of: EntryInput;
-  /** The revision of the event that holds the outcome being replaced. */
-  revision: number;
-  was: Outcome;
-  now?: Outcome;
-}
+/** What identifies an entry of the timeline, and is needed to decide it again. */
+const entryInput = z.strictObject({ at: instant, ...entryFields });
+export type EntryInput = z.output<typeof entryInput>;
+
+const correction = z
+  .strictObject({ of: entryInput, revision: count, was: outcomeSchema, now: outcomeSchema.optional() })
+  .describe('Replaces the outcome that event `revision` holds. Without `now`, the entry is withdrawn.');
+export type Correction = z.output<typeof correction>;
 
 /** Why a rule fired or an outcome was corrected, with the ids of the first few commands behind it. */
-export interface Cause {
-  kind: 'calendar' | 'late-usage' | 'late-command' | 'reversal' | 'rerate' | 'recovery';
-  commands?: string[];
-}
+const cause = z.strictObject({
+  kind: z.enum(['calendar', 'late-usage', 'late-command', 'reversal', 'rerate', 'recovery']),
+  commands: z.array(text).optional(),
+});
+export type Cause = z.output<typeof cause>;
 
 /** Funds set aside for usage to come, in the unit of the balance. */
-export interface Hold {
-  granted: number;
-  amount: Amount;
-  expiresAt: string;
-}
+const hold = z.strictObject({ granted: count, amount, expiresAt: instant });
+export type Hold = z.output<typeof hold>;
 
 /** Where to take up a rework that was cut short, and the account's facts at that point. */
-export interface ResumePoint extends Key {
-  facts: Facts;
-}
+const resumePoint = z.strictObject({ at: z.int(), tie: text, facts: json as z.ZodType as z.ZodType<Facts> });
+export type ResumePoint = z.output<typeof resumePoint>;
 
-export interface AccountBody extends Body, EntryInput {
+export const accountFields = {
+  ...entryFields,
+  fingerprint: fingerprint.optional(),
+  undated: flag,
   /** `closes` is how many ledger-wide closes came before the account, and so do not reach it. */
-  opened?: { family: FamilyName; currency: string; zone: string; closes: number };
+  opened: z
+    .strictObject({ family: text as z.ZodType as z.ZodType<FamilyName>, currency: text, zone: text, closes: count })
+    .optional(),
   /** Present on each new entry of the timeline. */
-  outcome?: Outcome;
+  outcome: outcomeSchema.optional(),
   /** The entry was slotted in before one recorded earlier. */
-  late?: true;
-  correction?: Correction;
-  cause?: Cause;
+  late: flag,
+  correction: correction.optional(),
+  cause: cause.optional(),
   /** The SIMs that this command detached, each with the instant since which it was attached. */
-  detached?: { sim: string; from: string }[];
-  hold?: Hold;
-  resume?: ResumePoint;
+  detached: z.array(z.strictObject({ sim: text, from: instant })).optional(),
+  hold: hold.optional(),
+  resume: resumePoint.optional(),
   /** On the last event of a rework: the account's present facts, where the events before it leave them otherwise. */
-  facts?: Record<string, Json>;
+  facts: z.record(text, anyJson).optional(),
   /** The edition of the catalog under which the account has now been worked, when that is a new one. */
-  edition?: number;
-}
+  edition: count.optional(),
+};
 
+export type AccountBody = Fields<typeof bodyFields & typeof accountFields>;
 export type AccountEvent = Envelope & AccountBody;
 
 export function tieOf({ rule, command, seq }: Omit<EntryInput, 'at'>): string {

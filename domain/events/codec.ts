@@ -1,10 +1,13 @@
 /** Events to and from their stored text. This is the one place where an older version of an event is upcast. */
-import type { AccessBody } from './access';
-import type { DraftBody, RegisterBody } from '../invoices/events';
-import { ACCOUNT_EVENT_TYPES, type AccountBody } from './account';
-import { type Body, EVENT_VERSION, type Envelope } from './envelope';
-import type { ClaimBody, DistributorBody, LedgerBody, SuspenseBody } from './others';
-import { type StreamKind, kindOf } from './streams';
+import { DRAFT_EVENTS, type DraftBody, REGISTER_EVENTS, type RegisterBody } from '../invoices/events';
+import { ACCESS_EVENTS, type AccessBody } from './access';
+import { ACCOUNT_EVENT_TYPES, type AccountBody, accountFields } from './account';
+import { type ClaimBody, PIN_EVENTS, SIM_EVENTS } from './claims';
+import { DISTRIBUTOR_EVENTS, type DistributorBody } from './distributor';
+import { type Body, EVENT_VERSION, type Envelope, type EventSchemas } from './envelope';
+import { LEDGER_EVENTS, type LedgerBody } from './ledger';
+import { STREAM_KINDS, type StreamKind, kindOf } from './streams';
+import { SUSPENSE_EVENTS, type SuspenseBody } from './suspense';
 import { quoted, usageText } from './usage-text';
 
 export interface Bodies extends Record<StreamKind, Body> {
@@ -22,17 +25,21 @@ export interface Bodies extends Record<StreamKind, Body> {
 export type EventOf<K extends StreamKind> = Envelope & Bodies[K];
 export type LedgerEvent = EventOf<StreamKind>;
 
-export const EVENT_TYPES: Record<StreamKind, ReadonlySet<string>> = {
-  access: new Set(['key-created', 'key-revoked']),
-  account: new Set(ACCOUNT_EVENT_TYPES),
-  distributor: new Set(['distributor-registered', 'pins-registered', 'pins-voided', 'invoices-issued', 'claim-fenced']),
-  draft: new Set(['lines-drafted']),
-  invoices: new Set(['invoices-numbered']),
-  ledger: new Set(['plan-published', 'accounts-reviewed', 'period-closed', 'exchange-rate-set', 'pin-key-recorded']),
-  pin: new Set(['registration-claimed', 'spending-claimed']),
-  sim: new Set(['attachment-claimed']),
-  suspense: new Set(['usage-suspended', 'refused-again', 'suspense-cleared', 'suspense-dismissed']),
+export const EVENT_SCHEMAS: Record<StreamKind, EventSchemas> = {
+  access: ACCESS_EVENTS,
+  account: Object.fromEntries(ACCOUNT_EVENT_TYPES.map((type) => [type, accountFields])),
+  distributor: DISTRIBUTOR_EVENTS,
+  draft: DRAFT_EVENTS,
+  invoices: REGISTER_EVENTS,
+  ledger: LEDGER_EVENTS,
+  pin: PIN_EVENTS,
+  sim: SIM_EVENTS,
+  suspense: SUSPENSE_EVENTS,
 };
+
+export const EVENT_TYPES = Object.fromEntries(
+  STREAM_KINDS.map((kind) => [kind, new Set(Object.keys(EVENT_SCHEMAS[kind]))]),
+) as Record<StreamKind, Set<string>>;
 
 /** An event that this release cannot read: damaged, or written by a newer one. It is never passed over. */
 export class UnreadableEventError extends Error {

@@ -10,12 +10,18 @@ export const quoted = (text: string): string => (NEEDS_ESCAPES.test(text) ? JSON
 const optional = (name: string, value: unknown): string =>
   value === undefined ? '' : `,"${name}":${typeof value === 'string' ? quoted(value) : JSON.stringify(value)}`;
 
-function ratingText({ row, billed, rate, runOnRate, per, cost, free }: Rating): string {
+/** `T`, provided that `K` names its every field. So a field that is added to `T` and not written here does not compile. */
+type Every<T, K extends keyof T> = T & Record<Exclude<keyof T, K>, 'this field is not written by usage-text.ts'>;
+
+type RatingFields = Every<Rating, 'row' | 'billed' | 'rate' | 'runOnRate' | 'per' | 'cost' | 'free'>;
+type ChargeFields = Every<Charge, 'kind' | 'month' | 'amount' | 'vatIncluded' | 'payableIn' | 'paid'>;
+
+function ratingText({ row, billed, rate, runOnRate, per, cost, free }: RatingFields): string {
   const start = row === undefined ? '{' : `{"row":${quoted(row)},`;
   return `${start}"billed":${billed},"rate":"${rate}"${optional('runOnRate', runOnRate)},"per":${per},"cost":"${cost}"${optional('free', free)}}`;
 }
 
-function chargeText({ kind, month, amount, vatIncluded, payableIn, paid }: Charge): string {
+function chargeText({ kind, month, amount, vatIncluded, payableIn, paid }: ChargeFields): string {
   const terms = optional('vatIncluded', vatIncluded) + optional('payableIn', payableIn) + optional('paid', paid);
   return `{"kind":"${kind}","month":"${month}","amount":"${amount}"${terms}}`;
 }

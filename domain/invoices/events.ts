@@ -2,41 +2,44 @@
  * How invoices are recorded. Their lines may need many appends, so they go first, into a draft stream of their own that
  * means nothing by itself. One append to the register then numbers the draft's invoices, and from then on they are issued.
  */
+import { z } from 'zod';
 import type { Month } from '../calendar';
-import type { Command } from '../commands/schemas';
-import type { Body } from '../events/envelope';
-import type { Amount } from '../money';
-import type { InvoiceLine, IssuedInvoice, Origin, Treatment } from './invoice';
+import { type BodyOf, bodyFields, recording } from '../events/envelope';
+import { amount, count, month, text } from '../events/values';
+import { CAUSE_OF, type InvoiceLine, type Origin, issuedInvoiceSchema, lineSchema, treatmentSchema } from './invoice';
+
+const origin = z.enum(Object.keys(CAUSE_OF) as Origin[]);
 
 /** `parts` splits the amount by origin. A line whose charges cancel out is numbered 0, and is not shown. */
-export interface DraftLine extends InvoiceLine {
-  parts: Partial<Record<Origin, { amount: Amount; paid?: Amount }>>;
-}
+const draftLine = lineSchema.extend({
+  parts: z.partialRecord(origin, z.strictObject({ amount, paid: amount.optional() })),
+});
+export type DraftLine = z.output<typeof draftLine> & InvoiceLine;
 
-export interface DraftBody extends Body {
-  type: 'lines-drafted';
-  distributor: string;
-  treatment: Treatment;
-  lines: DraftLine[];
-}
+export const DRAFT_EVENTS = {
+  'lines-drafted': { distributor: text, treatment: treatmentSchema, lines: z.array(draftLine) },
+};
+export type DraftBody = BodyOf<typeof DRAFT_EVENTS>;
 
 /** In the distributor's stream, where it makes the command's id known. */
-export interface IssueBody extends Body {
-  type: 'invoices-issued';
-  command: Command<'issue-invoice'>;
-  numbers: number[];
-}
+export const ISSUE_EVENTS = { 'invoices-issued': { ...recording('issue-invoice'), numbers: z.array(count) } };
 
-export interface RegisterBody extends Body {
-  type: 'invoices-numbered';
-  distributor: string;
-  month: Month;
-  /** The subject of the draft's stream. */
-  draft: string;
-  invoices: IssuedInvoice[];
-  /** The event that is still to be added to the distributor's stream. */
-  completion: IssueBody;
-}
+export const REGISTER_EVENTS = {
+  'invoices-numbered': {
+    distributor: text,
+    month,
+    /** The subject of the draft's stream. */
+    draft: text,
+    invoices: z.array(issuedInvoiceSchema),
+    /** The event that is still to be added to the distributor's stream. */
+    completion: z.strictObject({
+      ...bodyFields,
+      type: z.literal('invoices-issued'),
+      ...ISSUE_EVENTS['invoices-issued'],
+    }),
+  },
+};
+export type RegisterBody = BodyOf<typeof REGISTER_EVENTS>;
 
 /** What the register's events fold to. */
 export class Register {

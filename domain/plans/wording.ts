@@ -1,6 +1,7 @@
 /** Words and figures for people who read a tariff or a quote. */
 import type { QUANTITY_FIELD, Service } from '../commands/usage';
 import { type Amount, type Unit, formatAmount } from '../money';
+import { counted, grouped } from '../words';
 
 /** One line of a tariff. `path` is its setting in the plan file, by which the notes on it are found. */
 export type TariffRow = [path: string, label: string, value: string | undefined];
@@ -10,13 +11,7 @@ export interface TariffSection {
   rows: TariffRow[];
 }
 
-export function grouped(figure: Amount | number): string {
-  return String(figure).replace(/^\d+/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, ','));
-}
-
-export function counted(count: Amount | number, noun: string): string {
-  return `${grouped(count)} ${noun}${String(count) === '1' ? '' : 's'}`;
-}
+export { counted, grouped };
 
 export function priced(amount: Amount, unit: Unit): string {
   return `${grouped(formatAmount(amount, unit))} ${unit}`;

@@ -5,23 +5,17 @@
 import type { z } from 'zod';
 import type { Instant } from '../calendar';
 import type { Command, CommandType } from '../commands/schemas';
-import type { Destination } from '../commands/usage';
 import type { Amount, Decimal, Unit } from '../money';
 import type { FamilyName, Plan } from '../plans/schema';
 import type { TariffSection } from '../plans/wording';
 import type { Rating } from '../rating';
 import type { Refusal } from '../refusal';
 import type { Json, Outcome } from './outcome';
+import type { Resolved } from './resolved';
 import type { Facts, State } from './state';
 import type { Moment, Step } from './step';
 
-/** What the ledger looked up for a command when it accepted it. It is recorded, so a replay looks up nothing. */
-export interface Resolved {
-  /** The PIN of a top-up. */
-  pin?: { batch: string; amount: Amount; currency: string };
-  /** What a dialled number may be. */
-  destinations?: Destination[];
-}
+export type { Resolved };
 
 /** A calendar rule that is to fire. Its name is its event's type. Rules due at one instant fire in order of name. */
 export interface Due {

@@ -1,9 +1,9 @@
 /** What a command or a calendar rule did to an account. An outcome holds changes only, and can be undone exactly. */
-import type { Month } from '../calendar';
-import type { Amount } from '../money';
-import type { Rating } from '../rating';
+import { z } from 'zod';
+import { type Json, amount, anyJson, count, json, month, text } from '../events/values';
+import { ratingSchema } from '../rating';
 
-export type Json = string | number | boolean | null | Json[] | { [key: string]: Json | undefined };
+export type { Json };
 
 export const CHARGE_KINDS = [
   'usage',
@@ -22,42 +22,55 @@ export const CHARGE_KINDS = [
 ] as const;
 export type ChargeKind = (typeof CHARGE_KINDS)[number];
 
-/** An amount owed by the account's distributor, in the account's currency. `usage-text.ts` writes its fields one by one. */
-export interface Charge {
-  kind: ChargeKind;
-  month: Month;
-  amount: Amount;
+/** An amount owed by the account's distributor, in the account's currency. */
+const charge = z.strictObject({
+  kind: z.enum(CHARGE_KINDS),
+  month,
+  amount,
   /** The percentage of VAT that the amount includes. Without it, the amount excludes tax. */
-  vatIncluded?: Amount;
+  vatIncluded: amount.optional(),
   /** The currency in which it is paid, if that is another. */
-  payableIn?: string;
+  payableIn: text.optional(),
   /** What has been received for it already, in the currency in which it is paid. Such a charge is settled. */
-  paid?: Amount;
-}
+  paid: amount.optional(),
+});
+export type Charge = z.output<typeof charge>;
 
 export const WRITE_OFF_CAUSES = ['shortfall', 'forfeit', 'expiry'] as const;
 export type WriteOffCause = (typeof WRITE_OFF_CAUSES)[number];
 
 /** Why a balance moved. A `deposit` is a start-up PIN, an initial balance, a top-up or a voucher's units. */
-export type BalanceCause = 'deposit' | 'adjustment' | 'usage' | 'activation-fee' | 'reactivation-fee' | WriteOffCause;
+const balanceCause = z.enum([
+  'deposit',
+  'adjustment',
+  'usage',
+  'activation-fee',
+  'reactivation-fee',
+  ...WRITE_OFF_CAUSES,
+]);
+export type BalanceCause = z.output<typeof balanceCause>;
 
-export interface Outcome {
-  /** The plan that the account was on, and its version in force. */
-  plan: string;
-  version: number;
-  rating?: Rating;
-  /** Signed changes to the balance, by cause. */
-  balance?: Partial<Record<BalanceCause, Amount>>;
-  /** The part of a record's cost that nothing could pay. */
-  uncovered?: Amount;
-  /** Signed changes to the family's own counters: a lot, an allowance, what counts towards a minimum. */
-  counters?: Record<string, Amount>;
-  /** Facts that changed, as [before, after]. Null stands for absent. */
-  facts?: Record<string, [Json, Json]>;
-  charges?: Charge[];
-  /** The figures behind the amounts, for people who ask why. Nothing is derived from them. */
-  working?: Record<string, Json | undefined>;
-}
+const factChange = z.array(anyJson).length(2) as z.ZodType as z.ZodType<[before: Json, after: Json]>;
+
+export const outcomeSchema = z
+  .strictObject({
+    /** The plan that the account was on, and its version in force. */
+    plan: text,
+    version: count,
+    rating: ratingSchema.optional(),
+    balance: z.partialRecord(balanceCause, amount).optional().describe('Signed changes, by cause.'),
+    /** The part of a record's cost that nothing could pay. */
+    uncovered: amount.optional(),
+    /** A lot, an allowance, what counts towards a minimum. */
+    counters: z.record(text, amount).optional().describe("Signed changes to the family's own counters."),
+    /** Null stands for absent. */
+    facts: z.record(text, factChange).optional().describe('Each as [before, after].'),
+    charges: z.array(charge).optional().describe('What the distributor owes for it.'),
+    /** They are for people who ask why. Nothing is derived from them. */
+    working: json.optional().describe('The figures behind the amounts.'),
+  })
+  .meta({ id: 'outcome', description: 'What a command or a calendar rule changed.' });
+export type Outcome = z.output<typeof outcomeSchema>;
 
 /** Equal but for the plan's version: a new version that changes no figure corrects nothing. */
 export function sameOutcome(a: Outcome, b: Outcome): boolean {

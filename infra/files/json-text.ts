@@ -1,6 +1,6 @@
 /** One command's JSON text, read with the checks that `JSON.parse` does not make. */
 import { isUtf8 } from 'node:buffer';
-import { quoteValue } from '../../domain/commands/issues';
+import { quoteValue } from '../../domain/commands/validation-messages';
 import { Decimal } from '../../domain/money';
 
 export const MAX_COMMAND_BYTES = 1_048_576;

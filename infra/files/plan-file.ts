@@ -3,7 +3,7 @@ import { stat } from 'node:fs/promises';
 import { type Document, LineCounter, isMap, isNode, isScalar, parseDocument, visit } from 'yaml';
 import type { z } from 'zod';
 import { type Instant, isDay, readInstant, startOfDay } from '../../domain/calendar';
-import { describeIssue } from '../../domain/commands/issues';
+import { describeIssue } from '../../domain/commands/validation-messages';
 import { FAMILIES } from '../../domain/families';
 import { Decimal } from '../../domain/money';
 import { DATA_ROWS_BY_REGION, type Plan } from '../../domain/plans/schema';

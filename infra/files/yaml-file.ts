@@ -1,7 +1,7 @@
 /** Small YAML files that people write by hand, with errors that name the line. */
 import { LineCounter, isNode, parseDocument } from 'yaml';
 import type { z } from 'zod';
-import { describeIssue } from '../../domain/commands/issues';
+import { describeIssue } from '../../domain/commands/validation-messages';
 import { UNDECODABLE, decodeChunks } from './decode';
 import { FileError } from './file-error';
 import { MIB } from './limits';

@@ -1,8 +1,8 @@
 import { type Command, Option } from 'commander';
 import { STATUSES } from '../../domain/timeline/state';
-import { getAccount, listAccounts } from '../queries/accounts';
-import { listDistributors } from '../queries/distributors';
-import { type When, historyOf } from '../queries/history';
+import { getAccount, listAccounts } from '../core/reports/accounts';
+import { listDistributors } from '../core/reports/distributors';
+import { type When, historyOf } from '../core/reports/history';
 import { fail, withExamples, withLedger, withTimeOptions } from './context';
 import { listing } from './listing';
 import { column, printable } from './output';

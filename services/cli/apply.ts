@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { readCommands } from '../../infra/files/json-commands';
-import type { Result } from '../ledger/job';
+import type { Result } from '../core/ledger/job';
 import { fail, withExamples, withLedger } from './context';
 import { inBatches, inputFile } from './input-files';
 import { printable } from './output';

@@ -5,7 +5,7 @@ import { constants } from 'node:os';
 import type { Command } from 'commander';
 import { LedgerError } from '../../infra/errors';
 import { type Store, openStore } from '../../infra/store';
-import type { ExportFile } from '../audit/export-file';
+import type { ExportFile } from '../core/audit/export-file';
 import { type Context, contextOf } from './context';
 import type { ProgressBar } from './progress';
 

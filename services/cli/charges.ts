@@ -1,8 +1,8 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { month as monthSchema } from '../../domain/commands/fields';
 import { CHARGE_KINDS } from '../../domain/timeline/outcome';
-import { listCharges } from '../queries/charges';
-import { listWriteOffs } from '../queries/write-offs';
+import { listCharges } from '../core/reports/charges';
+import { listWriteOffs } from '../core/reports/write-offs';
 import { withExamples, withTimeOptions } from './context';
 import { listing } from './listing';
 import { CHARGE_COLUMNS, WRITE_OFF_COLUMNS } from './tables';

@@ -3,7 +3,7 @@ import { userInfo } from 'node:os';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { type Instant, endOfDay, isDay, readInstant } from '../../domain/calendar';
 import type { StoreAddress } from '../../infra/store';
-import { Ledger, type LedgerOptions } from '../ledger/ledger';
+import { Ledger, type LedgerOptions } from '../core/ledger/ledger';
 import { Output } from './output';
 import { ProgressBar } from './progress';
 

@@ -1,6 +1,6 @@
 /** Explanations as a terminal shows them. */
-import type { Explanation } from '../audit/explain';
-import type { LineExplanation } from '../audit/explain-line';
+import type { Explanation } from '../core/reports/explain/explain';
+import type { LineExplanation } from '../core/reports/invoices/explain-line';
 import { shortTime } from './output';
 
 const indented = (lines: string[]): string[] => lines.map((line) => line && `  ${line}`);

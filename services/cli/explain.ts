@@ -2,11 +2,11 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import { type Month, isDay, startOfDay } from '../../domain/calendar';
 import { Refusal } from '../../domain/refusal';
 import { CHARGE_KINDS, type ChargeKind } from '../../domain/timeline/outcome';
-import type { Explanation, WriteOffName } from '../audit/explain';
-import type { LineExplanation } from '../audit/explain-line';
-import type { Ledger } from '../ledger/ledger';
-import { getAccount } from '../queries/accounts';
-import { listWriteOffs } from '../queries/write-offs';
+import type { Explanation, WriteOffName } from '../core/reports/explain/explain';
+import type { LineExplanation } from '../core/reports/invoices/explain-line';
+import type { Ledger } from '../core/ledger/ledger';
+import { getAccount } from '../core/reports/accounts';
+import { listWriteOffs } from '../core/reports/write-offs';
 import { monthArgument } from './charges';
 import { fail, instantArgument, withExamples, withLedger } from './context';
 import { entryText, lineText } from './explain-text';
@@ -56,7 +56,7 @@ async function findEntries(
   id: string | undefined,
   { event, writeOff }: Options,
 ): Found {
-  const explainer = await (await import('../audit/explain.js')).Explainer.of(ledger, account);
+  const explainer = await (await import('../core/reports/explain/explain.js')).Explainer.of(ledger, account);
   if (!explainer) return noAccount(account);
   if (writeOff) {
     const span = writeOff === true ? {} : writeOff;
@@ -70,9 +70,11 @@ async function findEntries(
 }
 
 async function findLine(ledger: Ledger, { invoice = 0, line = 0, from }: Options): Found {
-  const found = await (await import('../audit/explain-line.js')).explainInvoiceLine(ledger, invoice, line, { from });
+  const found = await (
+    await import('../core/reports/invoices/explain-line.js')
+  ).explainInvoiceLine(ledger, invoice, line, { from });
   if (found) return [found];
-  const issued = await (await import('../queries/invoices.js')).getInvoice(ledger, invoice);
+  const issued = await (await import('../core/reports/invoices/invoices.js')).getInvoice(ledger, invoice);
   return issued
     ? `there is no line ${line}: the lines are 1 to ${issued.lines.length}`
     : `there is no invoice ${invoice}`;
@@ -80,8 +82,8 @@ async function findLine(ledger: Ledger, { invoice = 0, line = 0, from }: Options
 
 async function findLines(ledger: Ledger, account: string, { month = '', kind, from }: Options): Found {
   const [{ explainLine }, { invoicesOf }] = await Promise.all([
-    import('../audit/explain-line.js'),
-    import('../queries/invoices.js'),
+    import('../core/reports/invoices/explain-line.js'),
+    import('../core/reports/invoices/invoices.js'),
   ]);
   const view = await getAccount(ledger, account);
   if (!view) return noAccount(account);

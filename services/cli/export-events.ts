@@ -1,7 +1,7 @@
 import { open, rename, rm, stat } from 'node:fs/promises';
 import type { Command } from 'commander';
 import { LedgerError } from '../../infra/errors';
-import type { Sealed } from '../audit/sealing';
+import type { Sealed } from '../core/audit/sealing';
 import { plural, withStore } from './audit-store';
 import { contextOf, fail, withExamples } from './context';
 import { type Output, printable } from './output';
@@ -43,7 +43,7 @@ export function addExportEvents(parent: Command): void {
     .option('--out <file>', 'write to this file instead of standard output')
     .action(({ out: path }: { out?: string }, command: Command) =>
       withStore(command, async ({ log }, { out }) => {
-        const { exportEvents } = await import('../audit/export.js');
+        const { exportEvents } = await import('../core/audit/export.js');
         const bar = new ProgressBar('Exporting');
         const run: Export = (write) => exportEvents(log, write, bar.update).finally(() => bar.stop());
         const sealed = await (path === undefined ? toOutput(out, run) : toFile(path, run));
@@ -60,7 +60,7 @@ export function addExportEvents(parent: Command): void {
     .command('schema')
     .description('print the JSON Schema of a line of `export events`')
     .action(async (_options, command: Command) => {
-      const { exportSchema } = await import('../audit/schema/index.js');
+      const { exportSchema } = await import('../core/audit/export-schema.js');
       const { out } = contextOf(command);
       await out.lines([JSON.stringify(exportSchema(), null, out.json ? undefined : 2)]);
     });

@@ -13,7 +13,7 @@ export function addExportJournal(parent: Command): void {
     .option('-o, --output <file>', 'write a file instead of standard output')
     .action(({ distributor, output }: { distributor?: string; output?: string }, command: Command) =>
       withLedger(command, async (ledger, { out }) => {
-        const { journalOf } = await import('../audit/journal.js');
+        const { journalOf } = await import('../core/reports/journal/journal.js');
         const db = await ledger.current();
         if (distributor !== undefined && (await db.lookup(DISTRIBUTORS, ['distributor'], [[distributor]])).length === 0)
           return fail(printable(unknownDistributor(distributor).message));

@@ -6,9 +6,9 @@ import {
   type ForecastView,
   forecastOf,
   forecastsMatching,
-} from '../queries/forecasts';
-import type { Ledger } from '../ledger/ledger';
-import { inPages } from '../queries/paging';
+} from '../core/reports/forecasts';
+import type { Ledger } from '../core/ledger/ledger';
+import { inPages } from '../core/reports/paging';
 import { instantArgument, withExamples } from './context';
 import { listing } from './listing';
 import { type Column, column, shortTime } from './output';

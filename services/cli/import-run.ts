@@ -6,7 +6,7 @@ import { readProfile, shippedProfile } from '../../infra/files/profile';
 import type { FileSource } from '../../infra/files/source';
 import { importFile } from '../import/import-file';
 import type { ReadOptions, RowResult } from '../import/types';
-import type { Ledger } from '../ledger/ledger';
+import type { Ledger } from '../core/ledger/ledger';
 import { type Context, fail, withLedger } from './context';
 import { RejectsWriter } from './import-rejects';
 import { printSummary, shortSummary } from './import-summary';

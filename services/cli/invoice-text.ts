@@ -1,8 +1,8 @@
 /** An invoice in a terminal, or as a line of JSON. */
 import type { Invoice, InvoiceLine } from '../../domain/invoices/invoice';
 import { monthName, noteOn, remarksOn, titleOf, totalRowsOf } from '../../domain/invoices/wording';
-import type { Ledger } from '../ledger/ledger';
-import { type InvoiceRecord, recordsOf } from '../queries/invoices';
+import type { Ledger } from '../core/ledger/ledger';
+import { type InvoiceRecord, recordsOf } from '../core/reports/invoices/invoices';
 import { fail } from './context';
 import { type Column, type Output, column, printable, shortTime } from './output';
 import { writeOut } from './output-file';

@@ -4,9 +4,9 @@ import { monthOf } from '../../domain/calendar';
 import type { Invoice, IssuedInvoice } from '../../domain/invoices/invoice';
 import { Refusal } from '../../domain/refusal';
 import { LedgerError } from '../../infra/errors';
-import type { Ledger } from '../ledger/ledger';
-import { getInvoice, invoicesOf, listInvoices } from '../queries/invoices';
-import { skippedMonths } from '../queries/invoices-pending';
+import type { Ledger } from '../core/ledger/ledger';
+import { getInvoice, invoicesOf, listInvoices } from '../core/reports/invoices/invoices';
+import { skippedMonths } from '../core/ledger/invoicing/pending';
 import { monthArgument } from './charges';
 import { type Context, fail, withExamples, withLedger } from './context';
 import { countArgument, sendCommand, withCommandOptions } from './daily';
@@ -145,10 +145,10 @@ async function show(distributor: string | undefined, options: Options, command: 
         );
       await printRecords(ledger, out, invoices[0] as Invoice, line);
     } else if (format === 'csv') {
-      const { invoicesCsv } = await import('../queries/invoices-csv.js');
+      const { invoicesCsv } = await import('../core/reports/invoices/csv.js');
       await writeOut(out, output, invoicesCsv(ledger, invoices, options));
     } else if (format === 'pdf') {
-      const { invoicesPdf } = await import('../queries/invoices-pdf.js');
+      const { invoicesPdf } = await import('../core/reports/invoices/pdf.js');
       await writeOut(out, output, invoicesPdf(ledger, invoices, options));
     } else {
       for (const [index, invoice] of invoices.entries()) {

@@ -1,8 +1,8 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { name as nameSchema } from '../../domain/commands/fields';
-import { ROLES } from '../../domain/events/access';
+import { ROLES } from '../../domain/commands/declare';
 import { Refusal } from '../../domain/refusal';
-import { type KeyOrder, type KeyView, createKey, listKeys, revokeKey } from '../access/keys';
+import { type KeyOrder, type KeyView, createKey, listKeys, revokeKey } from '../core/access/keys';
 import { fail, withExamples, withLedger } from './context';
 import { type Column, column, shortTime } from './output';
 

@@ -1,8 +1,8 @@
 /** Lists that options narrow. A mistyped name finds nothing too, and must not pass for "nothing is owed". */
 import type { Command } from 'commander';
-import type { Ledger } from '../ledger/ledger';
-import { getAccount } from '../queries/accounts';
-import { listDistributors } from '../queries/distributors';
+import type { Ledger } from '../core/ledger/ledger';
+import { getAccount } from '../core/reports/accounts';
+import { listDistributors } from '../core/reports/distributors';
 import { withLedger } from './context';
 import { type Column, printable } from './output';
 

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { formatAmount } from '../../domain/money';
-import { type PinOrder, issuePins } from '../ledger/issue-pins';
-import { type PinBatchView, listPinBatches } from '../queries/distributors';
+import { type PinOrder, issuePins } from '../core/ledger/issue-pins';
+import { type PinBatchView, listPinBatches } from '../core/reports/distributors';
 import { withExamples, withLedger } from './context';
 import { countArgument, reportResult, sendCommand, withCommandOptions } from './daily';
 import { listing } from './listing';

@@ -3,8 +3,8 @@ import { ZERO, decimal, formatAmount } from '../../domain/money';
 import { Refusal } from '../../domain/refusal';
 import { LedgerError } from '../../infra/errors';
 import type { PlanFile } from '../../infra/files/plan-file';
-import type { AccountChange } from '../audit/rerate-preview';
-import { type Published, publishPlan } from '../ledger/plans';
+import type { AccountChange } from '../core/reports/reprice/rerate-preview';
+import { type Published, publishPlan } from '../core/ledger/plans';
 import { type Context, contextOf, fail, withExamples, withLedger } from './context';
 import { inputFile } from './input-files';
 import { type Column, type Output, column } from './output';
@@ -68,13 +68,13 @@ async function run(file: string, { effective, rerate, dryRun }: Options, command
   await withLedger(command, async (ledger, context) => {
     const publication = { terms: read.terms, from, rerate, by: context.sender };
     if (dryRun) {
-      const { previewPublication } = await import('../audit/rerate-preview.js');
+      const { previewPublication } = await import('../core/reports/reprice/rerate-preview.js');
       const refusal = await previewPublication(ledger, publication, (...preview) =>
         printPreview(context.out, ...preview),
       );
       return refusal && refuse(context, refusal);
     }
-    const result = await ledger.exclusively((core) => publishPlan(core, publication));
+    const result = await ledger.exclusively((writer) => publishPlan(writer, publication));
     if (result instanceof Refusal) return refuse(context, result);
     const { accounts, ...published } = result;
     await context.out.record({

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { type PlanSummary, listPlans } from '../queries/plans';
+import { type PlanSummary, listPlans } from '../core/reports/plans';
 import { withExamples, withLedger } from './context';
 import { type Column, column, shortTime } from './output';
 import { addPublish } from './plans-publish';

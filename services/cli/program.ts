@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command } from 'commander';
-import { maskPins } from '../../domain/commands/issues';
+import { maskPins } from '../../domain/commands/validation-messages';
 import { addAccounts } from './accounts';
 import { addApply } from './apply';
 import { addCharges } from './charges';

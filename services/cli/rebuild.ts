@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { openStore } from '../../infra/store';
-import { Projector } from '../projector/projector';
+import { Projector } from '../core/projector/projector';
 import { refuseMissingFolder } from './audit-store';
 import { contextOf, withExamples } from './context';
 import { ProgressBar } from './progress';

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { Refusal } from '../../domain/refusal';
 import { CHARGE_KINDS } from '../../domain/timeline/outcome';
 import { LedgerError } from '../../infra/errors';
-import type { Cost, Repricing } from '../audit/reprice';
+import type { Cost, Repricing } from '../core/reports/reprice/reprice';
 import { monthArgument } from './charges';
 import { contextOf, withExamples, withLedger } from './context';
 import { type Output, column, printable } from './output';
@@ -29,7 +29,7 @@ async function run(account: string, { plan, from, to }: Options, command: Comman
   if (from && to && from > to) throw new LedgerError('--from is after --to');
   const file = /[./\\]/.test(plan) ? await readPlanOrRefuse(plan) : undefined;
   if (file instanceof Refusal) return refuse(contextOf(command), file);
-  const { reprice } = await import('../audit/reprice.js');
+  const { reprice } = await import('../core/reports/reprice/reprice.js');
   await withLedger(command, async (ledger, context) => {
     const result = await reprice(ledger, account, file?.terms ?? plan, { from, to });
     if (result instanceof Refusal) return refuse(context, result);

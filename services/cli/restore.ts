@@ -11,7 +11,7 @@ export function addRestore(program: Command): void {
     .action(async (path: string, _options, command: Command) => {
       const bar = new ProgressBar('Restoring');
       const file = await exportAt(path, bar);
-      const { restoreEvents } = await import('../audit/restore.js');
+      const { restoreEvents } = await import('../core/audit/restore.js');
       await withStore(
         command,
         async (store, { out }) => {

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { type Instant, isDay, startOfDay } from '../../domain/calendar';
 import { LedgerError } from '../../infra/errors';
-import { type Span, type Statement, type StatementMovement, statementOf } from '../queries/statement';
+import { type Span, type Statement, type StatementMovement, statementOf } from '../core/reports/statement';
 import { fail, instantArgument, withExamples, withLedger } from './context';
 import { type Column, type Output, column, printable, shortTime } from './output';
 

@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
 import { text as textSchema } from '../../domain/commands/fields';
 import { LedgerError } from '../../infra/errors';
-import type { Result } from '../ledger/job';
-import type { Ledger } from '../ledger/ledger';
-import { dismiss, retry } from '../ledger/suspense';
-import { type SuspenseFilter, type SuspenseItem, listSuspense } from '../queries/suspense';
+import type { Result } from '../core/ledger/job';
+import type { Ledger } from '../core/ledger/ledger';
+import { dismiss, retry } from '../core/ledger/suspense';
+import { type SuspenseFilter, type SuspenseItem, listSuspense } from '../core/reports/suspense';
 import { type Context, fail, withExamples, withLedger } from './context';
 import { type Column, column, shortTime } from './output';
 
@@ -66,7 +66,7 @@ export function addSuspense(program: Command): void {
     .action((named: string[], filter: SuspenseFilter, command: Command) =>
       withLedger(command, async (ledger, context) => {
         const items = await chosen(ledger, named, filter);
-        const results = await ledger.exclusively((core) => retry(core, items, context.sender));
+        const results = await ledger.exclusively((writer) => retry(writer, items, context.sender));
         await report(
           context,
           results.map((result, index) => ({ item: items[index] as string, ...result })),
@@ -84,7 +84,7 @@ export function addSuspense(program: Command): void {
       if (problem) throw new LedgerError(`--reason ${problem}`);
       return withLedger(command, async (ledger, context) => {
         const items = await chosen(ledger, named, options);
-        const refusals = await ledger.exclusively((core) => dismiss(core, items, options.reason, context.sender));
+        const refusals = await ledger.exclusively((writer) => dismiss(writer, items, options.reason, context.sender));
         await report(
           context,
           items.map((item, index) => ({ item, status: refusals[index] ? 'refused' : 'dismissed', ...refusals[index] })),

@@ -3,8 +3,8 @@ import { describeEvent, movementOf } from '../../domain/account/narration';
 import type { AccountView } from '../../domain/account/view';
 import type { AccountEvent } from '../../domain/events/account';
 import { type Decimal, type Unit, formatAmount } from '../../domain/money';
-import type { ChargeSum } from '../queries/charges';
-import type { WriteOff } from '../queries/write-offs';
+import type { ChargeSum } from '../core/reports/charges';
+import type { WriteOff } from '../core/reports/write-offs';
 import { type Column, column, shortTime } from './output';
 
 export const ACCOUNT_COLUMNS: Column<AccountView>[] = [

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { Flows, VerifyReport } from '../audit/report';
+import type { Flows, VerifyReport } from '../core/audit/report';
 import { exitOnSignals, exportAt, plural, withStore } from './audit-store';
 import { contextOf, fail, withExamples } from './context';
 import { type Output, column, printable } from './output';
@@ -48,11 +48,11 @@ export function addVerify(program: Command): void {
       const options = { seal, progress: bar.update };
       if (file !== undefined) {
         exitOnSignals();
-        const { verifyExport } = await import('../audit/export-file.js');
+        const { verifyExport } = await import('../core/audit/export-file.js');
         const report = await verifyExport(await exportAt(file, bar), options).finally(() => bar.stop());
         return show(report, contextOf(command).out);
       }
-      const { verifyLedger } = await import('../audit/verify.js');
+      const { verifyLedger } = await import('../core/audit/verify.js');
       await withStore(command, async (store, { out }) =>
         show(await verifyLedger(store, options).finally(() => bar.stop()), out),
       );
@@ -65,7 +65,7 @@ export function addVerify(program: Command): void {
     .action((_options, command: Command) =>
       withStore(command, async ({ log }, { out }) => {
         const bar = new ProgressBar('Sealing');
-        const { sealLog } = await import('../audit/sealing.js');
+        const { sealLog } = await import('../core/audit/sealing.js');
         const sealed = await sealLog(log, { progress: bar.update }).finally(() => bar.stop());
         if ('fault' in sealed) return fail(`a damaged log gets no seal: ${printable(sealed.fault.message)}`);
         await (out.json ? out.record(sealed) : out.lines([sealed.seal]));

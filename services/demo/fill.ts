@@ -1,6 +1,6 @@
 import { DAY_MS, type Instant } from '../../domain/calendar';
-import type { Result } from '../ledger/job';
-import { Ledger } from '../ledger/ledger';
+import type { Result } from '../core/ledger/job';
+import { Ledger } from '../core/ledger/ledger';
 import { writeHistory } from './history';
 import type { Line } from './script';
 

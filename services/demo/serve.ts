@@ -1,6 +1,6 @@
-import { type KeyOrder, type NewKey, createKey } from '../access/keys';
+import { type KeyOrder, type NewKey, createKey } from '../core/access/keys';
 import { type RunningServer, startServer } from '../http/server';
-import { Ledger } from '../ledger/ledger';
+import { Ledger } from '../core/ledger/ledger';
 import { SPARE_PINS } from './cast';
 
 export interface DemoLinks {

@@ -1,8 +1,8 @@
 /** The Fastify application: reading bodies, validation, keys and roles, errors, and the routes. */
 import Fastify, { type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify';
 import type { z } from 'zod';
-import { describeIssue } from '../../domain/commands/issues';
-import type { Caller } from '../access/keyring';
+import { describeIssue } from '../../domain/commands/validation-messages';
+import type { Caller } from '../core/access/keyring';
 import { readJsonBody } from './command-body';
 import { problemOf } from './errors';
 import { LIMITS } from './limits';

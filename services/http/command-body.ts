@@ -1,6 +1,6 @@
 /** The body of `POST /v1/commands`: one command or an array of them, read as strictly as a line of a file. */
 import { MAX_NESTING, problemInJson, readJsonLine } from '../../infra/files/json-text';
-import type { Submission } from '../ledger/job';
+import type { Submission } from '../core/ledger/job';
 import { LIMITS } from './limits';
 import { Problem } from './problems';
 

@@ -2,9 +2,9 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Refusal } from '../../domain/refusal';
 import { StoreUnavailableError } from '../../infra/errors';
-import { PinGuard, type PinTry } from '../access/pin-guard';
-import { type Result, type Submission, fieldOf, idOf, refused } from '../ledger/job';
-import type { Ledger } from '../ledger/ledger';
+import { PinGuard, type PinTry } from '../core/access/pin-guard';
+import { type Result, type Submission, fieldOf, idOf, refused } from '../core/ledger/job';
+import type { Ledger } from '../core/ledger/ledger';
 import { Problem } from './problems';
 
 /** A long array is committed in parts, so that a reservation behind it does not wait for the whole. */

@@ -1,6 +1,6 @@
 /** A cursor is the sort key of the last item given. It says nothing that the item does not. */
 import type { Value } from '../../infra/read-db/read-db';
-import type { Page, PageWanted } from '../queries/paging';
+import type { Page, PageWanted } from '../core/reports/paging';
 import { type Problem, invalidRequest } from './problems';
 import type { List } from './responses';
 

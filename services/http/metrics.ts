@@ -1,8 +1,8 @@
 /** What Prometheus reads. No label names an account, a distributor or a key. */
 import { Counter, Gauge, Histogram, type Registry } from 'prom-client';
-import { earliestDue } from '../clock/clock';
-import type { Result } from '../ledger/job';
-import { projectionLag } from '../queries/overview';
+import { earliestDue } from '../core/ledger/clock';
+import type { Result } from '../core/ledger/job';
+import { projectionLag } from '../core/reports/overview';
 import type { Service } from './service';
 
 const SECONDS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10];

@@ -28,7 +28,7 @@ export type Statement = z.infer<typeof billing.statement>;
 export type InvoiceSummary = z.infer<typeof billing.invoiceSummary>;
 export type Invoice = z.infer<typeof billing.invoice>;
 export type InvoiceRecord = z.infer<typeof billing.invoiceRecord>;
-export type { Explanation } from '../audit/explaining/explanation';
+export type { Explanation } from '../core/reports/explain/explanation';
 export type Verification = z.infer<typeof audit.verification>;
 export type ImportSummary = z.infer<typeof imports.importSummary>;
 

@@ -1,8 +1,8 @@
 /** A route is declared once: who may call it, its schemas, which validate and describe it, and its answer. */
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
-import { ROLES, type Role } from '../../domain/events/access';
-import type { Caller } from '../access/keyring';
+import { ROLES, type Role } from '../../domain/commands/declare';
+import type { Caller } from '../core/access/keyring';
 import { LIMITS } from './limits';
 import type { Service } from './service';
 import { problem } from './schemas/common';

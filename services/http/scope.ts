@@ -1,8 +1,8 @@
 /** To a distributor, what is another's does not exist. Every route that a distributor may call narrows itself here. */
 import { unknownDistributor } from '../../domain/distributor';
 import { ACCOUNTS } from '../../projections/accounts';
-import { unknownAccount } from '../access/roles';
-import { type DistributorView, listDistributors } from '../queries/distributors';
+import { unknownAccount } from '../core/access/roles';
+import { type DistributorView, listDistributors } from '../core/reports/distributors';
 import { Problem } from './problems';
 import type { Call } from './route';
 

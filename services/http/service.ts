@@ -1,7 +1,7 @@
 import type { Logger } from 'pino';
-import type { Keyring } from '../access/keyring';
-import type { Owners } from '../access/owners';
-import type { Ledger } from '../ledger/ledger';
+import type { Keyring } from '../core/access/keyring';
+import type { Owners } from '../core/access/owners';
+import type { Ledger } from '../core/ledger/ledger';
 import type { CommandQueue } from './command-queue';
 import type { LiveFeeds } from './live-feeds';
 import type { Metrics } from './metrics';

@@ -1,12 +1,12 @@
 /** A server with a process to itself, until it is told to stop. */
 import pino from 'pino';
 import { Registry, collectDefaultMetrics } from 'prom-client';
-import { createFirstKey } from '../access/keys';
+import { createFirstKey } from '../core/access/keys';
 import type { Context } from '../cli/context';
 import type { WorkerSettings } from '../kafka/options';
 import { endProcessOnFailure } from '../kafka/give-up';
-import { SYSTEM } from '../ledger/core';
-import type { Ledger } from '../ledger/ledger';
+import { SYSTEM } from '../core/ledger/context';
+import type { Ledger } from '../core/ledger/ledger';
 import { type RunningServer, startServer } from './server';
 
 export interface ServeOptions extends Omit<WorkerSettings, 'brokers'> {

@@ -3,7 +3,7 @@ import { randomBytes } from 'node:crypto';
 import type { Logger } from 'pino';
 import { formatInstant } from '../../domain/calendar';
 import { LedgerError } from '../../infra/errors';
-import type { Ledger } from '../ledger/ledger';
+import type { Ledger } from '../core/ledger/ledger';
 import { Problem } from './problems';
 import { Reader } from './reading/reader';
 import type { Verification } from './responses';

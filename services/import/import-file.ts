@@ -1,7 +1,7 @@
 /** Imports one file of usage, accounts or PINs. The command line and the HTTP upload both come here. */
 import { FileError } from '../../infra/files/file-error';
 import type { FileSource, OnProgress } from '../../infra/files/source';
-import type { Ledger } from '../ledger/ledger';
+import type { Ledger } from '../core/ledger/ledger';
 import { type OpenImport, openImport } from './open-import';
 import { RejectsFile } from './rejects';
 import type { Settled, Target } from './submit';

@@ -1,5 +1,5 @@
 /** From a row's cells to its fields' values, or to what is wrong with them. */
-import { maskPins } from '../../domain/commands/issues';
+import { maskPins } from '../../domain/commands/validation-messages';
 import { commandSchemas } from '../../domain/commands/schemas';
 import { FIELDS_OF, QUANTITY_FIELD, SERVICES, type Service } from '../../domain/commands/usage';
 import { type Field, QUANTITY_FIELDS } from '../../infra/files/profile';

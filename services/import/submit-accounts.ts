@@ -1,6 +1,6 @@
 /** A fleet: each row opens its account, attaches its SIMs and activates it, as far as its cells say. */
 import { normaliseSim } from '../../domain/commands/fields';
-import type { Result, Submission } from '../ledger/job';
+import type { Result, Submission } from '../core/ledger/job';
 import { type Settled, type Target, applyInBatches, unreadable } from './submit';
 import type { RowRecord } from './types';
 

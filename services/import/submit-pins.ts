@@ -1,10 +1,10 @@
 /** PINs printed elsewhere: rows of one distributor, value and batch are registered together. */
 import { pin as pinSchema } from '../../domain/commands/fields';
-import { maskPins } from '../../domain/commands/issues';
+import { maskPins } from '../../domain/commands/validation-messages';
 import type { PinHasher } from '../../domain/commands/parse';
-import { MAX_PINS_PER_BATCH } from '../../domain/commands/schemas';
+import { MAX_PINS_PER_BATCH } from '../../domain/commands/declarations/distributor';
 import { sha256 } from '../../domain/hash';
-import type { Result } from '../ledger/job';
+import type { Result } from '../core/ledger/job';
 import { type Settled, type Target, applyInBatches, unreadable } from './submit';
 import type { RowRecord } from './types';
 

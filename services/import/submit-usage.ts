@@ -1,5 +1,5 @@
 import { name, sim } from '../../domain/commands/fields';
-import type { Result } from '../ledger/job';
+import type { Result } from '../core/ledger/job';
 import { idDeriver } from './derived-ids';
 import { BATCH_SIZE, type Settled, type Target, unreadable } from './submit';
 import type { RowRecord } from './types';

@@ -1,5 +1,5 @@
 /** What the three kinds of file share on their way into the ledger. */
-import type { Result, Submission } from '../ledger/job';
+import type { Result, Submission } from '../core/ledger/job';
 import type { RowRecord, RowResult } from './types';
 
 export const BATCH_SIZE = 1_000;

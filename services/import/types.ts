@@ -4,7 +4,7 @@ import type { Field, Kind, Profile } from '../../infra/files/profile';
 import type { TableOptions } from '../../infra/files/table';
 import type { DateOrder } from '../../infra/files/values/dates';
 import type { DecimalMark } from '../../infra/files/values/numbers';
-import type { Result } from '../ledger/job';
+import type { Result } from '../core/ledger/job';
 
 /** Each setting comes before the profile's own. */
 export interface ReadOptions extends TableOptions {

@@ -5,7 +5,7 @@ import { LedgerError, StoreUnavailableError } from '../../infra/errors';
 import type { Incoming } from '../../infra/kafka/group-consumer';
 import { backOff } from '../../infra/kafka/pause';
 import type { Outgoing } from '../../infra/kafka/sender';
-import type { Result, Submission } from '../ledger/job';
+import type { Result, Submission } from '../core/ledger/job';
 import type { KafkaMetrics } from './metrics';
 import { readMessage } from './read-message';
 import { refusalOf } from './refusals';

@@ -2,7 +2,7 @@
 import { isUtf8 } from 'node:buffer';
 import { type JsonReading, readJsonLine } from '../../infra/files/json-text';
 import type { Incoming } from '../../infra/kafka/group-consumer';
-import type { Submission } from '../ledger/job';
+import type { Submission } from '../core/ledger/job';
 
 type Headers = NonNullable<Incoming['message']['headers']>;
 type Fields = Record<string, unknown>;

@@ -1,7 +1,7 @@
 import type { Incoming } from '../../infra/kafka/group-consumer';
 import type { Outgoing } from '../../infra/kafka/sender';
-import { maskPins } from '../../domain/commands/issues';
-import type { Result, Submission } from '../ledger/job';
+import { maskPins } from '../../domain/commands/validation-messages';
+import type { Result, Submission } from '../core/ledger/job';
 
 const MAX_VALUE_CHARACTERS = 16_384;
 const MAX_KEY_CHARACTERS = 256;

@@ -1,7 +1,7 @@
 /** A worker with a process to itself. */
 import pino from 'pino';
 import { Registry, collectDefaultMetrics } from 'prom-client';
-import type { Ledger } from '../ledger/ledger';
+import type { Ledger } from '../core/ledger/ledger';
 import { endProcessOnFailure } from './give-up';
 import { serveMetrics } from './metrics-server';
 import { type KafkaWorker, type WorkerOptions, startKafkaWorker } from './worker';

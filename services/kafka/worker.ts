@@ -10,7 +10,7 @@ import { pause } from '../../infra/kafka/pause';
 import { Sender } from '../../infra/kafka/sender';
 import { topicsOf } from '../../infra/kafka/settings';
 import { prepareTopics } from '../../infra/kafka/topics';
-import type { Ledger } from '../ledger/ledger';
+import type { Ledger } from '../core/ledger/ledger';
 import { Checkpoint } from './checkpoint';
 import { Intake } from './intake';
 import { LagWatch } from './lag';

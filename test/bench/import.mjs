@@ -5,8 +5,8 @@ import { appendFileSync, cpSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { Ledger } from '../../dist/services/ledger/ledger.js';
-import { listCharges } from '../../dist/services/queries/charges.js';
+import { Ledger } from '../../dist/services/core/ledger/ledger.js';
+import { listCharges } from '../../dist/services/core/reports/charges.js';
 import { airledger, median } from './measure.mjs';
 import { openings, usage, writeJsonLines } from './workload.mjs';
 

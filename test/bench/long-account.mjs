@@ -1,7 +1,7 @@
 // What a new record and `show` cost on an account that already has many records.
 import assert from 'node:assert/strict';
-import { Ledger } from '../../dist/services/ledger/ledger.js';
-import { getAccount } from '../../dist/services/queries/accounts.js';
+import { Ledger } from '../../dist/services/core/ledger/ledger.js';
+import { getAccount } from '../../dist/services/core/reports/accounts.js';
 import { median } from './measure.mjs';
 import { DAY_MS, FIRST_USAGE, USAGE_DAYS } from './workload.mjs';
 

@@ -5,8 +5,8 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { Ledger } from '../../dist/services/ledger/ledger.js';
-import { getAccount } from '../../dist/services/queries/accounts.js';
+import { Ledger } from '../../dist/services/core/ledger/ledger.js';
+import { getAccount } from '../../dist/services/core/reports/accounts.js';
 
 const { values } = parseArgs({
   options: {

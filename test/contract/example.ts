@@ -1,6 +1,6 @@
 /** A worked example with an account of each family, and what the stores' tests need to run a ledger. */
 import type { StoreAddress } from '../../infra/store';
-import { Ledger, type LedgerOptions } from '../../services/ledger/ledger';
+import { Ledger, type LedgerOptions } from '../../services/core/ledger/ledger';
 
 export const PIN = '7000000000000001';
 

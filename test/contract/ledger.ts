@@ -2,8 +2,8 @@
 import type { StoreAddress } from '../../infra/store';
 import { PROJECTED_TABLES } from '../../projections';
 import { CHECKPOINT } from '../../projections/checkpoint';
-import { verifyLedger } from '../../services/audit/verify';
-import type { Ledger } from '../../services/ledger/ledger';
+import { verifyLedger } from '../../services/core/audit/verify';
+import type { Ledger } from '../../services/core/ledger/ledger';
 import { range, useFresh } from './events';
 import {
   apply,

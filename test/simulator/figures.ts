@@ -1,9 +1,9 @@
 /** Holds the ledger's accounts and charges to the model. */
 import assert from 'node:assert/strict';
 import { isDeepStrictEqual } from 'node:util';
-import type { Ledger } from '../../services/ledger/ledger';
-import { getAccount } from '../../services/queries/accounts';
-import { listCharges } from '../../services/queries/charges';
+import type { Ledger } from '../../services/core/ledger/ledger';
+import { getAccount } from '../../services/core/reports/accounts';
+import { listCharges } from '../../services/core/reports/charges';
 import { cents } from './model/basics';
 import type { Model } from './model/model';
 

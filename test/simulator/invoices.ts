@@ -1,7 +1,7 @@
 /** Holds issued invoices to the model. */
 import assert from 'node:assert/strict';
-import type { Ledger } from '../../services/ledger/ledger';
-import { type Invoice, getInvoice, listInvoices } from '../../services/queries/invoices';
+import type { Ledger } from '../../services/core/ledger/ledger';
+import { type Invoice, getInvoice, listInvoices } from '../../services/core/reports/invoices/invoices';
 import { assertSame } from './figures';
 import { addTo, cents, halfUp, sum } from './model/basics';
 import type { Model } from './model/model';

@@ -2,7 +2,7 @@
 import { Sims } from '../../domain/account/sims';
 import { Timeline } from '../../domain/timeline/timeline';
 import type { Store } from '../../infra/store';
-import { SharedThings } from '../../services/ledger/shared-things';
+import { Lookups } from '../../services/core/ledger/loop/lookups';
 import { simulate } from './simulation';
 
 async function expectCaught(symptom: RegExp, plant?: (store: Store) => void) {
@@ -51,8 +51,8 @@ test('an index that forgets which commands it has seen', () =>
   }));
 
 test('a PIN that works twice', () => {
-  const { rivalsOf } = SharedThings.prototype as any;
-  jest.spyOn(SharedThings.prototype as any, 'rivalsOf').mockImplementation(function (this: any, job: any) {
+  const { rivalsOf } = Lookups.prototype as any;
+  jest.spyOn(Lookups.prototype as any, 'rivalsOf').mockImplementation(function (this: any, job: any) {
     return job.command.type === 'top-up' ? [] : rivalsOf.call(this, job);
   });
   return expectCaught(/should have been refused.*top-up/);

@@ -4,7 +4,7 @@
  */
 import assert from 'node:assert/strict';
 import type { EventLog } from '../../infra/log/event-log';
-import type { Result } from '../../services/ledger/job';
+import type { Result } from '../../services/core/ledger/job';
 import { type Command, cents } from './model/basics';
 import type { Model } from './model/model';
 

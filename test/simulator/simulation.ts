@@ -6,9 +6,9 @@ import { join } from 'node:path';
 import type { EventLog } from '../../infra/log/event-log';
 import { readShippedPlan } from '../../infra/shipped-plans';
 import { openStore } from '../../infra/store';
-import { verifyLedger } from '../../services/audit/verify';
-import type { Ledger } from '../../services/ledger/ledger';
-import { publishPlan } from '../../services/ledger/plans';
+import { verifyLedger } from '../../services/core/audit/verify';
+import type { Ledger } from '../../services/core/ledger/ledger';
+import { publishPlan } from '../../services/core/ledger/plans';
 import { assertSame, checkAccount } from './figures';
 import { InvoiceBook } from './invoices';
 import { type Command, DAY, addMonths, monthOf } from './model/basics';
@@ -158,7 +158,7 @@ class Simulation {
     this.note('rerate', `${plan} from ${new Date(from).toISOString()} at ${price}`);
     this.needsRecovery = true;
     await this.send([this.nextBatch()], (ledger) =>
-      ledger.exclusively((core) => publishPlan(core, { terms, from, rerate: true, by: 'simulator' })),
+      ledger.exclusively((writer) => publishPlan(writer, { terms, from, rerate: true, by: 'simulator' })),
     );
   }
 

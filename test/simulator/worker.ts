@@ -2,7 +2,7 @@
 import { StoreUnavailableError } from '../../infra/errors';
 import type { Append } from '../../infra/log/event-log';
 import { type Store, type StoreAddress, openStore } from '../../infra/store';
-import { Ledger } from '../../services/ledger/ledger';
+import { Ledger } from '../../services/core/ledger/ledger';
 import type { Random } from './random';
 import type { Turns } from './turns';
 

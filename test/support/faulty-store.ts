@@ -1,7 +1,7 @@
 /** A real embedded store whose appends can be cut short, as a crash would cut them on a store without transactions. */
 import type { Append } from '../../infra/log/event-log';
 import { openStore } from '../../infra/store';
-import { Ledger } from '../../services/ledger/ledger';
+import { Ledger } from '../../services/core/ledger/ledger';
 import { helpersFor } from './ledger';
 
 /** Once armed, it makes the appends before the first that `crashAt` picks, and then fails. */

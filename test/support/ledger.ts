@@ -2,10 +2,10 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { Ledger, type LedgerOptions } from '../../services/ledger/ledger';
-import { getAccount, listAccounts } from '../../services/queries/accounts';
-import { listCharges } from '../../services/queries/charges';
-import { historyOf } from '../../services/queries/history';
+import { Ledger, type LedgerOptions } from '../../services/core/ledger/ledger';
+import { getAccount, listAccounts } from '../../services/core/reports/accounts';
+import { listCharges } from '../../services/core/reports/charges';
+import { historyOf } from '../../services/core/reports/history';
 
 const folders: string[] = [];
 const open = new Set<Ledger>();

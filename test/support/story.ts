@@ -2,7 +2,7 @@
 import { AccountAsOf } from '../../domain/account/past';
 import { forecastsOf } from '../../domain/account/view';
 import { decimal } from '../../domain/money';
-import { publishPlan } from '../../services/ledger/plans';
+import { publishPlan } from '../../services/core/ledger/plans';
 import { command, opening, testLedger } from './ledger';
 import { shippedPlan } from './shipped-plan';
 
@@ -34,8 +34,8 @@ export async function story(plan: string, fields: object = {}) {
     history: () => ledger.history('a'),
     /** A new version of the account's plan, which also corrects the past. */
     publish: (from: string, change: object) =>
-      ledger.ledger.exclusively((core) =>
-        publishPlan(core, {
+      ledger.ledger.exclusively((writer) =>
+        publishPlan(writer, {
           terms: { ...shippedPlan(plan), ...change },
           from: Date.parse(from),
           rerate: true,

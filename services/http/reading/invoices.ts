@@ -1,6 +1,6 @@
 /** Invoices as the API names them. An estimate has no number, so each invoice has an `id`. */
 import type { Month } from '../../../domain/calendar';
-import type { Ledger } from '../../ledger/ledger';
+import type { Ledger } from '../../core/ledger/ledger';
 import {
   type Invoice,
   type InvoiceRecord,
@@ -9,8 +9,8 @@ import {
   invoicesOf,
   listInvoices,
   recordsOf,
-} from '../../queries/invoices';
-import { invoicesCsv } from '../../queries/invoices-csv';
+} from '../../core/reports/invoices/invoices';
+import { invoicesCsv } from '../../core/reports/invoices/csv';
 
 export interface InvoiceName {
   distributor: string;
@@ -90,5 +90,5 @@ export async function* invoiceFile(
   const invoices = await find(ledger, name);
   if (invoices.length === 0) return;
   if (format === 'csv') yield* invoicesCsv(ledger, invoices, { detail });
-  else yield* (await import('../../queries/invoices-pdf.js')).invoicesPdf(ledger, invoices, { detail });
+  else yield* (await import('../../core/reports/invoices/pdf.js')).invoicesPdf(ledger, invoices, { detail });
 }

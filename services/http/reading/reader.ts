@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import { MessageChannel, type MessagePort, Worker } from 'node:worker_threads';
 import { LedgerError, StoreUnavailableError } from '../../../infra/errors';
-import type { Ledger } from '../../ledger/ledger';
+import type { Ledger } from '../../core/ledger/ledger';
 import { ANSWERS, STREAMS } from './tasks';
 
 type Tasks = typeof ANSWERS & typeof STREAMS;

@@ -2,15 +2,15 @@
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import type { AccountView } from '../../../domain/account/view';
 import { type CsvColumn, csvOf } from '../../../infra/documents/csv';
-import { explainEntry, explainWriteOffs } from '../../audit/explain';
-import { type VerifyReport, verifyLedger } from '../../audit/verify';
-import type { Ledger } from '../../ledger/ledger';
-import { type AccountSearch, countAccounts, searchAccounts } from '../../queries/account-search';
-import { getAccount } from '../../queries/accounts';
-import { balanceSeries } from '../../queries/balances';
-import { arrearsOf, overviewOf } from '../../queries/overview';
-import type { PageWanted } from '../../queries/paging';
-import { type Span, type Statement, type StatementMovement, statementOf } from '../../queries/statement';
+import { explainEntry, explainWriteOffs } from '../../core/reports/explain/explain';
+import { type VerifyReport, verifyLedger } from '../../core/audit/verify';
+import type { Ledger } from '../../core/ledger/ledger';
+import { type AccountSearch, countAccounts, searchAccounts } from '../../core/reports/account-search';
+import { getAccount } from '../../core/reports/accounts';
+import { balanceSeries } from '../../core/reports/balances';
+import { arrearsOf, overviewOf } from '../../core/reports/overview';
+import type { PageWanted } from '../../core/reports/paging';
+import { type Span, type Statement, type StatementMovement, statementOf } from '../../core/reports/statement';
 import { invoiceFile, invoicePage, invoiceSummaries, recordsPage } from './invoices';
 
 const PROGRESS_EVERY_MS = 200;

@@ -1,7 +1,7 @@
 /** The reading thread. It has connections of its own, and writes nothing. Each task comes with a port to answer on. */
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import { type StoreAddress, openStore } from '../../../infra/store';
-import { Ledger } from '../../ledger/ledger';
+import { Ledger } from '../../core/ledger/ledger';
 import { type Job, type Piece, piecesOf } from './reader';
 
 let now = 0;

@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { commandSchemas } from '../../../domain/commands/schemas';
 import type { Refusal } from '../../../domain/refusal';
-import { screenByRole, screenForDistributor } from '../../access/roles';
-import { holdsPins } from '../../ledger/batch';
-import { type Submission, idOf, refused } from '../../ledger/job';
+import { screenByRole, screenForDistributor } from '../../core/access/roles';
+import { holdsPins } from '../../core/ledger/batch';
+import { type Submission, idOf, refused } from '../../core/ledger/job';
 import { readCommands } from '../command-body';
 import type { Answer } from '../command-queue';
 import { LIMITS } from '../limits';

@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import * as field from '../../../domain/commands/fields';
-import { MAX_PINS_PER_BATCH } from '../../../domain/commands/schemas';
+import { MAX_PINS_PER_BATCH } from '../../../domain/commands/declarations/distributor';
 import { formatAmount } from '../../../domain/money';
 import type { Refusal } from '../../../domain/refusal';
-import { issuePins } from '../../ledger/issue-pins';
-import { listPinBatches } from '../../queries/distributors';
+import { issuePins } from '../../core/ledger/issue-pins';
+import { listPinBatches } from '../../core/reports/distributors';
 import { sliceOf } from '../cursors';
 import { Problem } from '../problems';
 import { OPERATORS, READERS, route } from '../route';

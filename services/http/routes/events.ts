@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { STREAM_KINDS, streamName } from '../../../domain/events/streams';
 import type { StoredEvent } from '../../../infra/log/event-log';
-import type { Ledger } from '../../ledger/ledger';
-import { type EventFilter, pageOfEvents } from '../../queries/events';
-import type { Page } from '../../queries/paging';
+import type { Ledger } from '../../core/ledger/ledger';
+import { type EventFilter, pageOfEvents } from '../../core/reports/events';
+import type { Page } from '../../core/reports/paging';
 import { listOf, numberIn } from '../cursors';
 import { eventViewOf } from '../event-views';
 import { LIMITS } from '../limits';

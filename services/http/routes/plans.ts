@@ -3,7 +3,7 @@ import { name } from '../../../domain/commands/fields';
 import { familyNamed } from '../../../domain/families';
 import type { PlanVersion } from '../../../domain/plans/catalog';
 import { tariffOf } from '../../../domain/plans/tariff';
-import { listPlans } from '../../queries/plans';
+import { listPlans } from '../../core/reports/plans';
 import { sliceOf } from '../cursors';
 import { Problem } from '../problems';
 import { READERS, route } from '../route';

@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import { formatInstant } from '../../../domain/calendar';
 import * as field from '../../../domain/commands/fields';
-import { ROLES } from '../../../domain/events/access';
+import { ROLES } from '../../../domain/commands/declare';
 import { Refusal } from '../../../domain/refusal';
-import { createKey, listKeys, revokeKey } from '../../access/keys';
-import { COMMANDS_OF } from '../../access/roles';
+import { createKey, listKeys, revokeKey } from '../../core/access/keys';
+import { commandsOf } from '../../core/access/roles';
 import { sliceOf } from '../cursors';
 import { Problem, notFound } from '../problems';
 import { EVERYONE, OPERATORS, STAFF, route } from '../route';
@@ -21,7 +21,7 @@ export const serviceRoutes = [
       role,
       distributor,
       name,
-      commands: [...COMMANDS_OF[role]],
+      commands: commandsOf(role),
       now: formatInstant(ledger.now()),
     }),
   }),

@@ -3,10 +3,10 @@ import { z } from 'zod';
 import { formatInstant } from '../../../domain/calendar';
 import * as field from '../../../domain/commands/fields';
 import { REFUSAL_CODES } from '../../../domain/refusal';
-import type { Ledger } from '../../ledger/ledger';
-import { dismiss, retry } from '../../ledger/suspense';
-import { pageOf } from '../../queries/paging';
-import { SUSPENSE_ORDER, type SuspenseFilter, itemOf, itemsMatching, openItems } from '../../queries/suspense';
+import type { Ledger } from '../../core/ledger/ledger';
+import { dismiss, retry } from '../../core/ledger/suspense';
+import { pageOf } from '../../core/reports/paging';
+import { SUSPENSE_ORDER, type SuspenseFilter, itemOf, itemsMatching, openItems } from '../../core/reports/suspense';
 import { listOf, pageWanted } from '../cursors';
 import { LIMITS } from '../limits';
 import { invalidRequest } from '../problems';
@@ -83,7 +83,7 @@ export const suspenseRoutes = [
     response: schemas.suspenseOutcome,
     async handle({ ledger, caller, body }) {
       const { items, next } = await chosen(ledger, body);
-      const results = await ledger.exclusively((core) => retry(core, items, caller.sender));
+      const results = await ledger.exclusively((writer) => retry(writer, items, caller.sender));
       return { items: results.map((result, index) => ({ item: items[index] as string, ...result })), next };
     },
   }),
@@ -97,7 +97,7 @@ export const suspenseRoutes = [
     async handle({ ledger, caller, body }) {
       if (!body.items && !body.code && !body.account) throw invalidRequest('give "items", "code" or "account"');
       const { items, next } = await chosen(ledger, body);
-      const refusals = await ledger.exclusively((core) => dismiss(core, items, body.reason, caller.sender));
+      const refusals = await ledger.exclusively((writer) => dismiss(writer, items, body.reason, caller.sender));
       const answers = refusals.map((refusal, index) => ({
         item: items[index] as string,
         id: null,

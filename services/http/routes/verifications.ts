@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { text } from '../../../domain/commands/fields';
-import { readSeal } from '../../audit/seal';
+import { readSeal } from '../../core/audit/seal';
 import { sliceOf } from '../cursors';
 import { invalidRequest, notFound } from '../problems';
 import { STAFF, route } from '../route';

@@ -1,6 +1,6 @@
 /** What answers are made of. A schema with an `id` is a named component of the OpenAPI document. */
 import { z } from 'zod';
-import { ROLES } from '../../../domain/events/access';
+import { ROLES } from '../../../domain/commands/declare';
 import { REFUSAL_CODES } from '../../../domain/refusal';
 
 export const amount = z

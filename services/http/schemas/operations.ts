@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { REFUSAL_CODES } from '../../../domain/refusal';
 import { CHARGE_KINDS, WRITE_OFF_CAUSES } from '../../../domain/timeline/outcome';
 import { STATUSES } from '../../../domain/timeline/state';
-import { FORECAST_KINDS } from '../../queries/forecasts';
+import { FORECAST_KINDS } from '../../core/reports/forecasts';
 import { family } from './accounts';
 import { amount, result, text, time, unit, whole } from './common';
 

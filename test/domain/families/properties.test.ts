@@ -3,7 +3,7 @@ import { effectOf } from '../../../domain/events/account';
 import { runOnCost } from '../../../domain/families/allowance/split';
 import { Decimal, sum } from '../../../domain/money';
 import type { Outcome } from '../../../domain/timeline/outcome';
-import { listCharges } from '../../../services/queries/charges';
+import { listCharges } from '../../../services/core/reports/charges';
 import { type TestLedger, all, command, opening, testLedger } from '../../support/ledger';
 import { shippedPlan } from '../../support/shipped-plan';
 import { END, KINDS, type Life, instant, lives } from './lives';

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Ledger } from '../../../services/ledger/ledger';
+import type { Ledger } from '../../../services/core/ledger/ledger';
 import { apply, call, EXAMPLE, INVOICE, openLedger } from '../../contract/example';
 import { runSql, startPostgres, type Postgres } from '../../support/postgres';
 

@@ -2,7 +2,7 @@ import { readFileSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { airledger } from '../../support/cli';
 import { tempFolder, testLedger } from '../../support/ledger';
-import { everyFamily, rate } from '../invoices/support';
+import { everyFamily, rate } from '../core/invoices/support';
 
 async function store() {
   const books = await testLedger();

@@ -1,5 +1,5 @@
 /** A real server on a loopback port, over a real ledger whose wall clock the test sets, with a key for each role. */
-import { createKey } from '../../../services/access/keys';
+import { createKey } from '../../../services/core/access/keys';
 import { ROUTES } from '../../../services/http/routes';
 import { problem } from '../../../services/http/schemas/common';
 import { type ServerSettings, startServer } from '../../../services/http/server';

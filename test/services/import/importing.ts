@@ -1,5 +1,5 @@
 /** A real ledger with one active account and its SIM, to import into. */
-import { fromHundredths } from '../../../domain/money';
+import { fromScaled } from '../../../domain/money';
 import { importFile } from '../../../services/import/import-file';
 import { command, testLedger } from '../../support/ledger';
 
@@ -33,9 +33,7 @@ export async function importing() {
       const months: Record<string, number> = {};
       for (const { kind, month, amount } of await rowsOf('charges'))
         if (kind === 'usage') months[month] = (months[month] ?? 0) + amount;
-      return Object.fromEntries(
-        Object.entries(months).map(([month, amount]) => [month, fromHundredths(amount, 'USD')]),
-      );
+      return Object.fromEntries(Object.entries(months).map(([month, amount]) => [month, fromScaled(amount, 'USD')]));
     },
     async run(content: string | Buffer, options: object = {}) {
       const results: any[] = [];

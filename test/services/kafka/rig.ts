@@ -12,7 +12,7 @@ import { type KafkaSettings, topicsOf } from '../../../infra/kafka/settings';
 import { prepareTopics } from '../../../infra/kafka/topics';
 import { pagesOfLog } from '../../../infra/log/reading';
 import { type KafkaWorker, type WorkerOptions, startKafkaWorker } from '../../../services/kafka/worker';
-import { Ledger } from '../../../services/ledger/ledger';
+import { Ledger } from '../../../services/core/ledger/ledger';
 import type { TestKafka } from '../../support/kafka';
 
 export const opening = (account: string, at = '2006-06-01T00:00:00Z') => [

@@ -1,0 +1,31 @@
+/** The words for the fields that several commands share. */
+import type { FieldWords } from './declare';
+
+export const FIELD_WORDS: Record<string, FieldWords> = {
+  id: ['Id', 'an id of your own, which makes it safe to repeat'],
+  at: ['When', 'when it takes effect, if not now'],
+  account: ['Account'],
+  distributor: ['Distributor'],
+  plan: ['Plan', 'one of `airledger plans`'],
+  sim: ['SIM', 'an ICCID, an IMSI or a number'],
+  amount: ['Amount'],
+  currency: ['Currency'],
+  month: ['Month'],
+  reason: ['Reason', 'why'],
+  option: ['Option'],
+  pack: ['Pack'],
+  vouchers: ['Vouchers', 'each as VOUCHER[:COUNT][@PRICE]'],
+  reservation: ['Reservation', "the hold's name"],
+  service: ['Service', 'voice, isdn, sms, data or streaming'],
+  seconds: ['Seconds', 'the length of a call or a stream'],
+  bytes: ['Bytes', 'the size of a data session'],
+  messages: ['Messages', 'how many messages, if not 1'],
+  destination: ['Destination', 'fixed, cellular, voicemail, bgan, iridium, ...'],
+  dialled: ['Number dialled', 'the number called, in place of a destination'],
+  region: ['Region', 'home or away'],
+  network: ['Network', "a pool's network"],
+  tier: ['Tier', 'the streaming tier'],
+  direction: ['Direction', 'out or in'],
+  session: ['Session', 'the session that this record is part of'],
+  part: ['Part', 'which part of the session'],
+};

@@ -1,0 +1,71 @@
+/** Compares the stored read models with a fresh fold, table by table and row by row. */
+import type { Kysely } from 'kysely';
+import { StoreUnavailableError } from '../../../../infra/errors';
+import type { ReadAccess, Table, Value } from '../../../../infra/read-db/read-db';
+import { inPages } from '../../reports/paging';
+import type { Fault, Findings } from '../report';
+import { firstDifference } from './difference';
+
+type Row = Record<string, Value>;
+
+function rowsOf(db: ReadAccess, { name, key }: Table): AsyncGenerator<Row> {
+  return inPages((db.query as unknown as Kysely<Record<string, Row>>).selectFrom(name).selectAll(), key);
+}
+
+/** As both databases sort: text by its UTF-8 bytes. */
+function compareRows({ key }: Table, a: Row, b: Row): number {
+  for (const column of key) {
+    const [x, y] = [a[column], b[column]];
+    if (x === y) continue;
+    return typeof x === 'number' && typeof y === 'number'
+      ? x - y
+      : Buffer.compare(Buffer.from(String(x)), Buffer.from(String(y))) || 1;
+  }
+  return 0;
+}
+
+function rowFault(table: Table, row: Row, problem: string): Fault {
+  const key = table.key.map((column) => `${column} ${JSON.stringify(row[column])}`).join(', ');
+  const fault: Fault = { check: 'read-models', message: `table ${table.name}, ${key}: ${problem}`, table: table.name };
+  const { stream, revision, position } = row;
+  if (typeof stream !== 'string' || typeof revision !== 'number' || typeof position !== 'number') return fault;
+  return {
+    ...fault,
+    message: `${fault.message} (event ${revision} of stream "${stream}")`,
+    stream,
+    revision,
+    position,
+  };
+}
+
+/** `advance` is told of each number of rows compared. */
+export async function compareTable(
+  table: Table,
+  { stored, fresh }: Record<'stored' | 'fresh', ReadAccess>,
+  findings: Findings,
+  advance: (rows: number) => Promise<void>,
+): Promise<void> {
+  const [found, expected] = [rowsOf(stored, table), rowsOf(fresh, table)];
+  const next = async (rows: AsyncGenerator<Row>): Promise<Row | undefined> => (await rows.next()).value as Row;
+  let has: Row | undefined;
+  try {
+    has = await next(found);
+  } catch (error) {
+    if (error instanceof StoreUnavailableError) throw error;
+    const message = `table ${table.name} cannot be read: ${(error as Error).message}`;
+    return findings.add({ check: 'read-models', message, table: table.name });
+  }
+
+  for (let [wants, count] = [await next(expected), 1]; has || wants; count++) {
+    const order = has && wants ? compareRows(table, has, wants) : has ? -1 : 1;
+    if (order < 0) findings.add(rowFault(table, has as Row, 'the log gives no such row'));
+    else if (order > 0) findings.add(rowFault(table, wants as Row, 'the row is missing'));
+    else {
+      const { field, found, expected } = firstDifference(has, wants) ?? {};
+      if (field) findings.add(rowFault(table, wants as Row, `${field} is ${found}, where the log gives ${expected}`));
+    }
+    if (order <= 0) has = await next(found);
+    if (order >= 0) wants = await next(expected);
+    if (count % 2_000 === 0) await advance(2_000);
+  }
+}

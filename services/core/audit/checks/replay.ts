@@ -1,0 +1,150 @@
+/**
+ * Decides one account afresh: its surviving entries, in timeline order, from its opening. Nothing is ever rewound and no
+ * past is kept, so this shares with the command loop only the rules for one entry, and its memory does not grow.
+ */
+import type { Account } from '../../../../domain/account/account';
+import { formatInstant } from '../../../../domain/calendar';
+import { streamName } from '../../../../domain/events/streams';
+import type { Catalog } from '../../../../domain/plans/catalog';
+import { carryOut } from '../../../../domain/timeline/common';
+import { compareKeys, isUsageTie } from '../../../../domain/timeline/entry';
+import type { Due, EarlierUsage } from '../../../../domain/timeline/family';
+import { type Outcome, sameOutcome } from '../../../../domain/timeline/outcome';
+import { State } from '../../../../domain/timeline/state';
+import { nextDue } from '../../../../domain/timeline/timeline';
+import type { EventLog, EventRef } from '../../../../infra/log/event-log';
+import type { ReadAccess } from '../../../../infra/read-db/read-db';
+import { type Fault, complaintOf, faultOf } from '../report';
+import { Tally, problemWithSums } from './conservation';
+import { firstDifference } from './difference';
+import { type Life, type Mention, faultInLife, livesOf } from './lives';
+
+export class Replay {
+  /** The first of each check. */
+  readonly faults: Fault[] = [];
+  readonly tally = new Tally();
+  private readonly state: State;
+  private readonly stream: string;
+
+  /** `account` is the fold of its events. */
+  constructor(
+    private readonly source: { log: EventLog; db: ReadAccess },
+    private readonly account: Account,
+    private readonly catalog: Catalog,
+  ) {
+    const { plans, zone } = account.head;
+    this.state = new State({ plan: plans[0]?.plan as string, status: 'idle' }, zone);
+    this.stream = streamName('account', account.head.account);
+  }
+
+  /** The next calendar rule after the last entry. */
+  get due(): Due {
+    return nextDue(this.account.family, this.state);
+  }
+
+  /** `last` is the stream's last event. `advance` is told of each number of entries done. */
+  async run(last: EventRef, advance: (entries: number) => Promise<void>): Promise<this> {
+    const { head, family } = this.account;
+    for await (const lives of livesOf(this.source.log, this.source.db, this.stream)) {
+      for (const life of lives) {
+        const mention = life.mentions.at(-1) as Mention;
+        // From where a rework was cut short, old and new outcomes are mixed until it is finished.
+        const isSettled = !head.unfinished || compareKeys(life, head.unfinished) < 0;
+        const type = mention.entry.command?.type;
+        const earlier = type && family.recalls?.commands.includes(type) ? await this.usageBefore(life) : [];
+        try {
+          this.checkSums(life, isSettled);
+          this.note(faultInLife(life));
+          if (isSettled && mention.now && !this.hasFault('decisions')) this.decide(life, mention, earlier);
+        } catch (error) {
+          this.note(faultOf('decisions', mention.ref, `cannot be decided again: ${complaintOf(error)}`));
+        }
+      }
+      await advance(lives.length);
+    }
+    this.compareWithFold(last);
+    return this;
+  }
+
+  private checkSums({ mentions }: Life, isSettled: boolean): void {
+    for (const { ref, entry, now } of mentions) {
+      const problem = now && problemWithSums(this.account.head.family, now, entry);
+      if (problem) this.note(faultOf('conservation', ref, problem));
+    }
+    const { ref, now } = mentions.at(-1) as Mention;
+    if (now) this.tally.add(now);
+    const { balance } = this.tally.sums;
+    if (isSettled && balance.isNegative() && !balance.isZero())
+      this.note(faultOf('conservation', ref, `takes the balance below zero, to ${balance.toFixed()}`));
+  }
+
+  private decide(life: Life, { ref, entry, now }: Mention, earlier: EarlierUsage[]): void {
+    const problem = this.problemWithPlace(life, entry) ?? this.problemWithOutcome(life, entry, now as Outcome, earlier);
+    if (problem !== undefined) this.note(faultOf('decisions', ref, problem));
+  }
+
+  private problemWithPlace({ at }: Life, { rule, command }: Mention['entry']): string | undefined {
+    const { due } = this;
+    if (rule !== undefined && due.rule === rule && due.at === at) return undefined;
+    if (due.at <= at) return `should come after "${due.rule}" at ${formatInstant(due.at)}, which the log does not have`;
+    if (rule !== undefined) return `fires "${rule}", which is not due then`;
+    const sim = command?.type === 'rate-usage' ? command.sim : undefined;
+    return sim === undefined || this.account.sims.isAttachedAt(sim, at)
+      ? undefined
+      : `charges usage of SIM "${sim}", which was not attached to the account then`;
+  }
+
+  private problemWithOutcome(
+    { at, tie }: Life,
+    { rule, command, seq, resolved }: Mention['entry'],
+    recorded: Outcome,
+    earlier: EarlierUsage[],
+  ): string | undefined {
+    const { catalog, account, state } = this;
+    const fresh = carryOut(account.family, state, { at, tie, rule, command, seq, resolved }, catalog, () => earlier);
+    // A newer version that changed no figure corrected nothing, so the one recorded may be older.
+    const version = catalog.versionsOf(fresh.plan)[recorded.version - 1];
+    if (!version || version.from > at) return `names version ${recorded.version} of its plan, which was not in force`;
+    const difference =
+      !sameOutcome(fresh, recorded) && firstDifference(recorded, { ...fresh, version: recorded.version });
+    if (!difference) return undefined;
+    return `records ${difference.found} for ${difference.field}, where deciding it afresh gives ${difference.expected}`;
+  }
+
+  private compareWithFold(last: EventRef): void {
+    const { head, state: folded } = this.account;
+    const { balance } = this.tally.sums;
+    if (!balance.eq(folded.balance)) {
+      const problem = `leaves a balance of ${folded.balance.toFixed()}, but the entries that stand add up to ${balance.toFixed()}`;
+      this.note(faultOf('conservation', last, problem));
+    }
+    const difference = !head.unfinished && firstDifference(folded.store(), this.state.store());
+    if (!difference) return;
+    const problem = `leaves ${difference.found} for ${difference.field}, where deciding the account afresh gives ${difference.expected}`;
+    this.note(faultOf('decisions', last, problem));
+  }
+
+  /** Read again only for the rare command that looks back. Their recorded outcomes have passed by then. */
+  private async usageBefore(key: Life): Promise<EarlierUsage[]> {
+    const { family, head } = this.account;
+    const earlier: EarlierUsage[] = [];
+    const since = family.recalls?.since(key.at, head.zone);
+    for await (const lives of livesOf(this.source.log, this.source.db, this.stream, since)) {
+      for (const { at, tie, mentions } of lives) {
+        if (compareKeys({ at, tie }, key) >= 0) return earlier;
+        const { entry, now } = mentions.at(-1) as Mention;
+        if (now && isUsageTie(tie))
+          earlier.push({ at, command: entry.command as EarlierUsage['command'], outcome: now });
+      }
+    }
+    return earlier;
+  }
+
+  private hasFault(check: Fault['check']): boolean {
+    return this.faults.some((fault) => fault.check === check);
+  }
+
+  private note(fault: Fault | undefined): void {
+    if (fault && !this.hasFault(fault.check)) this.faults.push(fault);
+  }
+}

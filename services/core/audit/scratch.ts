@@ -1,0 +1,29 @@
+/** Temporary files, in which an audit keeps what would otherwise grow in memory. */
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type { WriteAccess } from '../../../infra/read-db/read-db';
+import { SqliteReadDb } from '../../../infra/sqlite/read-db';
+
+export async function withScratchFolder<T>(work: (folder: string) => Promise<T>): Promise<T> {
+  const folder = mkdtempSync(join(tmpdir(), 'airledger-audit-'));
+  const remove = (): void => rmSync(folder, { recursive: true, force: true });
+  process.once('exit', remove);
+  try {
+    return await work(folder);
+  } finally {
+    process.off('exit', remove);
+    remove();
+  }
+}
+
+export function withScratchDb<T>(work: (db: WriteAccess) => Promise<T>): Promise<T> {
+  return withScratchFolder(async (folder) => {
+    const db = await SqliteReadDb.open(join(folder, 'scratch.db'));
+    try {
+      return await db.write(work);
+    } finally {
+      await db.close();
+    }
+  });
+}

@@ -1,0 +1,111 @@
+/** The one pass through the log in order: checks each event, and folds it afresh into a temporary database. */
+import { type LedgerEvent, isOf } from '../../../domain/events/codec';
+import { LedgerFacts } from '../../../domain/ledger-facts';
+import type { EventLog, StoredEvent } from '../../../infra/log/event-log';
+import type { Value, WriteAccess } from '../../../infra/read-db/read-db';
+import { PROJECTED_TABLES } from '../../../projections';
+import { CHECKPOINT, writeCheckpoint } from '../../../projections/checkpoint';
+import { pointerOf } from '../../../projections/timelines';
+import { Dispatcher } from '../projector/dispatcher';
+import { Chains } from './checks/chain';
+import { CLAIM_TABLES, followClaims } from './checks/claims';
+import { problemWithEvent } from './checks/commands';
+import { MENTIONS } from './checks/lives';
+import { pagesBetween } from './reader';
+import { type Findings, complaintOf } from './report';
+import type { Seal } from './seal';
+
+const EVENTS_PER_FLUSH = 30_000;
+
+export class Walk {
+  readonly facts = new LedgerFacts();
+  /** How far it has come. */
+  position = 0;
+  commands = 0;
+  private readonly dispatcher = new Dispatcher(0);
+  private mentions = new Map<string, Value[][]>();
+  private isMalformed = false;
+
+  private constructor(
+    private readonly log: EventLog,
+    private readonly db: WriteAccess,
+    private readonly findings: Findings,
+    readonly chains: Chains,
+  ) {}
+
+  static async start(log: EventLog, db: WriteAccess, findings: Findings, seal?: Seal): Promise<Walk> {
+    await db.recreate([CHECKPOINT, ...PROJECTED_TABLES, ...CLAIM_TABLES, MENTIONS]);
+    await writeCheckpoint(db, undefined);
+    return new Walk(log, db, findings, await Chains.start(db, findings, seal));
+  }
+
+  /** False once there is an event that cannot be folded. From there on, only the chains are followed. */
+  get isSound(): boolean {
+    return !this.chains.isBroken && !this.isMalformed;
+  }
+
+  /** Leaves in the database the fold of every event up to a position. */
+  async through(position: number, onPage: () => void): Promise<void> {
+    for await (const page of pagesBetween(this.log, this.position, position)) {
+      const events = await this.chains.add(page);
+      for (let index = 0; index < events.length && !this.isMalformed; index++) {
+        const [event, stored] = [events[index] as LedgerEvent, page[index] as StoredEvent];
+        try {
+          const claims = this.take(event, stored);
+          const problem = claims && (await claims);
+          if (problem) this.findings.blame('claims', stored, problem);
+        } catch (error) {
+          this.giveUp(error, stored);
+        }
+      }
+      if (this.isSound) await this.fold(page);
+      if (this.dispatcher.pending >= EVENTS_PER_FLUSH) await this.flush();
+      this.position = (page.at(-1) as StoredEvent).position;
+      onPage();
+    }
+    await this.flush();
+  }
+
+  private take(event: LedgerEvent, stored: StoredEvent): ReturnType<typeof followClaims> {
+    const problem = problemWithEvent(event, this.facts);
+    if (problem !== undefined) this.findings.blame('commands', stored, problem);
+    if (event.command && event.fingerprint !== undefined) this.commands++;
+    if (isOf(event, 'ledger')) this.facts.fold(event);
+    const { stream, revision, position } = stored;
+    const pointer = isOf(event, 'account') && pointerOf(event, revision, position);
+    if (pointer) {
+      if (Number.isNaN(pointer.at)) throw new Error('its entry has no instant');
+      const row = [stream, pointer.at, pointer.tie, revision, position];
+      if (!this.mentions.get(stream)?.push(row)) this.mentions.set(stream, [row]);
+    }
+    return followClaims(this.db, event, stored);
+  }
+
+  private async fold(page: readonly StoredEvent[]): Promise<void> {
+    try {
+      await this.dispatcher.add(this.db, page);
+    } catch (error) {
+      // The fold is spoilt now, but the same event will fail it again.
+      for (const stored of page) {
+        await this.dispatcher.add(this.db, [stored]).catch((again: unknown) => this.giveUp(again, stored));
+        if (this.isMalformed) return;
+      }
+      this.giveUp(error);
+    }
+  }
+
+  private async flush(): Promise<void> {
+    if (this.isSound) {
+      await this.dispatcher.flush(this.db).catch((error: unknown) => this.giveUp(error));
+      await this.db.upsert(MENTIONS, [...this.mentions.values()].flat());
+    }
+    this.mentions = new Map();
+  }
+
+  private giveUp(error: unknown, culprit?: StoredEvent): void {
+    const complaint = complaintOf(error);
+    this.isMalformed = true;
+    if (culprit) this.findings.blame('commands', culprit, `is malformed: ${complaint}`);
+    else this.findings.add({ check: 'commands', message: `the log cannot be folded: ${complaint}` });
+  }
+}

@@ -1,0 +1,85 @@
+/** What goes into the command loop, and what comes out. */
+import { DAY_MS, type Instant, formatInstant } from '../../../domain/calendar';
+import { name as nameSchema } from '../../../domain/commands/fields';
+import type { ParsedCommand } from '../../../domain/commands/parse';
+import type { CommandType } from '../../../domain/commands/schemas';
+import type { Request } from '../../../domain/events/envelope';
+import type { Amount, Unit } from '../../../domain/money';
+import { type Receipt, idConflict, isSameCommand } from '../../../domain/idempotency';
+import { Refusal, type RefusalCode } from '../../../domain/refusal';
+
+interface Unreadable {
+  raw: string;
+  problem: string;
+  /** As much as could be read of which record it is. Its item in suspense is then cleared by the mended record. */
+  names?: Partial<Record<'id' | 'account' | 'sim', string>>;
+}
+
+/** A command as it was sent, or something that could not even be read as JSON. */
+export type Submission = ({ input: unknown } | Unreadable) & {
+  /** Where it came from: a file and line, or a topic, partition and offset. It is kept if the usage is refused. */
+  source?: string;
+  /** Who sent it, if not the sender of the whole batch. */
+  sender?: string;
+};
+
+export interface Result {
+  /** Null if the command had none that could be read. */
+  id: string | null;
+  status: 'accepted' | 'duplicate' | 'refused';
+  code?: RefusalCode;
+  message?: string;
+  /** For a command that named a SIM: the account that it reached. */
+  account?: string;
+  /** For accepted usage: what it costs at its rate, before any allowance or capacity. */
+  cost?: Amount;
+  unit?: Unit;
+  /** For a reservation: the seconds, bytes or messages granted, and when the hold ends by itself. */
+  granted?: number;
+  expiresAt?: string;
+  /** For `issue-invoice`: the numbers of the invoices. */
+  numbers?: number[];
+}
+
+/** A valid command on its way through the loop. It is done when it has a result. */
+export interface Job<T extends CommandType = CommandType> extends ParsedCommand<T> {
+  by: string;
+  result: Result | undefined;
+}
+
+export const fieldOf = (submission: Submission, field: string): unknown =>
+  'input' in submission ? (submission.input as Record<string, unknown> | null | undefined)?.[field] : undefined;
+
+/** The id of what may be no valid command. */
+export const idOf = (submission: Submission): string | null =>
+  nameSchema.safeParse(fieldOf(submission, 'id')).data ?? null;
+
+export function refused(id: string | null, { code, message }: Refusal): Result {
+  return { id, status: 'refused', code, message };
+}
+
+export function resultOf({ command }: Job, refusal: Refusal | undefined): Result {
+  return refusal ? refused(command.id, refusal) : { id: command.id, status: 'accepted' };
+}
+
+/** The answer to a command whose id has been used. */
+export function answerRepeat(job: Job, receipt: Receipt): Result {
+  return isSameCommand(receipt, job)
+    ? { id: job.command.id, status: 'duplicate' }
+    : resultOf(job, idConflict(receipt, job));
+}
+
+/** Dates the command, at `fallback` if it came without an instant, and refuses one too far ahead of `now`. */
+export function requestOf<T extends CommandType>(
+  job: Job<T>,
+  now: Instant,
+  fallback: Instant = now,
+): Request<T> | Refusal {
+  const { command, at, fingerprint, by } = job;
+  const isClose = command.type === 'close-period';
+  if (at !== undefined && at > now + (isClose ? 0 : DAY_MS)) {
+    const ahead = isClose ? 'ahead of' : 'more than 24 hours ahead of';
+    return new Refusal('future-dated', `"at" ${formatInstant(at)} is ${ahead} the present, ${formatInstant(now)}`);
+  }
+  return { command, at: at ?? fallback, undated: at === undefined, fingerprint, by };
+}

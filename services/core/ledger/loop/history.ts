@@ -1,0 +1,66 @@
+/** Loads the part of each account's recorded timeline that a round will work again. */
+import type { HistoryNeeded } from '../../../../domain/account/history-needed';
+import { type AccountEvent, type Effect, effectOf, entryOf, tieOf } from '../../../../domain/events/account';
+import { decodeEvent } from '../../../../domain/events/codec';
+import { type Entry, compareKeys } from '../../../../domain/timeline/entry';
+import type { EventRef } from '../../../../infra/log/event-log';
+import { PAGE_SIZE } from '../../../../infra/log/reading';
+import { type Span, pointersWithin } from '../../../../projections/timelines';
+import type { Stream } from '../streams/stream';
+import type { StreamRepository } from '../streams/repository';
+
+const FOR_EVER = Number.MAX_SAFE_INTEGER;
+
+export interface Wanting {
+  stream: Stream<unknown>;
+  needed: HistoryNeeded | undefined;
+  history: Entry[];
+  /** The index knows of events that the stream in memory does not: another writer has been at it. */
+  isBehind: boolean;
+}
+
+function spansOf({ stream: { name: stream }, needed }: Wanting): Span[] {
+  const { from, withUsage, usageAt } = needed as HistoryNeeded;
+  const spans = [...new Set(usageAt)].map((at) => ({ stream, isUsage: true, from: at, through: at }));
+  if (from < Infinity) spans.push({ stream, isUsage: false, from, through: FOR_EVER });
+  if (from < Infinity && withUsage) spans.push({ stream, isUsage: true, from, through: FOR_EVER });
+  return spans;
+}
+
+export async function loadHistories(streams: StreamRepository, all: Iterable<Wanting>): Promise<void> {
+  let wanting = [...all].filter(({ needed }) => needed && (needed.from < Infinity || needed.usageAt.length > 0));
+  while (wanting.length > 0) {
+    await load(streams, wanting);
+    wanting = wanting.filter(({ needed, history, isBehind }) => !isBehind && needed?.widenFor(history));
+  }
+}
+
+async function load({ db, log }: StreamRepository, wanting: readonly Wanting[]): Promise<void> {
+  const byName = new Map(wanting.map((each) => [each.stream.name, each]));
+  const spans = wanting.flatMap(spansOf);
+  const refs: EventRef[] = [];
+  for (const row of await pointersWithin(db, spans)) {
+    const each = byName.get(row.stream) as Wanting;
+    if (row.revision > each.stream.end.revision) each.isBehind = true;
+    else if (row.revision < each.stream.tail.firstRevision) refs.push(row);
+  }
+  for (const span of spans) {
+    for (const place of byName.get(span.stream)?.stream.tail.within(span) ?? [])
+      refs.push({ stream: span.stream, ...place });
+  }
+
+  // The index's events come first, then the tail's in order, so the last word on each entry is the one that stays.
+  const latest = new Map(wanting.map(({ stream }) => [stream.name, new Map<string, Entry | undefined>()]));
+  for (let start = 0; start < refs.length; start += PAGE_SIZE) {
+    for (const stored of await log.readEvents(refs.slice(start, start + PAGE_SIZE))) {
+      const event = decodeEvent(stored) as AccountEvent;
+      const { entry } = effectOf(event) as Effect;
+      latest.get(stored.stream)?.set(entry.at + tieOf(entry), entryOf(event));
+    }
+  }
+  for (const each of wanting) {
+    each.history = [...(latest.get(each.stream.name)?.values() ?? [])]
+      .filter((entry) => entry !== undefined)
+      .sort(compareKeys);
+  }
+}

@@ -1,0 +1,165 @@
+/** Publishing plan versions, and correcting the accounts whose past a version changes. */
+import { type Instant, formatInstant } from '../../../domain/calendar';
+import type { LedgerBody } from '../../../domain/events/ledger';
+import { canonicalJson } from '../../../domain/hash';
+import type { LedgerFacts } from '../../../domain/ledger-facts';
+import type { PlanVersion } from '../../../domain/plans/catalog';
+import type { Plan } from '../../../domain/plans/schema';
+import { Refusal } from '../../../domain/refusal';
+import { BEGINNING } from '../../../domain/timeline/entry';
+import type { Tables } from '../../../infra/read-db/read-db';
+import { readShippedPlan, shippedPlanNames } from '../../../infra/shipped-plans';
+import type { ACCOUNT_PLANS } from '../../../projections/account-plans';
+import type { ACCOUNTS } from '../../../projections/accounts';
+import { advanceInBatches } from './calendar';
+import { type LedgerContext, SYSTEM, retryOnConflict } from './context';
+
+export interface Publication {
+  terms: Plan;
+  /** Left out: from all time, which only a plan's first version or a rerate may be. */
+  from?: Instant;
+  /** Correct the accounts whose clocks have passed `from`, where otherwise they would make it `backdated`. */
+  rerate?: boolean;
+  by: string;
+}
+
+export interface Published {
+  plan: string;
+  version: number;
+  status: 'published' | 'unchanged';
+  from: string | null;
+  /** The accounts that were worked again under it. */
+  accounts: string[];
+}
+
+export async function publishPlan(context: LedgerContext, publication: Publication): Promise<Published | Refusal> {
+  const { terms, rerate, by } = publication;
+  const published = await retryOnConflict<Omit<Published, 'accounts'> | Refusal>(async () => {
+    await context.streams.evict();
+    const ledger = await context.streams.ledger();
+    const versions = ledger.value.catalog.versionsOf(terms.plan);
+    const from = versions.length === 0 ? undefined : publication.from;
+    const summary = { plan: terms.plan, from: from === undefined ? null : formatInstant(from) };
+    const present = versions.length ? ledger.value.catalog.inForce(terms.plan, from ?? -Infinity) : undefined;
+    if (present && canonicalJson(present.terms) === canonicalJson(terms))
+      return { ...summary, version: present.version, status: 'unchanged' };
+
+    const refusal =
+      present &&
+      (refuseChange(present.terms, terms) ??
+        (rerate ? undefined : await refuseBackdated(context, ledger.value, terms.plan, from)));
+    if (refusal) return refusal;
+    const version = versions.length + 1;
+    const body: LedgerBody = {
+      type: 'plan-published',
+      at: formatInstant(context.now()),
+      by,
+      version,
+      from: summary.from ?? undefined,
+      rerate: rerate || undefined,
+      terms,
+    };
+    return (await context.streams.append(ledger, [body])) ? { ...summary, version, status: 'published' } : undefined;
+  });
+  return published instanceof Refusal ? published : { ...published, accounts: await reviewAccounts(context, by) };
+}
+
+/** Accounts keep these from their opening, so that folding their events needs no catalog. */
+function refuseChange(present: Plan, next: Plan): Refusal | undefined {
+  const fixed = (['family', 'currency', 'timeZone'] as const).find((field) => present[field] !== next[field]);
+  return (
+    fixed &&
+    new Refusal(
+      'invalid-plan',
+      `"${fixed}" of plan "${next.plan}" is ${present[fixed]}, and no version can change it: publish this under another name`,
+    )
+  );
+}
+
+async function refuseBackdated(
+  context: LedgerContext,
+  facts: LedgerFacts,
+  plan: string,
+  from: Instant | undefined,
+): Promise<Refusal | undefined> {
+  const [account] = await accountsReached(
+    context,
+    facts,
+    { plan, from: from ?? BEGINNING, edition: Number.MAX_SAFE_INTEGER },
+    1,
+  );
+  if (account === undefined) return undefined;
+  const when = from === undefined ? 'from all time' : `at ${formatInstant(from)}`;
+  return new Refusal(
+    'backdated',
+    `this version would take effect ${when}, which account "${account}" has passed: give a later effective date, or correct the past with --rerate`,
+  );
+}
+
+/** The accounts that were on the plan at or after `from`, and have not been worked under `edition`. */
+async function accountsReached(
+  context: LedgerContext,
+  { closes }: LedgerFacts,
+  version: { plan: string; from: Instant; edition: number },
+  limit?: number,
+): Promise<string[]> {
+  const from = Math.max(version.from, BEGINNING);
+  await context.readModels.current();
+  const query = context.streams.db.query
+    .withTables<Tables<typeof ACCOUNTS | typeof ACCOUNT_PLANS>>()
+    .selectFrom('account_plans')
+    .innerJoin('accounts', 'accounts.account', 'account_plans.account')
+    .select('accounts.account')
+    .where('account_plans.plan', '=', version.plan)
+    .where('edition', '<', version.edition)
+    .where((row) => row.or([row('left_at', 'is', null), row('left_at', '>=', from)]))
+    .where((row) =>
+      row.or([
+        row('clock', '>=', from),
+        row(
+          'closes',
+          '<=',
+          closes.findLastIndex((at) => at >= from),
+        ),
+      ]),
+    )
+    .orderBy('accounts.account');
+  return (await (limit === undefined ? query : query.limit(limit)).execute()).map(({ account }) => account);
+}
+
+/**
+ * Works again every account that a version published since the last review reaches, then records that this is done, so
+ * that a run cut short is taken up on recovery. Loading an account does the same for that account alone.
+ */
+export async function reviewAccounts(context: LedgerContext, by = SYSTEM): Promise<string[]> {
+  const { value: facts } = await context.streams.ledger();
+  const { catalog, reviewedEdition } = facts;
+  const { edition } = catalog;
+  const isUnreviewed = (version: PlanVersion): boolean => version.version > 1 && version.edition > reviewedEdition;
+  const versions = catalog.names().flatMap((plan) => catalog.versionsOf(plan).filter(isUnreviewed));
+  if (versions.length === 0) return [];
+
+  const accounts = new Set<string>();
+  for (const version of versions)
+    for (const account of await accountsReached(context, facts, { ...version, plan: version.terms.plan }))
+      accounts.add(account);
+  await advanceInBatches(context, [...accounts], { by });
+  const body: LedgerBody = { type: 'accounts-reviewed', at: formatInstant(context.now()), by, edition };
+  await retryOnConflict(
+    async () => (await context.streams.append(await context.streams.ledger(), [body])) || undefined,
+  );
+  return [...accounts];
+}
+
+/** Gives a store each shipped plan that it has never had. A plan that it has is never published again. */
+export async function publishShippedPlans(context: LedgerContext): Promise<void> {
+  await retryOnConflict(async () => {
+    const ledger = await context.streams.ledger();
+    const missing = shippedPlanNames().filter((plan) => !ledger.value.catalog.has(plan));
+    const at = formatInstant(context.now());
+    const bodies: LedgerBody[] = [];
+    for (const plan of missing)
+      bodies.push({ type: 'plan-published', at, by: SYSTEM, version: 1, terms: await readShippedPlan(plan) });
+    return bodies.length === 0 || (await context.streams.append(ledger, bodies)) || undefined;
+  });
+}

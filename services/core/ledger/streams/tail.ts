@@ -1,0 +1,103 @@
+/**
+ * Where to find a stream's events that the indexes may not have yet. There can be hundreds of thousands, so a note is a
+ * few numbers in one array, which the garbage collector need not trace; the event itself is read when it is wanted.
+ */
+import { instantOf } from '../../../../domain/calendar';
+import type { AccountBody } from '../../../../domain/events/account';
+import type { Span } from '../../../../projections/timelines';
+
+/** The fields of a note, by their offset. */
+const [ID_HASH, ENTRY_AT, IS_USAGE, REVISION, POSITION, NOTE_LENGTH] = [0, 1, 2, 3, 4, 5];
+const NONE = -1;
+/** A longer tail is searched through a map. */
+const MAX_NOTES_SCANNED = 64;
+const NO_PLACES: readonly Place[] = [];
+
+export interface Place {
+  revision: number;
+  position: number;
+}
+
+/** FNV-1a, cut to what V8 keeps as a small integer. Two ids that share one cost a needless read, and nothing else. */
+function hashOf(id: string): number {
+  let hash = 0x811c9dc5;
+  for (let index = 0; index < id.length; index++) hash = Math.imul(hash ^ id.charCodeAt(index), 0x01000193);
+  return hash >>> 2;
+}
+
+export class Tail {
+  private notes: number[] = [];
+  /** Where the note with each id's hash starts, or NONE if several have it. */
+  private starts: Map<number, number> | undefined;
+
+  get isEmpty(): boolean {
+    return this.notes.length === 0;
+  }
+
+  /** Every event from this one on that the indexes would hold has a note. */
+  get firstRevision(): number {
+    return this.notes[REVISION] ?? Infinity;
+  }
+
+  note({ at, command, fingerprint, seq, outcome, correction }: AccountBody, revision: number, position: number): void {
+    const hash = fingerprint !== undefined && command ? hashOf(command.id) : NONE;
+    if (correction) {
+      const { of } = correction;
+      this.notes.push(
+        hash,
+        instantOf(of.at),
+        Number(of.command !== undefined && of.seq === undefined),
+        revision,
+        position,
+      );
+    } else if (outcome)
+      this.notes.push(hash, instantOf(at), Number(command !== undefined && seq === undefined), revision, position);
+    else if (hash !== NONE) this.notes.push(hash, NaN, NONE, revision, position);
+    if (this.starts && hash !== NONE) this.index(this.starts, this.notes.length - NOTE_LENGTH);
+  }
+
+  /** The events that may record a command with this id. */
+  withId(id: string): readonly Place[] {
+    const { notes } = this;
+    const hash = hashOf(id);
+    if (notes.length > MAX_NOTES_SCANNED * NOTE_LENGTH) {
+      if (!this.starts) {
+        this.starts = new Map();
+        for (let start = 0; start < notes.length; start += NOTE_LENGTH) this.index(this.starts, start);
+      }
+      const start = this.starts.get(hash);
+      if (start !== NONE) return start === undefined ? NO_PLACES : [this.placeAt(start)];
+    }
+    let places = NO_PLACES;
+    for (let start = 0; start < notes.length; start += NOTE_LENGTH) {
+      if (notes[start + ID_HASH] === hash) places = [...places, this.placeAt(start)];
+    }
+    return places;
+  }
+
+  /** The events that add, correct or withdraw an entry within the span. */
+  within({ isUsage, from, through }: Span): Place[] {
+    const { notes } = this;
+    const places: Place[] = [];
+    for (let start = 0; start < notes.length; start += NOTE_LENGTH) {
+      const at = notes[start + ENTRY_AT] as number;
+      if (from <= at && at <= through && notes[start + IS_USAGE] === Number(isUsage)) places.push(this.placeAt(start));
+    }
+    return places;
+  }
+
+  forgetThrough(position: number): void {
+    let start = 0;
+    while (start < this.notes.length && (this.notes[start + POSITION] as number) <= position) start += NOTE_LENGTH;
+    if (start > 0) [this.notes, this.starts] = [this.notes.slice(start), undefined];
+  }
+
+  private index(starts: Map<number, number>, start: number): void {
+    const hash = this.notes[start + ID_HASH] as number;
+    starts.set(hash, starts.has(hash) ? NONE : start);
+  }
+
+  private placeAt(start: number): Place {
+    return { revision: this.notes[start + REVISION] as number, position: this.notes[start + POSITION] as number };
+  }
+}

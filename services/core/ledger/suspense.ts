@@ -1,0 +1,199 @@
+/** Refused usage is kept, each record once however often it is sent, until it goes through or is dismissed. */
+import { formatInstant } from '../../../domain/calendar';
+import { maskPins } from '../../../domain/commands/validation-messages';
+import { parseCommand } from '../../../domain/commands/parse';
+import { commandSchemas } from '../../../domain/commands/schemas';
+import type { SuspenseBody } from '../../../domain/events/suspense';
+import { canonicalJson, sha256 } from '../../../domain/hash';
+import { Refusal, type RefusalCode } from '../../../domain/refusal';
+import type { Json } from '../../../domain/timeline/outcome';
+import type { Tables } from '../../../infra/read-db/read-db';
+import type { ACCOUNT_SIMS } from '../../../projections/account-sims';
+import type { ACCOUNTS } from '../../../projections/accounts';
+import type { SUSPENSE } from '../../../projections/suspense';
+import { type LedgerContext, SYSTEM } from './context';
+import { type Job, type Result, type Submission, refused } from './job';
+import { runAccountJobs } from './loop/unit-of-work';
+
+/** Of what cannot be read, this much is kept. */
+const MAX_RAW_LENGTH = 16_384;
+const MAX_FIELD_LENGTH = 500;
+const ITEMS_PER_BATCH = 5_000;
+
+type Suspended = Extract<SuspenseBody, { type: 'usage-suspended' }>;
+type Content = Pick<Suspended, 'record' | 'raw' | 'recordFingerprint'>;
+
+export interface RefusedInput {
+  submission: Submission;
+  /** Present if it was a valid command. */
+  job: Job | undefined;
+  result: Result;
+  by: string;
+}
+
+const WAITING_CODES: readonly (RefusalCode | undefined)[] = ['unknown-account', 'unknown-sim'];
+const isObject = (value: unknown): value is Record<string, unknown> =>
+  typeof value === 'object' && value !== null && !Array.isArray(value);
+
+function masked(value: unknown): string {
+  try {
+    return maskPins((typeof value === 'string' ? value : String(JSON.stringify(value))).slice(0, MAX_RAW_LENGTH));
+  } catch {
+    return '(not JSON)';
+  }
+}
+
+/** What to keep of it: nothing of a command that is plainly not usage, and never what may be a PIN. */
+function contentOf({ submission, job }: RefusedInput): Content | undefined {
+  if (job) {
+    if (job.command.type !== 'rate-usage') return undefined;
+    return {
+      record: { ...job.command, at: job.at === undefined ? undefined : formatInstant(job.at) },
+      recordFingerprint: job.fingerprint,
+    };
+  }
+  if ('raw' in submission) return { record: submission.names, raw: masked(submission.raw) };
+  const { input } = submission;
+  if (!isObject(input) || typeof input.type !== 'string' || !Object.hasOwn(commandSchemas, input.type))
+    return { raw: masked(input) };
+  if (input.type !== 'rate-usage') return undefined;
+  const fields = Object.entries(input).filter(([, value]) => value !== undefined);
+  const isPlain = ([name, value]: [string, unknown]): boolean =>
+    Object.hasOwn(commandSchemas['rate-usage'].shape, name) &&
+    (value === null || Number.isFinite(value) || (typeof value === 'string' && value.length <= MAX_FIELD_LENGTH));
+  const record = Object.fromEntries(fields.filter(isPlain)) as Record<string, Json>;
+  return fields.every(isPlain) ? { record } : { record, raw: masked(input) };
+}
+
+export async function suspend(context: LedgerContext, inputs: readonly RefusedInput[]): Promise<void> {
+  const at = formatInstant(context.now());
+  const bodies = new Map<string, Suspended>();
+  for (const input of inputs) {
+    const content = contentOf(input);
+    if (!content) continue;
+    const { submission, result, by } = input;
+    // What is masked or cut may look alike and yet differ, so such an item is also told apart by where it came from.
+    const item = sha256(
+      canonicalJson([content, content.raw === undefined ? null : (submission.source ?? null)]),
+      'hex',
+    ).slice(0, 20);
+    if (content.recordFingerprint && content.record) content.record.at ??= at;
+    bodies.set(item, {
+      type: 'usage-suspended',
+      at,
+      by,
+      code: result.code as RefusalCode,
+      message: result.message ?? '',
+      source: submission.source,
+      ...content,
+    });
+  }
+  if (bodies.size === 0) return;
+  const { streams } = context;
+  const [items, kept] = [[...bodies.keys()], [...bodies.values()]];
+  const found = await streams.fresh('suspense', items);
+  await streams.commit(
+    found.flatMap((stream, index) => (stream.value.length ? [] : streams.stage(stream, [kept[index] as Suspended]))),
+  );
+  // Whoever opened the account in the meantime may have looked here too early.
+  await retry(
+    context,
+    items.filter((_item, index) => WAITING_CODES.includes(kept[index]?.code)),
+    SYSTEM,
+  );
+}
+
+const isOpen = (events: readonly SuspenseBody[]): boolean =>
+  ['usage-suspended', 'refused-again'].includes(events.at(-1)?.type ?? '');
+
+const notOpen = (item: string): Refusal => new Refusal('unknown-usage', `suspense has no open item "${item}"`);
+
+/** Sends each item again, under the name of whoever first sent it. */
+export async function retry(context: LedgerContext, items: readonly string[], by: string): Promise<Result[]> {
+  const results: Result[] = [];
+  for (let start = 0; start < items.length; start += ITEMS_PER_BATCH) {
+    const some = items.slice(start, start + ITEMS_PER_BATCH);
+    const found = await context.streams.fresh('suspense', some);
+    const jobs = found.map(({ value }, index) =>
+      isOpen(value) ? jobOf(value[0] as Suspended) : notOpen(some[index] as string),
+    );
+    await runAccountJobs(
+      context,
+      jobs.filter((job): job is Job => !(job instanceof Refusal)),
+    );
+
+    const at = formatInstant(context.now());
+    const staged = [...new Map(found.map((stream, index) => [stream, jobs[index] as Job | Refusal]))].flatMap(
+      ([stream, job]) => {
+        const body =
+          job instanceof Refusal ? undefined : outcomeOfRetry(job, stream.value.at(-1) as Suspended, { at, by });
+        return body ? [context.streams.stage(stream, [body])] : [];
+      },
+    );
+    await context.streams.commit(staged);
+    for (const job of jobs) results.push(job instanceof Refusal ? refused(null, job) : (job.result as Result));
+  }
+  return results;
+}
+
+function jobOf({ record, raw, code, message, by }: Suspended): Job | Refusal {
+  if (raw !== undefined) return new Refusal(code, message);
+  const parsed = parseCommand(record, () => '');
+  return parsed instanceof Refusal ? parsed : { ...parsed, by, result: undefined };
+}
+
+function outcomeOfRetry(
+  { result, command }: Job,
+  last: Pick<Suspended, 'code'>,
+  signed: { at: string; by: string },
+): SuspenseBody | undefined {
+  const { status, code, message = '', account = (command as { account?: string }).account ?? '' } = result as Result;
+  if (status !== 'refused') return { type: 'suspense-cleared', ...signed, account };
+  return code === undefined || code === last.code ? undefined : { type: 'refused-again', ...signed, code, message };
+}
+
+/** For each item, undefined once it is dismissed, or why it cannot be. */
+export async function dismiss(
+  context: LedgerContext,
+  items: readonly string[],
+  reason: string,
+  by: string,
+): Promise<(Refusal | undefined)[]> {
+  const { streams } = context;
+  const found = await streams.fresh('suspense', items);
+  const open = new Set(found.filter(({ value }) => isOpen(value)));
+  const body: SuspenseBody = { type: 'suspense-dismissed', at: formatInstant(context.now()), by, reason };
+  const conflicted = await streams.commit([...open].map((stream) => streams.stage(stream, [body])));
+  return found.map((stream, index) =>
+    open.has(stream) && !conflicted.has(stream) ? undefined : notOpen(items[index] as string),
+  );
+}
+
+/** Retries the usage that came before its account or SIM was known, and now is. `known` narrows the search to those streams. */
+export async function retryWaiting(context: LedgerContext, known?: readonly string[]): Promise<void> {
+  await context.readModels.current();
+  const waiting = context.streams.db.query
+    .withTables<Tables<typeof SUSPENSE | typeof ACCOUNTS | typeof ACCOUNT_SIMS>>()
+    .selectFrom('suspense as s')
+    .select('item')
+    .where(({ or, exists, selectFrom }) =>
+      or([
+        exists(selectFrom('accounts').select('account').whereRef('accounts.account', '=', 's.account')),
+        exists(
+          selectFrom('account_sims as a')
+            .select('a.sim')
+            .whereRef('a.sim', '=', 's.sim')
+            .whereRef('a.attached_at', '<=', 's.at')
+            .where((span) =>
+              span.or([span('a.detached_at', 'is', null), span('a.detached_at', '>', span.ref('s.at'))]),
+            ),
+        ),
+      ]),
+    );
+  const queries = known ? [] : [waiting.where('waits_for', '>', '')];
+  for (let start = 0; known && start < known.length; start += 500)
+    queries.push(waiting.where('waits_for', 'in', known.slice(start, start + 500)));
+  const found: string[][] = [];
+  for (const query of queries) found.push((await query.execute()).map(({ item }) => item));
+  await retry(context, found.flat().sort(), SYSTEM);
+}

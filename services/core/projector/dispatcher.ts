@@ -1,0 +1,96 @@
+import { type Account, foldAccount } from '../../../domain/account/account';
+import { decodeEvent, isOf } from '../../../domain/events/codec';
+import type { AccountEvent } from '../../../domain/events/account';
+import { kindOf, streamName, subjectOf } from '../../../domain/events/streams';
+import type { StoredEvent } from '../../../infra/log/event-log';
+import { PAGE_SIZE } from '../../../infra/log/reading';
+import type { WriteAccess } from '../../../infra/read-db/read-db';
+import { PROJECTIONS } from '../../../projections';
+import { writeCheckpoint } from '../../../projections/checkpoint';
+import type { Fold, Projection, Snapshot } from '../../../projections/projection';
+import { loadSnapshots } from '../../../projections/snapshots';
+
+const MAX_ACCOUNTS_KEPT = 120_000;
+/** Rows that are made a few at a time are garbage before the collector has to move them. */
+const ACCOUNTS_PER_WRITE = 200;
+
+const PAGED = PROJECTIONS.filter((projection) => projection.hasRowForEachEvent);
+const GATHERING = PROJECTIONS.filter((projection) => !projection.hasRowForEachEvent);
+const startAll = (projections: Projection[]): Fold[] => projections.flatMap((projection) => projection.start?.() ?? []);
+
+interface Kept extends Snapshot {
+  isChanged: boolean;
+}
+
+/** Feeds events to every projection. Accounts stay in memory from one run to the next, so it serves one database. */
+export class Dispatcher {
+  private readonly accounts = new Map<string, Kept>();
+  private changed: Kept[] = [];
+  private folds = startAll(GATHERING);
+  private last: StoredEvent | undefined;
+  /** How many events are folded but not yet written. */
+  pending = 0;
+
+  /** `position` is that of the last event that the database has had. */
+  constructor(public position: number) {}
+
+  async add(db: WriteAccess, page: readonly StoredEvent[]): Promise<void> {
+    await this.loadAccounts(db, page);
+    const paged = startAll(PAGED);
+    const folds = [...paged, ...this.folds];
+    let rules = 0;
+    for (const stored of page) {
+      const event = decodeEvent(stored);
+      if ('rule' in event) rules++;
+      const account = isOf(event, 'account') ? this.foldKept(event, stored) : undefined;
+      for (const fold of folds) fold.add(event, stored, account);
+    }
+    for (const fold of paged) await fold.flush(db);
+    this.pending += page.length;
+    this.last = page.at(-1) ?? this.last;
+    this.position = this.last?.position ?? this.position;
+    // A page of calendar rules is part of a sweep, which will not meet these accounts again.
+    if (rules === PAGE_SIZE) await this.flush(db, 0);
+  }
+
+  async flush(db: WriteAccess, accountsKept = MAX_ACCOUNTS_KEPT): Promise<void> {
+    if (this.pending === 0) return;
+    for (let start = 0; start < this.changed.length; start += ACCOUNTS_PER_WRITE) {
+      const some = this.changed.slice(start, start + ACCOUNTS_PER_WRITE);
+      for (const projection of PROJECTIONS) await projection.writeAccounts?.(db, some);
+      for (const kept of some) kept.isChanged = false;
+    }
+    for (const fold of this.folds) await fold.flush(db);
+    await writeCheckpoint(db, this.last);
+    this.folds = startAll(GATHERING);
+    this.changed = [];
+    this.pending = 0;
+    if (this.accounts.size > accountsKept) this.accounts.clear();
+  }
+
+  private foldKept(event: AccountEvent, { stream, revision, hash }: StoredEvent): Account | undefined {
+    const { recordedAt } = event;
+    const known = this.accounts.get(stream);
+    const account = foldAccount(known?.account, event);
+    if (!account) return undefined;
+    const kept = known?.account === account ? known : this.keep({ account, revision, hash, recordedAt });
+    [kept.revision, kept.hash, kept.recordedAt] = [revision, hash, recordedAt];
+    if (!kept.isChanged) this.changed.push(kept);
+    kept.isChanged = true;
+    return account;
+  }
+
+  private keep({ account, revision, hash, recordedAt }: Snapshot): Kept {
+    const kept = { account, revision, hash, recordedAt, isChanged: false };
+    this.accounts.set(streamName('account', account.head.account), kept);
+    return kept;
+  }
+
+  private async loadAccounts(db: WriteAccess, page: readonly StoredEvent[]): Promise<void> {
+    const missing = new Set<string>();
+    for (const { stream, revision } of page) {
+      if (revision > 0 && !this.accounts.has(stream) && kindOf(stream) === 'account') missing.add(subjectOf(stream));
+    }
+    for (const snapshot of await loadSnapshots(db, [...missing])) this.keep(snapshot);
+  }
+}

@@ -1,0 +1,84 @@
+/** Accounts as they stand, as they stood, or as the ledger then knew them. None of this writes. */
+import type { Account } from '../../../domain/account/account';
+import { AccountAsOf } from '../../../domain/account/past';
+import { type AccountView, advance, viewOf } from '../../../domain/account/view';
+import type { Instant } from '../../../domain/calendar';
+import type { LedgerFacts } from '../../../domain/ledger-facts';
+import type { Status } from '../../../domain/timeline/state';
+import type { Tables } from '../../../infra/read-db/read-db';
+import type { ACCOUNTS } from '../../../projections/accounts';
+import { type SNAPSHOTS, accountOfSnapshot } from '../../../projections/snapshots';
+import type { Ledger } from '../ledger/ledger';
+import { type When, eventsOf, factsKnownAt } from './history';
+
+export interface AccountFilter {
+  distributor?: string;
+  plan?: string;
+  status?: Status;
+}
+
+const PAGE_SIZE = 500;
+
+export async function getAccount(ledger: Ledger, account: string, when: When = {}): Promise<AccountView | undefined> {
+  const db = await ledger.current();
+  const row = await db.query
+    .withTables<Tables<typeof SNAPSHOTS>>()
+    .selectFrom('account_snapshots')
+    .select('snapshot')
+    .where('account', '=', account)
+    .executeTakeFirst();
+  return row && viewAt(ledger, await factsKnownAt(ledger, when.knownAt), accountOfSnapshot(row.snapshot), when);
+}
+
+/** In order of name. */
+export async function* listAccounts(ledger: Ledger, filter: AccountFilter & When = {}): AsyncGenerator<AccountView> {
+  const db = await ledger.current();
+  const facts = await factsKnownAt(ledger, filter.knownAt);
+  let query = db.query
+    .withTables<Tables<typeof ACCOUNTS | typeof SNAPSHOTS>>()
+    .selectFrom('accounts as a')
+    .innerJoin('account_snapshots as s', 's.account', 'a.account')
+    .select(['a.account', 'snapshot'])
+    .orderBy('a.account')
+    .limit(PAGE_SIZE);
+  if (filter.distributor !== undefined) query = query.where('distributor', '=', filter.distributor);
+  // The table has each account's plan and status of today, so at another time they are known only once it is worked out.
+  const isToday = filter.asOf === undefined && filter.knownAt === undefined;
+  if (isToday && filter.plan !== undefined) query = query.where('plan', '=', filter.plan);
+  if (isToday && filter.status !== undefined) query = query.where('status', '=', filter.status);
+
+  for (let after: string | undefined = ''; after !== undefined;) {
+    const rows: { account: string; snapshot: string }[] = await query.where('a.account', '>', after).execute();
+    for (const { snapshot } of rows) {
+      const view = await viewAt(ledger, facts, accountOfSnapshot(snapshot), filter);
+      if (view && view.plan === (filter.plan ?? view.plan) && view.status === (filter.status ?? view.status))
+        yield view;
+    }
+    after = rows[PAGE_SIZE - 1]?.account;
+  }
+}
+
+/** `present` is the account as projected, and is used up. Undefined if it had not been opened by then. */
+export async function viewAt(
+  ledger: Ledger,
+  facts: LedgerFacts,
+  present: Account,
+  { asOf, knownAt }: When,
+): Promise<AccountView | undefined> {
+  const isPast = knownAt !== undefined || (asOf !== undefined && asOf < present.head.clock);
+  const account = isPast ? await foldUntil(ledger, present.head.account, { asOf, knownAt }) : present;
+  if (!account) return undefined;
+  const at: Instant = asOf ?? facts.clockOf(account.head);
+  advance(account, facts.catalog, at);
+  return viewOf(account, at, asOf ?? knownAt ?? ledger.now());
+}
+
+async function foldUntil(
+  ledger: Ledger,
+  account: string,
+  { asOf = Infinity, knownAt }: When,
+): Promise<Account | undefined> {
+  const past = new AccountAsOf(asOf);
+  for await (const event of eventsOf(ledger, 'account', account, { knownAt })) past.add(event);
+  return past.result();
+}

@@ -1,0 +1,63 @@
+import { formatInstant } from '../../../domain/calendar';
+import { type Amount, fromScaled } from '../../../domain/money';
+import type { Tables } from '../../../infra/read-db/read-db';
+import type { DISTRIBUTORS } from '../../../projections/distributors';
+import type { PIN_BATCHES, PIN_USE } from '../../../projections/pin-stock';
+import type { Ledger } from '../ledger/ledger';
+
+export interface DistributorView {
+  distributor: string;
+  name: string;
+  taxRate: Amount;
+}
+
+export interface PinBatchView {
+  distributor: string;
+  batch: string;
+  amount: Amount;
+  currency: string;
+  count: number;
+  spent: number;
+  /** Still worth money: none, once the batch is void. */
+  unspent: number;
+  status: 'live' | 'void';
+  registeredAt: string;
+}
+
+export async function listDistributors(ledger: Ledger): Promise<DistributorView[]> {
+  const { query } = await ledger.current();
+  return query
+    .withTables<Tables<typeof DISTRIBUTORS>>()
+    .selectFrom('distributors')
+    .select(['distributor', 'name', 'tax_rate as taxRate'])
+    .orderBy('distributor')
+    .execute();
+}
+
+export async function listPinBatches(ledger: Ledger, filter: { distributor?: string } = {}): Promise<PinBatchView[]> {
+  let query = (await ledger.current()).query
+    .withTables<Tables<typeof PIN_BATCHES | typeof PIN_USE>>()
+    .selectFrom('pin_batches as b')
+    .leftJoin('pin_use as u', (join) =>
+      join.onRef('u.distributor', '=', 'b.distributor').onRef('u.batch', '=', 'b.batch'),
+    )
+    .selectAll('b')
+    .select(['spent', 'voided'])
+    .orderBy('b.distributor')
+    .orderBy('registered_at')
+    .orderBy('b.batch');
+  if (filter.distributor !== undefined) query = query.where('b.distributor', '=', filter.distributor);
+  return (await query.execute()).map(
+    ({ distributor, batch, amount, currency, count, spent, voided, registered_at }) => ({
+      distributor,
+      batch,
+      amount: fromScaled(amount, currency),
+      currency,
+      count,
+      spent: spent ?? 0,
+      unspent: voided ? 0 : count - (spent ?? 0),
+      status: voided ? 'void' : 'live',
+      registeredAt: formatInstant(registered_at),
+    }),
+  );
+}

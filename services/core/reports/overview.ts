@@ -1,0 +1,142 @@
+/** Counts and sums over all accounts, or one distributor's. Amounts of different units are never added. */
+import { type AliasedRawBuilder, sql } from 'kysely';
+import type { Day, Instant } from '../../../domain/calendar';
+import { decodeEvent } from '../../../domain/events/codec';
+import { type Amount, type Unit, fromScaled } from '../../../domain/money';
+import type { Forecast } from '../../../domain/timeline/family';
+import { STATUSES, type Status } from '../../../domain/timeline/state';
+import type { ReadAccess, Tables } from '../../../infra/read-db/read-db';
+import type { ACCOUNTS } from '../../../projections/accounts';
+import { readCheckpoint } from '../../../projections/checkpoint';
+import type { DAILY_TOTALS } from '../../../projections/daily-totals';
+import type { Ledger } from '../ledger/ledger';
+import { FORECAST_KINDS, forecastsMatching } from './forecasts';
+import { whereEqual } from './paging';
+import { openItems } from './suspense';
+
+interface Scope {
+  distributor?: string;
+}
+
+export interface Tally {
+  count: number;
+  totals: { unit: Unit; amount: Amount }[];
+}
+
+type ForecastTallies = Record<Forecast['kind'], Tally & { overdue: number }>;
+
+export interface PeriodTotal {
+  period: string;
+  unit: Unit;
+  records: number;
+  usage: Amount;
+  topUps: Amount;
+  writeOffs: Amount;
+}
+
+/** PostgreSQL gives a sum as text. */
+type Sum = number | string;
+const COUNT = sql<Sum>`count(*)`.as('count');
+const sumOf = <N extends string>(expression: string, name: N): AliasedRawBuilder<Sum, N> =>
+  sql<Sum>`coalesce(sum(${sql.raw(expression)}), 0)`.as(name);
+
+function tallyOf(rows: readonly { unit: Unit | null; count: Sum; amount: Sum }[]): Tally {
+  return {
+    count: rows.reduce((total, { count }) => total + Number(count), 0),
+    totals: rows.flatMap(({ unit, amount }) => (unit === null ? [] : { unit, amount: fromScaled(amount, unit) })),
+  };
+}
+
+async function accountsByStatus(db: ReadAccess, scope: Scope): Promise<Record<Status, number>> {
+  const all = db.query.withTables<Tables<typeof ACCOUNTS>>().selectFrom('accounts');
+  const rows = await whereEqual(all, scope, ['distributor']).select(['status', COUNT]).groupBy('status').execute();
+  const counts = STATUSES.map((status) => [status, Number(rows.find((row) => row.status === status)?.count ?? 0)]);
+  return Object.fromEntries(counts) as Record<Status, number>;
+}
+
+/** `count` is of accounts. */
+async function uncoveredUsage(db: ReadAccess, scope: Scope): Promise<Tally> {
+  const all = db.query.withTables<Tables<typeof ACCOUNTS>>().selectFrom('accounts').where('uncovered', '>', 0);
+  const query = whereEqual(all, scope, ['distributor']).select(['unit', COUNT, sumOf('uncovered', 'amount')]);
+  return tallyOf(await query.groupBy('unit').orderBy('unit').execute());
+}
+
+/** An excess counts at what it is heading for. `overdue` is how many of `count` were due before `now`. */
+async function forecastTallies(
+  db: ReadAccess,
+  filter: Scope & { before: Instant },
+  now: Instant,
+): Promise<ForecastTallies> {
+  const rows = await forecastsMatching(db, filter)
+    .select(['kind', 'unit', COUNT, sumOf('coalesce(projected, amount)', 'amount')])
+    .select(sql<Sum>`count(CASE WHEN at < ${now} THEN 1 END)`.as('overdue'))
+    .groupBy(['kind', 'unit'])
+    .orderBy('unit')
+    .execute();
+  const tallies = FORECAST_KINDS.map((kind) => {
+    const own = rows.filter((row) => row.kind === kind);
+    return [kind, { ...tallyOf(own), overdue: own.reduce((total, { overdue }) => total + Number(overdue), 0) }];
+  });
+  return Object.fromEntries(tallies) as ForecastTallies;
+}
+
+async function suspenseCount(db: ReadAccess): Promise<number> {
+  return Number((await openItems(db).select(COUNT).executeTakeFirstOrThrow()).count);
+}
+
+export interface Arrears {
+  uncovered: Tally;
+  /** Suspense is no distributor's, so it is null for one. */
+  suspense: number | null;
+}
+
+export async function arrearsOf(ledger: Ledger, scope: Scope): Promise<Arrears> {
+  const db = await ledger.current();
+  const suspense = scope.distributor === undefined ? await suspenseCount(db) : null;
+  return { uncovered: await uncoveredUsage(db, scope), suspense };
+}
+
+export async function overviewOf(
+  ledger: Ledger,
+  filter: Scope & { before: Instant },
+): Promise<Arrears & { forecasts: ForecastTallies; accounts: Record<Status, number> }> {
+  const db = await ledger.current();
+  const forecasts = await forecastTallies(db, filter, ledger.now());
+  return { forecasts, accounts: await accountsByStatus(db, filter), ...(await arrearsOf(ledger, filter)) };
+}
+
+/** How far the read models are behind the log, without catching them up. */
+export async function projectionLag(ledger: Ledger): Promise<{ positions: number; seconds: number }> {
+  const position = (await readCheckpoint(ledger.readDb))?.position ?? 0;
+  const [oldest] = await ledger.log.readAll(position, 1);
+  if (!oldest) return { positions: 0, seconds: 0 };
+  const seconds = Math.max(0, ledger.now() - Date.parse(decodeEvent(oldest).recordedAt)) / 1000;
+  return { positions: (await ledger.log.lastPosition()) - position, seconds };
+}
+
+/** By period and unit. Periods in which nothing happened are left out. */
+export async function totalsOverTime(
+  db: ReadAccess,
+  filter: Scope & { from?: Day; to?: Day; unit?: Unit; by: 'day' | 'month' },
+): Promise<PeriodTotal[]> {
+  const all = db.query.withTables<Tables<typeof DAILY_TOTALS>>().selectFrom('daily_totals');
+  const rows = await whereEqual(all, filter, ['distributor', 'unit'])
+    .where('day', '>=', filter.from ?? '')
+    .where('day', '<=', filter.to ?? '9999-12-31')
+    .select([sql<string>`substr(day, 1, ${sql.lit(filter.by === 'day' ? 10 : 7)})`.as('period'), 'unit'])
+    .select((['records', 'usage', 'top_ups', 'write_offs'] as const).map((column) => sumOf(column, column)))
+    .groupBy(['period', 'unit'])
+    .orderBy('period')
+    .orderBy('unit')
+    .execute();
+  return rows
+    .filter(({ records, top_ups, write_offs }) => [records, top_ups, write_offs].some(Number))
+    .map(({ period, unit, records, usage, top_ups, write_offs }) => ({
+      period,
+      unit,
+      records: Number(records),
+      usage: fromScaled(usage, unit),
+      topUps: fromScaled(top_ups, unit),
+      writeOffs: fromScaled(write_offs, unit),
+    }));
+}
