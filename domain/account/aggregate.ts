@@ -46,7 +46,7 @@ export class AccountAggregate {
     }
   }
 
-  /** Whether the command must wait until what this session has accepted is in the log. */
+  /** Whether the command must wait until what this aggregate has accepted is in the log. */
   mustWait(command: Command): boolean {
     if (command.type === 'reverse-usage') return this.changes.hasUsage((usage) => usage.id === command.usage);
     if (command.type !== 'reserve' && command.type !== 'release') return false;
@@ -102,7 +102,7 @@ export class AccountAggregate {
     return undefined;
   }
 
-  close(request: Request<'close-period'>): void {
+  close(request: Request<'close-period'>): undefined {
     this.changes.add(recordOf('period-closed', request), request.at);
   }
 
@@ -130,7 +130,7 @@ export class AccountAggregate {
     return undefined;
   }
 
-  /** `by` signs the events that no command in this session caused. `closeId` names the close that set the clock. */
+  /** `by` signs the events that no command in this aggregate caused. `closeId` names the close that set the clock. */
   finish(by: string, closeId?: string): Written {
     const changed = this.timeline.finish(Math.max(this.clock, this.account.head.clock));
     return this.changes.write(changed, {

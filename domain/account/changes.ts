@@ -1,4 +1,4 @@
-/** Turns what a session accepted, and what that changed on the timeline, into the bodies of new events. */
+/** Turns what an aggregate accepted, and what that changed on the timeline, into the bodies of new events. */
 import { type Instant, formatInstant } from '../calendar';
 import type { Command } from '../commands/schemas';
 import type { AccountBody, Cause, Correction, ResumePoint } from '../events/account';
@@ -15,7 +15,7 @@ export interface Written {
   resume: ResumePoint | undefined;
 }
 
-/** An entry that this session accepted, with the event that will record it. */
+/** An entry that this aggregate accepted, with the event that will record it. */
 interface NewEntry extends Entry {
   body?: AccountBody;
 }

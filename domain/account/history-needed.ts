@@ -44,6 +44,11 @@ export class HistoryNeeded {
     this.reach(family.recalls?.commands.includes(type) ? family.recalls.since(at, head.zone) : at);
   }
 
+  /** One that is dated before the last command is refused without a look at the timeline. */
+  forEntry(type: CommandType, at: Instant): void {
+    this.forCommand(type, Math.max(at, this.account.head.lastCommandAt));
+  }
+
   forReversal(usageAt: Instant): void {
     this.reach(usageAt);
     if (!this.withUsage) this.usageAt.push(usageAt);

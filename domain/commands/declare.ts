@@ -22,6 +22,8 @@ export interface Wording<C> {
   title: string;
   /** One line, for `--help` and the API's description. */
   summary: string;
+  /** What to know before sending it, in sentences. A form opens with this, or else with the summary. */
+  about?: string;
   /** The accepted command, as a line of history: "Topped up with a PIN". */
   done(command: C): string;
   /** Only for the fields that `FIELD_WORDS` lacks, or that mean something else here. */

@@ -67,6 +67,7 @@ export const ACCOUNT_COMMANDS = [
       operatorFields: ['initialBalance'],
       wording: {
         title: 'Activate',
+        about: 'Starts the account, and charges its plan’s activation fee.',
         summary: 'activate an idle account',
         done: () => 'Activated',
         fields: { initialBalance: ['Initial balance', 'start with this balance instead of the start-up PIN'] },
@@ -82,6 +83,7 @@ export const ACCOUNT_COMMANDS = [
       check: ({ amount }) => (amount === '0' ? '"amount" must not be 0' : undefined),
       wording: {
         title: 'Adjust the balance',
+        about: 'An adjustment is not invoiced, and counts towards no minimum.',
         summary: 'add to a balance, or take from it',
         done: ({ reason }) => `Adjusted: ${reason}`,
         fields: { amount: ['Amount', 'negative to take from the balance'] },
@@ -94,7 +96,12 @@ export const ACCOUNT_COMMANDS = [
     {},
     {
       event: 'suspended',
-      wording: { title: 'Suspend', summary: 'bar service; the calendar runs on', done: () => 'Suspended' },
+      wording: {
+        title: 'Suspend',
+        about: 'Service is barred until it is resumed. Periods, validity and fees run on.',
+        summary: 'bar service; the calendar runs on',
+        done: () => 'Suspended',
+      },
       subcommand: { usage: 'suspend <account>', example: 'suspend sim-123' },
     },
   ),
@@ -112,7 +119,12 @@ export const ACCOUNT_COMMANDS = [
     {},
     {
       event: 'deactivated',
-      wording: { title: 'Deactivate', summary: 'close an account for good', done: () => 'Deactivated' },
+      wording: {
+        title: 'Deactivate',
+        about: 'Closes the account for good. To bar service for a while, suspend it instead.',
+        summary: 'close an account for good',
+        done: () => 'Deactivated',
+      },
       subcommand: { usage: 'deactivate <account>', example: 'deactivate sim-123' },
     },
   ),

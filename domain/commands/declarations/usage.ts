@@ -40,6 +40,7 @@ export const USAGE_COMMANDS = [
       handling: 'usage-reversal',
       wording: {
         title: 'Reverse a record',
+        about: 'The account becomes as if the record had never been. An issued invoice is corrected on the next one.',
         summary: 'undo a usage record, by its id',
         done: ({ reason }) => `Reversed: ${reason}`,
         fields: { usage: ['Record', 'its id, as the history shows it'] },

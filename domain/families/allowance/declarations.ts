@@ -9,6 +9,8 @@ export const ALLOWANCE_COMMANDS = [
       event: 'plan-changed',
       wording: {
         title: 'Change plan',
+        about:
+          'A move to a higher subscription is free. Any other move within the minimum term costs the termination fee.',
         summary: 'move an allowance account to another plan',
         done: ({ plan }) => `Moved to ${plan}`,
         fields: { plan: ['New plan'] },

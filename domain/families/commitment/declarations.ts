@@ -15,6 +15,7 @@ export const COMMITMENT_COMMANDS = [
       },
       wording: {
         title: 'Top up',
+        about: 'A PIN works once, and only on an account of the distributor that issued it.',
         summary: 'spend a PIN on an account; - reads it from standard input',
         done: ({ channel }) => `Topped up with a PIN${channel ? `, by ${channel}` : ''}`,
         fields: { pin: ['PIN'], channel: ['Asked for by', 'email, launchpad, helpdesk or api'] },

@@ -9,6 +9,7 @@ export const POOL_COMMANDS = [
       event: 'pack-bought',
       wording: {
         title: 'Buy a pack',
+        about: 'Its first month’s fee and capacity are in proportion to the days left.',
         summary: 'buy a monthly pack for a pool, under a name of your own',
         done: ({ pack }) => `Pack bought: ${pack}`,
         fields: { resource: ['Name for it'] },
@@ -23,6 +24,7 @@ export const POOL_COMMANDS = [
       event: 'capacity-added',
       wording: {
         title: 'Add capacity',
+        about: 'A one-time fee buys the whole capacity, for this month alone.',
         summary: 'buy an additional pack for this month',
         done: ({ pack }) => `Capacity added: ${pack}`,
       },
@@ -36,6 +38,8 @@ export const POOL_COMMANDS = [
       event: 'pack-cancelled',
       wording: {
         title: 'Cancel a pack',
+        about:
+          'This month keeps its fee and its capacity. A pack with a term also costs the fee of each month left in it.',
         summary: "cancel a pool's pack",
         done: ({ resource }) => `Pack cancelled: ${resource}`,
         fields: { resource: ['Pack', 'the name under which it was bought'] },

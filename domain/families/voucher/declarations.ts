@@ -26,6 +26,7 @@ export const VOUCHER_COMMANDS = [
       normalise: dropCountsOfOne,
       wording: {
         title: 'Load vouchers',
+        about: 'Vouchers are invoiced when loaded, and are not refunded.',
         summary: 'load vouchers, each as VOUCHER[:COUNT][@PRICE]',
         done: (load) => `Loaded ${load.vouchers.map(({ voucher, count = 1 }) => `${count} × ${voucher}`).join(', ')}`,
         fields: {
@@ -47,6 +48,7 @@ export const VOUCHER_COMMANDS = [
       normalise: dropCountsOfOne,
       wording: {
         title: 'Convert',
+        about: 'The account’s units and validity are forfeited, and the vouchers start it afresh.',
         summary: 'move a voucher account to another plan, afresh',
         done: ({ plan }) => `Moved to ${plan}`,
         fields: { plan: ['New plan'] },

@@ -9,7 +9,7 @@ import type { LedgerContext } from './context';
 import { registerDistributor, registerPins, voidPins } from './distributors';
 import { type Job, type Result, type Submission, fieldOf, idOf, refused } from './job';
 import { issueInvoices } from './invoicing/issuing';
-import { runAccountJobs } from './loop/unit-of-work';
+import { runAccountJobs } from './loop/loop';
 import { runOnStream } from './loop/single-stream';
 import { type RefusedInput, retryWaiting, suspend } from './suspense';
 

@@ -6,7 +6,7 @@ import type { Tables } from '../../../infra/read-db/read-db';
 import { ACCOUNTS } from '../../../projections/accounts';
 import { type LedgerContext, SYSTEM } from './context';
 import type { Job, Result } from './job';
-import { advanceAccounts } from './loop/unit-of-work';
+import { type Advance, advanceAccounts } from './loop/loop';
 import { runOnStream } from './loop/single-stream';
 
 const ACCOUNTS_PER_BATCH = 1_000;
@@ -43,7 +43,7 @@ export async function fireDueRules(
 export async function advanceInBatches(
   context: LedgerContext,
   accounts: readonly string[],
-  options: Parameters<typeof advanceAccounts>[2],
+  options: Advance,
 ): Promise<void> {
   for (let start = 0; start < accounts.length; start += ACCOUNTS_PER_BATCH) {
     const some = accounts.slice(start, start + ACCOUNTS_PER_BATCH);

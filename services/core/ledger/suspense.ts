@@ -13,7 +13,7 @@ import type { ACCOUNTS } from '../../../projections/accounts';
 import type { SUSPENSE } from '../../../projections/suspense';
 import { type LedgerContext, SYSTEM } from './context';
 import { type Job, type Result, type Submission, refused } from './job';
-import { runAccountJobs } from './loop/unit-of-work';
+import { runAccountJobs } from './loop/loop';
 
 /** Of what cannot be read, this much is kept. */
 const MAX_RAW_LENGTH = 16_384;

@@ -1,4 +1,4 @@
-/** Loads the part of each account's recorded timeline that a round will work again. */
+/** Loads the part of each account's recorded timeline that a unit of work will work again. */
 import type { HistoryNeeded } from '../../../../domain/account/history-needed';
 import { type AccountEvent, type Effect, effectOf, entryOf, tieOf } from '../../../../domain/events/account';
 import { decodeEvent } from '../../../../domain/events/codec';
@@ -6,20 +6,12 @@ import { type Entry, compareKeys } from '../../../../domain/timeline/entry';
 import type { EventRef } from '../../../../infra/log/event-log';
 import { PAGE_SIZE } from '../../../../infra/log/reading';
 import { type Span, pointersWithin } from '../../../../projections/timelines';
-import type { Stream } from '../streams/stream';
 import type { StreamRepository } from '../streams/repository';
+import type { AccountWork } from './account-work';
 
 const FOR_EVER = Number.MAX_SAFE_INTEGER;
 
-export interface Wanting {
-  stream: Stream<unknown>;
-  needed: HistoryNeeded | undefined;
-  history: Entry[];
-  /** The index knows of events that the stream in memory does not: another writer has been at it. */
-  isBehind: boolean;
-}
-
-function spansOf({ stream: { name: stream }, needed }: Wanting): Span[] {
+function spansOf({ stream: { name: stream }, needed }: AccountWork): Span[] {
   const { from, withUsage, usageAt } = needed as HistoryNeeded;
   const spans = [...new Set(usageAt)].map((at) => ({ stream, isUsage: true, from: at, through: at }));
   if (from < Infinity) spans.push({ stream, isUsage: false, from, through: FOR_EVER });
@@ -27,20 +19,20 @@ function spansOf({ stream: { name: stream }, needed }: Wanting): Span[] {
   return spans;
 }
 
-export async function loadHistories(streams: StreamRepository, all: Iterable<Wanting>): Promise<void> {
-  let wanting = [...all].filter(({ needed }) => needed && (needed.from < Infinity || needed.usageAt.length > 0));
-  while (wanting.length > 0) {
-    await load(streams, wanting);
-    wanting = wanting.filter(({ needed, history, isBehind }) => !isBehind && needed?.widenFor(history));
+export async function loadHistories(streams: StreamRepository, all: Iterable<AccountWork>): Promise<void> {
+  let accounts = [...all].filter(({ needed }) => needed && (needed.from < Infinity || needed.usageAt.length > 0));
+  while (accounts.length > 0) {
+    await load(streams, accounts);
+    accounts = accounts.filter(({ needed, history, isBehind }) => !isBehind && needed?.widenFor(history));
   }
 }
 
-async function load({ db, log }: StreamRepository, wanting: readonly Wanting[]): Promise<void> {
-  const byName = new Map(wanting.map((each) => [each.stream.name, each]));
-  const spans = wanting.flatMap(spansOf);
+async function load({ db, log }: StreamRepository, accounts: readonly AccountWork[]): Promise<void> {
+  const byName = new Map(accounts.map((each) => [each.stream.name, each]));
+  const spans = accounts.flatMap(spansOf);
   const refs: EventRef[] = [];
   for (const row of await pointersWithin(db, spans)) {
-    const each = byName.get(row.stream) as Wanting;
+    const each = byName.get(row.stream) as AccountWork;
     if (row.revision > each.stream.end.revision) each.isBehind = true;
     else if (row.revision < each.stream.tail.firstRevision) refs.push(row);
   }
@@ -50,7 +42,7 @@ async function load({ db, log }: StreamRepository, wanting: readonly Wanting[]):
   }
 
   // The index's events come first, then the tail's in order, so the last word on each entry is the one that stays.
-  const latest = new Map(wanting.map(({ stream }) => [stream.name, new Map<string, Entry | undefined>()]));
+  const latest = new Map(accounts.map(({ stream }) => [stream.name, new Map<string, Entry | undefined>()]));
   for (let start = 0; start < refs.length; start += PAGE_SIZE) {
     for (const stored of await log.readEvents(refs.slice(start, start + PAGE_SIZE))) {
       const event = decodeEvent(stored) as AccountEvent;
@@ -58,7 +50,7 @@ async function load({ db, log }: StreamRepository, wanting: readonly Wanting[]):
       latest.get(stored.stream)?.set(entry.at + tieOf(entry), entryOf(event));
     }
   }
-  for (const each of wanting) {
+  for (const each of accounts) {
     each.history = [...(latest.get(each.stream.name)?.values() ?? [])]
       .filter((entry) => entry !== undefined)
       .sort(compareKeys);

@@ -81,7 +81,9 @@ export class StreamRepository {
   }
 
   /** For each stream and id, what was accepted under that id, if anything. */
-  async receipts(wanted: readonly (readonly [Stream<unknown>, string])[]): Promise<(Receipt | undefined)[]> {
+  async receipts(
+    wanted: readonly (readonly [stream: Stream<unknown>, id: string, ...unknown[]])[],
+  ): Promise<(Receipt | undefined)[]> {
     const [keys, refs]: [string[][], EventRef[]] = [[], []];
     const firstAskedOf = new Map<string, string>();
     const askedAgain = new Set<string>();
@@ -156,7 +158,7 @@ export class StreamRepository {
 
   private adopt({ stream, bodies, end }: Staged, positions: readonly (readonly number[])[]): void {
     let index = 0;
-    // A session has changed its account already, as it decided.
+    // An aggregate has changed its account already, as it decided.
     const type = stream.name.startsWith('account-') ? undefined : typeOf(stream.name);
     for (const part of positions) {
       for (const position of part) {
