@@ -1,0 +1,103 @@
+/** Each command as a form shows it. All of it follows from the declarations, so a new command needs no form written. */
+import { z } from 'zod';
+import { FAMILIES } from '../families';
+import { refuseIfNotOnPlan } from '../timeline/common';
+import { titleOf } from '../words';
+import type { Role } from './declare';
+import { COMMANDS, type DeclaredCommand, isForAccount, wordsForField } from './schemas';
+import { FIELDS_OF, SERVICES } from './usage';
+
+const FIELD_KINDS = ['text', 'decimal', 'whole', 'flag', 'choice', 'instant', 'list', 'rows', 'group', 'json'] as const;
+
+const fieldSchema = z
+  .object({
+    name: z.string(),
+    label: z.string(),
+    help: z.string().optional(),
+    kind: z.enum(FIELD_KINDS).describe('A `list` is of texts, `rows` are a list of objects, and a `group` is one'),
+    required: z.boolean(),
+    choices: z.array(z.string()).optional(),
+    services: z.array(z.string()).optional().describe('Where only some services have the field'),
+    secret: z.boolean().optional().describe('The ledger keeps only its hash'),
+    get fields() {
+      return z.array(fieldSchema).optional().describe('Those of each row, or of the group');
+    },
+  })
+  .meta({ id: 'FormField' });
+export type FormField = z.output<typeof fieldSchema>;
+
+export const formSchema = z
+  .object({
+    type: z.string(),
+    title: z.string(),
+    summary: z.string(),
+    about: z.string().optional(),
+    event: z.string().describe('The type of the event that records it'),
+    handling: z.string().describe('`entry` for most commands on an account, and `usage` for a record'),
+    subject: z.enum(['account', 'distributor', 'ledger']),
+    bySim: z.boolean().describe('It may name its account by a `sim` instead'),
+    families: z.array(z.string()).describe('The plan families whose accounts take it'),
+    fields: z.array(fieldSchema).describe('Those that the role may give, beside `id` and `type`'),
+  })
+  .meta({ id: 'Form' });
+export type Form = z.output<typeof formSchema>;
+
+type Shape = z.core.JSONSchema.JSONSchema;
+
+const shapeOf = (schema: unknown): Shape => (typeof schema === 'object' ? (schema as Shape) : {});
+
+function kindOf({ type, format, items, properties, enum: choices }: Shape): FormField['kind'] {
+  // Only a decimal may be written either as text or as a number.
+  if (String(type) === 'string,number') return 'decimal';
+  if (type === 'boolean') return 'flag';
+  if (type === 'integer') return 'whole';
+  if (type === 'string') return choices ? 'choice' : format === 'date-time' ? 'instant' : 'text';
+  if (properties) return 'group';
+  const item = type === 'array' ? shapeOf(items) : {};
+  return item.properties ? 'rows' : item.type === 'string' ? 'list' : 'json';
+}
+
+function fieldsOf(declared: DeclaredCommand, { properties = {}, required = [] }: Shape): FormField[] {
+  return Object.entries(properties).map(([name, property]) => {
+    const shape = shapeOf(property);
+    const kind = kindOf(shape);
+    const [label, help] = wordsForField(declared, name);
+    const services = SERVICES.filter((service) => FIELDS_OF[service].some((own) => own === name));
+    return {
+      name,
+      label: label === name ? titleOf(name) : label,
+      help,
+      kind,
+      required: required.includes(name),
+      choices: kind === 'choice' ? shape.enum?.map(String) : undefined,
+      services: 'service' in properties && services.length > 0 ? services : undefined,
+      secret: (declared.claims === 'pin' && name === 'pin') || undefined,
+      fields: kind === 'rows' || kind === 'group' ? fieldsOf(declared, shapeOf(shape.items ?? shape)) : undefined,
+    };
+  });
+}
+
+export function formOf(declared: DeclaredCommand, role: Role): Form {
+  const { type, event, handling, wording, operatorFields = [] } = declared;
+  const barred = role === 'operator' ? [] : [...operatorFields, ...(handling === 'usage' ? [] : ['at'])];
+  const shape = z.toJSONSchema(declared.schema, { io: 'input', unrepresentable: 'any' });
+  const families = FAMILIES.filter((family) =>
+    handling === 'entry' ? !refuseIfNotOnPlan(family, '', type) : isForAccount(declared),
+  );
+  return {
+    type,
+    title: wording.title,
+    summary: wording.summary,
+    about: wording.about,
+    event,
+    handling,
+    subject: handling === 'distributor' || handling === 'ledger' ? handling : 'account',
+    bySim: declared.bySim ?? false,
+    families: families.map(({ name }) => name),
+    fields: fieldsOf(declared, shape).filter(({ name }) => !['id', 'type', ...barred].includes(name)),
+  };
+}
+
+/** The forms of the commands that a role may send. */
+export const formsFor = (role: Role): Form[] =>
+  COMMANDS.filter(({ roles }) => role === 'operator' || roles?.includes(role)).map((each) => formOf(each, role));
