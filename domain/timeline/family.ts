@@ -5,6 +5,7 @@
 import type { z } from 'zod';
 import type { Instant } from '../calendar';
 import type { Command, CommandType } from '../commands/schemas';
+import type { Usage } from '../commands/usage';
 import type { Amount, Decimal, Unit } from '../money';
 import type { FamilyName, Plan } from '../plans/schema';
 import type { TariffSection } from '../plans/wording';
@@ -26,7 +27,7 @@ export interface Due {
 /** A usage record that comes before the command at work, with the outcome that it has. */
 export interface EarlierUsage {
   at: Instant;
-  command: Command<'rate-usage'>;
+  command: Usage;
   outcome: Outcome;
 }
 
@@ -40,6 +41,12 @@ export interface Forecast {
   unit?: Unit;
   /** Tells apart several of one kind: a lot, a network. */
   subject?: string;
+}
+
+/** Something about an accepted command that its sender may not have meant. Programs rely on `code`. */
+export interface Warning {
+  code: string;
+  message: string;
 }
 
 export interface Family<P extends Plan = Plan, F extends Facts = Facts> {
@@ -69,8 +76,11 @@ export interface Family<P extends Plan = Plan, F extends Facts = Facts> {
    */
   decide(step: Step<P, F>, command: Command, resolved: Resolved, earlier: readonly EarlierUsage[]): void;
 
+  /** What the sender should know of one of its commands. `moment` is just after it was decided. Nothing is recorded. */
+  warn?(moment: Moment<P, F>, command: Command, outcome: Outcome): Warning[];
+
   /** Pays for a rated record from whatever can pay, whatever the status, and leaves the rest uncovered. */
-  pay(step: Step<P, F>, usage: Command<'rate-usage'>, rating: Rating): void;
+  pay(step: Step<P, F>, usage: Usage, rating: Rating): void;
 
   /**
    * The calendar rules that are waiting, each later than whatever put it there. It may depend on the facts and on which
@@ -92,6 +102,12 @@ export interface Family<P extends Plan = Plan, F extends Facts = Facts> {
 
   /** What a reservation may draw on, in the family's unit. Undefined where usage is invoiced and has no limit. */
   spendable(state: State<F>): Decimal | undefined;
+
+  /**
+   * The monthly spending cap less what the month's usage would be billed if these were used too: negative when over.
+   * Undefined for an account that has no cap.
+   */
+  capLeft?(moment: Moment<P, F>, ratings: readonly Rating[]): Decimal | undefined;
 
   /** Whether the status allows service. Suspension is the timeline's to check. */
   inService(state: State<F>): boolean;

@@ -1,5 +1,6 @@
 import { type Day, addDays, addMonths, daysBetween } from '../../calendar';
 import type { Command } from '../../commands/schemas';
+import type { Usage } from '../../commands/usage';
 import { decimal, roundCents } from '../../money';
 import { type Rating, exactCost } from '../../rating';
 import { Refusal, invariant } from '../../refusal';
@@ -90,7 +91,7 @@ function deactivate(step: AllowanceStep, earlier: readonly EarlierUsage[]): void
   step.set('termEnd', undefined);
 }
 
-export function pay(step: AllowanceStep, _usage: Command<'rate-usage'>, rating: Rating): void {
+export function pay(step: AllowanceStep, _usage: Usage, rating: Rating): void {
   const { segment } = step.facts;
   if (segment === undefined) return step.leaveUncovered(runOnCost(rating));
   const { used, billed } = splitRecord(rating, allowanceLeft(step.state, segment));

@@ -1,5 +1,6 @@
 import { addMonthsToInstant, monthAfter } from '../../calendar';
 import type { Command } from '../../commands/schemas';
+import type { Usage } from '../../commands/usage';
 import { type Amount, decimal, formatAmount } from '../../money';
 import type { Rating } from '../../rating';
 import { Refusal, invariant } from '../../refusal';
@@ -82,7 +83,7 @@ function deactivate(step: CommitmentStep): void {
     step.set(fact, undefined);
 }
 
-export function pay(step: CommitmentStep, _usage: Command<'rate-usage'>, rating: Rating): void {
+export function pay(step: CommitmentStep, _usage: Usage, rating: Rating): void {
   const cost = decimal(rating.cost);
   const paid = step.debit('usage', cost);
   if (step.facts.periodEnd) step.count(countedIn(step.facts.periodEnd), paid);

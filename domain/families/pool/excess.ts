@@ -1,6 +1,6 @@
 /** What a pool's SIMs use in a month, and what it costs beyond the capacity. */
 import { type Month, monthAfter, startOfMonth } from '../../calendar';
-import type { Command } from '../../commands/schemas';
+import type { Usage } from '../../commands/usage';
 import { type Amount, Decimal, ZERO, placesOf } from '../../money';
 import type { Rating } from '../../rating';
 import type { State } from '../../timeline/state';
@@ -31,7 +31,7 @@ export function excessPrice({ excess }: PoolPlan, network: string): ExcessPrice 
  * Counts a record's bytes. The counter's name carries the month's excess price, because a record may change no fact,
  * and the running estimate must come from the state alone even where no pack was ever bought.
  */
-export function pay(step: PoolStep, _usage: Command<'rate-usage'>, { row: network, billed }: Rating): void {
+export function pay(step: PoolStep, _usage: Usage, { row: network, billed }: Rating): void {
   if (network === undefined || billed === 0) return;
   const { month, facts, state } = step;
   const { rate, per } =

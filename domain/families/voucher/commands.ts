@@ -1,4 +1,5 @@
 import type { Command } from '../../commands/schemas';
+import type { Usage } from '../../commands/usage';
 import { decimal } from '../../money';
 import type { Rating } from '../../rating';
 import { invariant } from '../../refusal';
@@ -49,7 +50,7 @@ function convert(step: VoucherStep, command: Command<'convert-account'>): void {
   load(step, command);
 }
 
-export function pay(step: VoucherStep, _usage: Command<'rate-usage'>, rating: Rating): void {
+export function pay(step: VoucherStep, _usage: Usage, rating: Rating): void {
   const cost = decimal(rating.cost);
   const paid = drain(step, 'usage', cost);
   if (paid !== cost) step.leaveUncovered(cost.minus(paid));
