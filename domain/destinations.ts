@@ -25,34 +25,61 @@ const SATELLITE_PREFIXES = Object.entries<Destination[]>({
   88216: ['thuraya'],
 }).sort(([a], [b]) => b.length - a.length);
 
-/** Without its plus sign, a shorter number is more likely a national one that only begins like a satellite range. */
-const SHORTEST_SATELLITE_NUMBER = 11;
+/** How many digits a whole satellite number has. A national number may begin like one, but has another length. */
+const WHOLE_SATELLITE_NUMBER = /^(870\d{9}|881[6-9]\d{8}|8821[36]\d{8}|7954\d{7})$/;
 
-let library: typeof PhoneLibrary | undefined;
+let loaded: typeof PhoneLibrary | undefined;
 
-function terrestrial(digits: string, hasPlus: boolean): Destination[] {
+function library(): typeof PhoneLibrary {
   // Its tables take longer to load than most calls of the command line take to run, and the domain cannot await.
   // eslint-disable-next-line @typescript-eslint/no-require-imports
-  library ??= require('libphonenumber-js/max') as typeof PhoneLibrary;
-  const number = library.parsePhoneNumberFromString(`+${digits}`);
+  return (loaded ??= require('libphonenumber-js/max') as typeof PhoneLibrary);
+}
+
+/** Whether numbers can be read as they are dialled there. `country` is a code of ISO 3166, like RU. */
+export const hasNumberingPlan = (country: string): country is PhoneLibrary.CountryCode =>
+  library().isSupportedCountry(country);
+
+/** `digits` begin with a country code. Unless that `isCertain`, they must make a valid number of the right length. */
+function international(digits: string, isCertain: boolean): Destination[] {
+  if (!/^[1-9]\d*$/.test(digits)) return [];
+  const satellite = SATELLITE_PREFIXES.find(([prefix]) => digits.startsWith(prefix));
+  if (satellite) return isCertain || WHOLE_SATELLITE_NUMBER.test(digits) ? satellite[1] : [];
+  const number = library().parsePhoneNumberFromString(`+${digits}`);
   if (number === undefined || number.isNonGeographic()) return [];
+  // The library forgives a national prefix after the country code, which makes many a national number look foreign.
+  if (!isCertain && number.number !== `+${digits}`) return [];
   const type = number.getType();
   if (type === 'FIXED_LINE') return ['fixed'];
   if (type === 'MOBILE') return ['cellular'];
-  return type !== undefined || (hasPlus && number.isPossible()) ? ['fixed', 'cellular'] : [];
+  return type !== undefined || (isCertain && number.isPossible()) ? ['fixed', 'cellular'] : [];
 }
 
-const candidates = memoize(20_000, (dialled: string): Destination[] => {
-  const [, plus, digits] = /^(\+?)([1-9]\d*)$/.exec(dialled) ?? [];
-  if (digits === undefined) return [];
-  const service = SHORT_CODES.get(dialled);
-  if (service) return service;
-  const satellite = SATELLITE_PREFIXES.find(([prefix]) => digits.startsWith(prefix));
-  if (satellite) return plus || digits.length >= SHORTEST_SATELLITE_NUMBER ? satellite[1] : [];
-  return terrestrial(digits, plus === '+');
-});
+/** As a telephone in that country would take the digits, with its national and international prefixes. */
+function dialledIn(country: PhoneLibrary.CountryCode, digits: string): Destination[] {
+  const number = library().parsePhoneNumberFromString(digits, country);
+  const [local, foreign] = [international(number?.number.slice(1) ?? '', false), international(digits, false)];
+  if (local.length === 0) return foreign;
+  // Without the national prefix, the digits may as well be a foreign number that has lost its plus sign.
+  const isAsDialled = number?.formatNational().replace(/\D/g, '') === digits;
+  return isAsDialled ? local : [...new Set([...local, ...foreign])];
+}
 
-/** `dialled` is normalised, and begins with its country code, with or without a plus. Empty when it cannot be told. */
-export function destinationsOf(dialled: string): Destination[] {
-  return candidates(dialled);
+const candidatesIn = memoize(300, (country: string) =>
+  memoize(20_000, (dialled: string): Destination[] => {
+    const service = SHORT_CODES.get(dialled);
+    if (service) return service;
+    const [, plus, digits] = /^(\+?)(\d+)$/.exec(dialled) ?? [];
+    if (digits === undefined) return [];
+    if (country === '' || !hasNumberingPlan(country)) return international(digits, plus === '+');
+    if (plus === '') return dialledIn(country, digits);
+    // A leading 00 has become a plus sign by now, though it may have begun a longer prefix, like Australia's 0011.
+    const readings = [international(digits, false), dialledIn(country, `00${digits}`), international(digits, true)];
+    return readings.find((reading) => reading.length > 0) ?? [];
+  }),
+);
+
+/** `dialled` is normalised, and `country` is where it was dialled, if that is known. Empty when it cannot be told. */
+export function destinationsOf(dialled: string, country = ''): Destination[] {
+  return candidatesIn(country)(dialled);
 }

@@ -32,3 +32,32 @@ test.each([
 ])('%s may be %j', (number, destinations) => {
   expect(destinationsOf(dialled.parse(number))).toEqual(destinations);
 });
+
+test.each([
+  ['8 (812) 555-01-23', undefined, []],
+  ['88162550123', undefined, []],
+  ['810442079460123', undefined, []],
+  ['8816312345678', undefined, []],
+  ['4402079460123', undefined, []],
+  ['8 (812) 555-01-23', 'RU', ['fixed']],
+  ['88162550123', 'RU', ['fixed']],
+  ['84951234567', 'RU', ['fixed']],
+  ['89161234567', 'RU', ['cellular']],
+  ['74951234567', 'RU', ['fixed']],
+  ['8 954 123-45-67', 'RU', ['iridium']],
+  ['810442079460123', 'RU', ['fixed']],
+  ['8 10 8816 3123 4567', 'RU', ['iridium']],
+  ['881631234567', 'RU', ['iridium']],
+  ['+81 90 1234 5678', 'RU', ['cellular']],
+  ['2888', 'RU', ['prepaid-platform']],
+  ['020 7123 4567', 'GB', ['fixed']],
+  ['07400 123456', 'GB', ['cellular']],
+  ['8705550123', 'US', ['fixed', 'cellular']],
+  ['011 870 772 345 678', 'US', ['bgan']],
+  ['010 44 20 7123 4567', 'JP', ['fixed']],
+  ['0011 8816 3123 4567', 'AU', ['iridium']],
+  ['100', 'GB', []],
+  ['442071234567', 'AQ', ['fixed']],
+])('%s dialled in %s may be %j', (number, country, destinations) => {
+  expect(destinationsOf(dialled.parse(number), country)).toEqual(destinations);
+});
