@@ -1,4 +1,5 @@
 import DecimalJs from 'decimal.js';
+import { currencyPlaces } from './currencies';
 import { memoize } from './memoize';
 
 /** 50 digits hold any quantity × rate exactly, so the only rounding is the one that a rule asks for. */
@@ -38,9 +39,12 @@ export function negated(value: Decimal): Decimal {
   return known ? (known.negation ??= decimal(value.neg().toFixed())) : value.neg();
 }
 
-/** Half up to two places: the one rounding of a record's cost. */
-export function roundCents(exact: Decimal): Decimal {
-  return exact.toDecimalPlaces(2, Decimal.ROUND_HALF_UP);
+/** No amount has more places than this, which is the most that a plan may rate to. */
+export const MAX_PLACES = 6;
+
+/** Half up, to two places unless a plan says otherwise: the one rounding of a record's cost. */
+export function roundCents(exact: Decimal, places = 2): Decimal {
+  return exact.toDecimalPlaces(places, Decimal.ROUND_HALF_UP);
 }
 
 /** Unlike `Decimal.min`, returns one of its arguments, with no copy. */
@@ -57,8 +61,11 @@ export function sum(values: Iterable<Decimal | Amount>): Decimal {
 
 /** How many decimal places an amount in this unit is shown with. */
 export function placesOf(unit: Unit): number {
-  return unit === 'JPY' ? 0 : 2;
+  return currencyPlaces(unit) ?? 2;
 }
+
+/** The places that the first release gave every currency. What it rounded is worked again with these. */
+export const firstPlacesOf = (unit: Unit): number => (unit === 'JPY' ? 0 : 2);
 
 /** Writes an amount with its unit's places. It never rounds: an amount with more places keeps them. */
 export function formatAmount(value: Decimal | Amount, unit: Unit): Amount {
@@ -68,13 +75,35 @@ export function formatAmount(value: Decimal | Amount, unit: Unit): Amount {
   return places === 0 ? text : `${text}.${'0'.repeat(places)}`;
 }
 
-/** Read models keep whole hundredths, of yen and units too, so that SQL adds and sorts them exactly. */
+/** How many millionths, in which a rest is counted, make a hundredth. */
+export const REST_PER_HUNDREDTH = 10_000;
+
+/**
+ * Read models keep an amount as two integers that SQL adds exactly: hundredths, and a rest in millionths. Millionths
+ * alone would overflow. The hundredths are rounded away from zero, so they have the amount's sign and can be sorted by.
+ */
 export const toScaled: (amount: Amount) => number = memoize(20_000, (amount: Amount) => {
-  const hundredths = decimal(amount).times(100).toNumber();
-  if (!Number.isSafeInteger(hundredths)) throw new RangeError(`${amount} is not a whole number of hundredths`);
+  const hundredths = decimal(amount).times(100).toDecimalPlaces(0, Decimal.ROUND_UP).toNumber();
+  if (!Number.isSafeInteger(hundredths)) throw new RangeError(`${amount} is too large for a read model`);
   return hundredths;
 });
 
-export function fromScaled(hundredths: number | bigint | string, unit: Unit): Amount {
-  return formatAmount(new Decimal(hundredths.toString()).div(100), unit);
+const finerRest = memoize(20_000, (amount: Amount) => {
+  const rest = decimal(amount).times(100).minus(toScaled(amount)).times(REST_PER_HUNDREDTH).toNumber();
+  if (!Number.isInteger(rest)) throw new RangeError(`${amount} has more than ${MAX_PLACES} decimal places`);
+  return rest;
+});
+
+/** What `toScaled` leaves over, in millionths. It is 0 for an amount of two places or fewer. */
+export function restOf(amount: Amount): number {
+  const point = amount.indexOf('.');
+  return point < 0 || amount.length - point <= 3 ? 0 : finerRest(amount);
+}
+
+/** An integer as a database gives it. A sum that may pass 2^53 is asked for as text. */
+export type Scaled = number | bigint | string;
+
+export function fromScaled(hundredths: Scaled, unit: Unit, rest: Scaled = 0): Amount {
+  const finer = new Decimal(rest.toString()).div(REST_PER_HUNDREDTH);
+  return formatAmount(finer.plus(hundredths.toString()).div(100), unit);
 }

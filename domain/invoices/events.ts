@@ -22,7 +22,10 @@ export const DRAFT_EVENTS = {
 export type DraftBody = BodyOf<typeof DRAFT_EVENTS>;
 
 /** In the distributor's stream, where it makes the command's id known. */
-export const ISSUE_EVENTS = { 'invoices-issued': { ...recording('issue-invoice'), numbers: z.array(count) } };
+export const ISSUE_EVENTS = {
+  'invoices-issued': { ...recording('issue-invoice'), numbers: z.array(count) },
+  'invoice-voided': { ...recording('void-invoice'), numbers: z.array(count) },
+};
 
 export const REGISTER_EVENTS = {
   'invoices-numbered': {

@@ -1,16 +1,34 @@
 /** The commands on a distributor and its stock of PINs. */
 import { z } from 'zod';
-import { declareCommand } from '../declare';
+import { PARTY_WORDS, TAX_CATEGORIES, partyFields } from '../../invoices/parties';
+import { decimal, placesOf } from '../../money';
+import { type FieldWords, declareCommand } from '../declare';
 import * as field from '../fields';
 
 export const MAX_PINS_PER_BATCH = 10_000;
 
 const distributor = field.name;
 
+const details = {
+  taxRate: field.percent.optional(),
+  ...partyFields,
+  paymentDays: field.wholeNumber(0, 365).optional(),
+  discount: field.percent.optional(),
+  taxCategory: z.enum(TAX_CATEGORIES).optional(),
+};
+
+const DETAIL_WORDS: Record<string, FieldWords> = {
+  ...PARTY_WORDS,
+  taxRate: ['Tax rate (%)', 'added to prices that exclude tax'],
+  paymentDays: ['Days to pay', 'from the day of issue; 30 at first'],
+  discount: ['Discount (%)', "wholesale, off the plans' prices"],
+  taxCategory: ['Why no tax', `at a rate of 0: ${TAX_CATEGORIES.join(', ')}`],
+};
+
 export const DISTRIBUTOR_COMMANDS = [
   declareCommand(
     'register-distributor',
-    { distributor, name: field.text, taxRate: field.percent.optional() },
+    { distributor, name: field.text, ...details },
     {
       event: 'distributor-registered',
       handling: 'distributor',
@@ -21,11 +39,33 @@ export const DISTRIBUTOR_COMMANDS = [
         title: 'Add a distributor',
         summary: 'register a distributor',
         done: ({ name }) => `Registered as ${name}`,
-        fields: { name: ['Name'], taxRate: ['Tax rate (%)', 'added to prices that exclude tax'] },
+        fields: DETAIL_WORDS,
       },
       subcommand: {
         usage: 'add-distributor <distributor> <name>',
         example: 'add-distributor dp-1 "First Distributor" --tax-rate 10',
+      },
+    },
+  ),
+  declareCommand(
+    'amend-distributor',
+    { distributor, name: field.text.optional(), ...details },
+    {
+      event: 'distributor-amended',
+      handling: 'distributor',
+      check: (command) =>
+        Object.entries(command).some(([name, value]) => name in DETAIL_WORDS && value !== undefined)
+          ? undefined
+          : `give at least one of ${Object.keys(DETAIL_WORDS).join(', ')}`,
+      wording: {
+        title: 'Change the details',
+        summary: "change a distributor's name, address, tax or terms",
+        done: () => 'Details changed',
+        fields: DETAIL_WORDS,
+      },
+      subcommand: {
+        usage: 'amend-distributor <distributor>',
+        example: 'amend-distributor dp-1 --address "1 Quay Street" --country GB --payment-days 14',
       },
     },
   ),
@@ -43,7 +83,11 @@ export const DISTRIBUTOR_COMMANDS = [
     {
       event: 'pins-registered',
       handling: 'distributor',
-      check: ({ pins }) => (new Set(pins).size < pins.length ? '"pins" lists a PIN twice' : undefined),
+      check({ pins, amount, currency }) {
+        const places = Math.max(2, placesOf(currency));
+        if (decimal(amount).decimalPlaces() > places) return `"amount" must have at most ${places} decimal places`;
+        return new Set(pins).size < pins.length ? '"pins" lists a PIN twice' : undefined;
+      },
       normalise(command, hashPin) {
         command.pins = command.pins.map(hashPin).sort();
       },

@@ -17,6 +17,13 @@ export function registerDistributor(context: LedgerContext, job: Job<'register-d
   );
 }
 
+export function amendDistributor(context: LedgerContext, job: Job<'amend-distributor'>): Promise<Result> {
+  const { distributor } = job.command;
+  return runOnStream(context, ['distributor', distributor], job, ({ value }, request) =>
+    value ? [recordOf('distributor-amended', request)] : unknownDistributor(distributor),
+  );
+}
+
 export function voidPins(context: LedgerContext, job: Job<'void-pins'>): Promise<Result> {
   const { distributor, batch } = job.command;
   return runOnStream(context, ['distributor', distributor], job, ({ value }, request) => {
