@@ -1,15 +1,17 @@
 import type { Head } from './account/account';
 import type { Day, Instant } from './calendar';
 import type { LedgerBody } from './events/ledger';
+import { type Dated, type Seller, detailsIn } from './invoices/parties';
 import type { Amount } from './money';
 import { Catalog } from './plans/catalog';
 import { BEGINNING } from './timeline/entry';
 
-/** What the ledger's own stream says: the catalog, ledger-wide closes, exchange rates and which PIN key is in use. */
+/** What the ledger's own stream says: the catalog, ledger-wide closes, exchange rates, the seller and which PIN key is in use. */
 export class LedgerFacts {
   readonly catalog = new Catalog();
   /** For each close, in order, the latest instant that it or any close after it reached. */
   readonly closes: Instant[] = [];
+  readonly sellers: Dated<Seller>[] = [];
   pinKeyId: string | undefined;
   reviewedEdition = 0;
   private readonly rates = new Map<string, Amount>();
@@ -19,6 +21,8 @@ export class LedgerFacts {
     else if (event.type === 'accounts-reviewed') this.reviewedEdition = Math.max(this.reviewedEdition, event.edition);
     else if (event.type === 'pin-key-recorded') this.pinKeyId = event.keyId;
     else if (event.type === 'period-closed') this.close(Date.parse(event.at));
+    else if (event.type === 'seller-set')
+      this.sellers.push({ at: Date.parse(event.at), details: detailsIn(event.command) });
     else this.rates.set(`${event.command.from} ${event.command.to} ${event.at.slice(0, 10)}`, event.command.rate);
     return this;
   }

@@ -1,16 +1,33 @@
-/** An account's events in plain words. */
-import type { Command } from '../commands/schemas';
+/** An account's events in plain words: a command by its declaration, and a calendar rule by its family. */
+import { type Command, declarationOf } from '../commands/schemas';
 import { QUANTITY_FIELD, type Usage, quantityOf } from '../commands/usage';
 import { type AccountBody, type Cause, type EntryInput, effectOf } from '../events/account';
+import { FAMILIES } from '../families';
 import { type Decimal, ZERO, sum } from '../money';
+import { measuredIn, spaced } from '../sentences';
 import type { Outcome } from '../timeline/outcome';
+import { isWriteOff } from '../timeline/state';
+import { titleOf } from '../words';
 
+type Subject = Pick<EntryInput, 'rule' | 'command'>;
+
+const ruleWords = (rule: string): string =>
+  FAMILIES.find(({ words }) => Object.hasOwn(words.rules, rule))?.words.rules[rule] ?? titleOf(rule);
+
+/** A command or a calendar rule as one would say it on the telephone: "Call to a fixed line, 1 min 35 s". */
+export function entryWords({ rule = '', command }: Subject): string {
+  return command ? declarationOf(command.type).wording.done(command) : ruleWords(rule);
+}
+
+/** The words for the entry that an event made or corrected, or else for the event itself. */
+export function eventTitle(event: AccountBody): string {
+  const { command, rule = event.type } = effectOf(event)?.entry ?? event;
+  return entryWords({ command, rule });
+}
+
+/** A record with its exact quantity, as documents need it: "voice 95 seconds to fixed". */
 export function describeUsage(usage: Usage): string {
   const where = usage.destination ?? usage.dialled;
-  const quantity = `${quantityOf(usage).toLocaleString('en-US')} ${QUANTITY_FIELD[usage.service]}`.replace(
-    /^1 (\w+)s$/,
-    '1 $1',
-  );
   const details = [
     usage.tier,
     usage.network,
@@ -19,36 +36,38 @@ export function describeUsage(usage: Usage): string {
     usage.direction === 'in' && 'incoming',
     usage.part && `part ${usage.part}`,
   ];
+  const quantity = measuredIn(quantityOf(usage), QUANTITY_FIELD[usage.service]);
   return [usage.service, quantity, ...details].filter(Boolean).join(' ');
 }
 
-function describeCommand(command: Command): string {
-  switch (command.type) {
-    case 'rate-usage':
-      return `${command.id}: ${describeUsage(command)}`;
-    case 'reserve':
-      return `${command.reservation}: ${describeUsage(command)}`;
-    case 'load-voucher':
-    case 'convert-account':
-      return command.vouchers.map(({ voucher, count = 1 }) => `${count} × ${voucher}`).join(', ');
-    default: {
-      const { id, type, account, pin, ...fields } = command as Command & { account?: string; pin?: string };
-      return Object.entries(fields)
-        .map(([name, value]) => `${name} ${value}`)
-        .join(', ');
-    }
-  }
+/** What an entry was, without its id, for statements, invoices and the journal. */
+export function describeSubject(entry: Subject): string {
+  return entry.command && 'service' in entry.command ? describeUsage(entry.command) : entryWords(entry);
 }
 
-function describeEntry({ rule, command }: EntryInput): string {
-  return (
-    rule?.replaceAll('-', ' ') ??
-    (command?.type === 'rate-usage' ? describeCommand(command) : `${command?.type} ${command?.id}`)
-  );
+const UNTOLD_FIELDS = ['id', 'type', 'account', 'pin'];
+
+/** A command in full: its words, and then each field that they leave out. */
+export function describeCommand(command: Command): string {
+  if ('service' in command)
+    return `${command.type === 'reserve' ? command.reservation : command.id}: ${describeUsage(command)}`;
+  const words = entryWords({ command });
+  const told = ` ${words.replaceAll(',', ' ')} `;
+  const others = Object.entries(command).flatMap(([name, value]) => {
+    if (value === undefined || typeof value === 'object' || UNTOLD_FIELDS.includes(name)) return [];
+    if (value === true) return name;
+    return told.includes(` ${String(value).replaceAll(',', ' ')} `) ? [] : `${name} ${value}`;
+  });
+  return others.length > 0 ? `${words} (${others.join(', ')})` : words;
+}
+
+function describeEntry({ rule = '', command }: EntryInput): string {
+  if (!command) return spaced(rule);
+  return 'service' in command ? describeCommand(command) : `${command.type} ${command.id}`;
 }
 
 export function describeCause({ kind, commands = [] }: Cause): string {
-  return `${kind.replace('-', ' ')} ${commands.join(', ')}`.trim();
+  return `${spaced(kind)} ${commands.join(', ')}`.trim();
 }
 
 /** What an event is about, beyond its type and its amounts. */
@@ -56,14 +75,47 @@ export function describeEvent(event: AccountBody): string {
   const { command, correction, cause, outcome, hold } = event;
   if (correction && cause)
     return `${describeEntry(correction.of)}${correction.now ? '' : ' withdrawn'}, after ${describeCause(cause)}`;
-  const status = outcome?.facts?.status?.[1];
   const notes = [
     command && describeCommand(command),
     hold && `granted ${hold.granted}`,
-    status && `now ${status}`,
+    ...statusWords(outcome),
     event.late && 'late',
   ];
   return notes.filter(Boolean).join('; ');
+}
+
+function statusWords(outcome: Outcome | undefined): string[] {
+  const status = outcome?.facts?.status?.[1];
+  return typeof status === 'string' ? [`now ${status === 'grace' ? 'in grace' : status}`] : [];
+}
+
+/** What came of the entry that an event made or corrected, beyond its amounts: "less the activation fee". */
+export function outcomeWords(event: AccountBody): string[] {
+  const outcome = effectOf(event)?.now;
+  const causes = Object.keys(outcome?.balance ?? {});
+  return [
+    ...causes.filter((cause) => cause.endsWith('-fee')).map((fee) => `less the ${spaced(fee)}`),
+    ...(causes.some(isWriteOff) ? [`${causes.includes('shortfall') ? 'shortfall' : 'balance'} written off`] : []),
+    ...statusWords(outcome),
+  ];
+}
+
+const CAUSES: Record<string, string | undefined> = {
+  'late-usage': 'a late record',
+  'late-command': 'a backdated command',
+  reversal: 'a reversal',
+  rerate: 'a tariff correction',
+  amendment: 'an amendment',
+  'sim-moved': 'a move of its SIM',
+};
+
+/** Why an event changed an entry's figures. Null if it is no correction. */
+export function correctionWords({ command, cause, correction }: AccountBody): string | null {
+  if (!correction) return null;
+  if (command) return entryWords({ command });
+  const why = cause && CAUSES[cause.kind];
+  const commands = cause?.commands?.length ? ` (${cause.commands.join(', ')})` : '';
+  return `${correction.now ? 'Corrected' : 'Withdrawn'}${why ? ` after ${why}` : ''}${commands}`;
 }
 
 export interface Movement {

@@ -20,6 +20,7 @@ export const LEDGER_EVENTS = {
   'accounts-reviewed': { edition: count },
   'period-closed': recording('close-period'),
   'exchange-rate-set': recording('set-exchange-rate'),
+  'seller-set': recording('set-seller'),
   'pin-key-recorded': { keyId: text },
 };
 

@@ -7,11 +7,14 @@ import { type Amount, decimal } from '../money';
 import { type Plan, slug } from '../plans/schema';
 import { type TariffSection, priced } from '../plans/wording';
 import { Refusal } from '../refusal';
+import { inUnit } from '../sentences';
 import type { Due } from '../timeline/family';
 import type { Facts, State } from '../timeline/state';
 import { requireStatus } from '../timeline/status';
 import type { Moment, Step } from '../timeline/step';
+import type { Explained } from '../timeline/telling';
 import { own } from './tables';
+import { workingOf } from './working';
 
 /** The price of each option for a month. */
 export const optionPrices = z.record(slug, field.amount).default({});
@@ -29,6 +32,10 @@ type OptionStep = Step<OptionPlan, OptionFacts>;
 type OptionCommand = Command<'add-option' | 'remove-option'>;
 
 export const OPTIONS_RENEWED = 'options-renewed';
+
+export const OPTION_RULES = { [OPTIONS_RENEWED]: 'Options renewed' };
+
+const optionWorking = workingOf<{ options: Record<string, Amount> }>();
 
 export const optionsOn = (facts: OptionFacts): string[] => facts.options ?? [];
 
@@ -67,7 +74,7 @@ export function billOptions(step: OptionStep): void {
   const prices = unbilled.map((option) => [option, step.named((terms) => own(terms.options, option))] as const);
   for (const [, price] of prices) step.charge('option', decimal(price));
   step.set('optionsBilled', { month: step.month, options: [...billed, ...unbilled].sort() });
-  step.showWorking({ options: Object.fromEntries(prices) });
+  optionWorking.show(step, { options: Object.fromEntries(prices) });
 }
 
 export function optionsDue({ facts, zone }: State<OptionFacts>): Due[] {
@@ -90,4 +97,10 @@ export function describeOptions({ options, currency }: OptionPlan): TariffSectio
     title: 'Options, per calendar month',
     rows: Object.entries(options).map(([option, price]) => [`options.${option}`, option, priced(price, currency)]),
   };
+}
+
+export function optionSentences({ outcome, currency }: Explained): string[] {
+  return Object.entries(optionWorking.of(outcome).options ?? {}).map(
+    ([option, price]) => `Option ${option} costs ${inUnit(price, currency)} for each calendar month in which it is on.`,
+  );
 }

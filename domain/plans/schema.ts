@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import * as field from '../commands/fields';
 import { DESTINATIONS, REGIONS, TIERS } from '../commands/usage';
+import { MAX_PLACES } from '../money';
 
 export const slug = z
   .string()
@@ -9,7 +10,7 @@ export const slug = z
 
 const rate = field.exactDecimal({ places: 8, sign: 'not-negative' });
 
-/** One price, or on an allowance plan one inside the allowance and one beyond it. */
+/** One price, or where the family has two rates, one inside what the plan includes and one beyond it. */
 const price = z.union([rate, z.strictObject({ inside: rate, runOn: rate })], {
   error: 'must be a rate like 1.05, or { inside: 0.56, runOn: 0.62 }',
 });
@@ -35,8 +36,10 @@ function service(row: z.ZodEnum | z.ZodString): z.ZodOptional<z.ZodType<ServiceR
 
 const ratingSchema = z.strictObject({
   minimumOn: z.enum(['first-part', 'every-record']),
+  /** The places to which a record's cost is rounded. Absent: 2, which is no default here, so that old terms stay equal. */
+  places: field.wholeNumber(0, MAX_PLACES).optional(),
   freeDestinations: z.array(z.enum(DESTINATIONS)).default(['prepaid-platform', 'voicemail-forward']),
-  /** A pool's data rates are by network; every other plan's are by region. */
+  /** What the rows of the data rates are. */
   dataBy: z.enum(['region', 'network']).default('region'),
   voice: service(z.enum([...DESTINATIONS, 'any'])),
   isdn: service(z.enum([...DESTINATIONS, 'any'])),
@@ -75,7 +78,8 @@ export const planFields = {
   decided: notes,
 };
 
-export type FamilyName = 'commitment' | 'voucher' | 'allowance' | 'pool';
+/** The `name` of a family in `domain/families/`. */
+export type FamilyName = string;
 
 /** One version of a plan's terms. */
 export type Plan = z.output<z.ZodObject<typeof planFields>> & { family: FamilyName };

@@ -64,10 +64,11 @@ function general(plan: Plan): TariffSection {
 
 function serviceSection(plan: Plan, service: Service, { minimum, step, per, rates }: ServiceRates): TariffSection {
   const [unit, measure, path] = [costUnitOf(plan), QUANTITY_FIELD[service], `rating.${service}`];
+  const { twoRates } = familyNamed(plan.family).words;
   const words = (price: Price): string =>
     typeof price === 'string'
       ? priced(price, unit)
-      : `${priced(price.inside, unit)} inside the allowance, ${priced(price.runOn, unit)} beyond it`;
+      : `${priced(price.inside, unit)} ${twoRates?.inside}, ${priced(price.runOn, unit)} ${twoRates?.runOn}`;
   const label = (row: string): string => {
     if (row === 'any') return Object.keys(rates).length > 1 ? 'Any other' : 'Rate';
     return /^\d+$/.test(row) && service === 'streaming' ? `${row} kbit/s` : row;
@@ -95,6 +96,11 @@ function usage(plan: Plan): TariffSection[] {
       title: 'All usage',
       rows: [
         ['rating.minimumOn', 'Minimums apply to', minimumOn],
+        [
+          'rating.places',
+          'Costs are rounded to',
+          rating.places === undefined ? undefined : counted(rating.places, 'place'),
+        ],
         ['rating.freeDestinations', 'Free', free],
       ],
     },

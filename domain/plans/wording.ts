@@ -1,6 +1,7 @@
 /** Words and figures for people who read a tariff or a quote. */
 import type { QUANTITY_FIELD, Service } from '../commands/usage';
-import { type Amount, type Unit, formatAmount } from '../money';
+import { type Amount, Decimal, type Unit, formatAmount } from '../money';
+import { type Rating, exactCost } from '../rating';
 import { counted, grouped } from '../words';
 
 /** One line of a tariff. `path` is its setting in the plan file, by which the notes on it are found. */
@@ -32,4 +33,15 @@ export function measured(quantity: number, measure: Measure): string {
 /** What a rate is for: "per minute", "per MB", "per 6 seconds". */
 export function perQuantity(per: number, measure: Measure): string {
   return `per ${measure === 'seconds' && per === 60 ? 'minute' : measured(per, measure).replace(/^1 /, '')}`;
+}
+
+/** An unrounded figure, cut after six places. */
+export const exactly = (exact: Decimal): string =>
+  exact.decimalPlaces() > 6 ? `${grouped(exact.toFixed(6, Decimal.ROUND_DOWN))}…` : grouped(exact.toFixed());
+
+/** "105 × 1.05 ÷ 60 = 1.8375 → 1.84 USD". */
+export function quotedCost({ billed, per }: Rating, rate: Amount, cost: Amount, unit: Unit): string {
+  const exact = exactCost(billed, rate, per);
+  const product = `${grouped(billed)} × ${formatAmount(rate, unit)}${per === 1 ? '' : ` ÷ ${grouped(per)}`}`;
+  return `${product} = ${exact.eq(cost) ? '' : `${exactly(exact)} → `}${priced(cost, unit)}`;
 }

@@ -7,7 +7,7 @@ import type { Instant } from '../calendar';
 import type { Command, CommandType } from '../commands/schemas';
 import type { Usage } from '../commands/usage';
 import type { Amount, Decimal, Unit } from '../money';
-import type { FamilyName, Plan } from '../plans/schema';
+import type { Plan } from '../plans/schema';
 import type { TariffSection } from '../plans/wording';
 import type { Rating } from '../rating';
 import type { Refusal } from '../refusal';
@@ -15,6 +15,7 @@ import type { Json, Outcome } from './outcome';
 import type { Resolved } from './resolved';
 import type { Facts, State } from './state';
 import type { Moment, Step } from './step';
+import type { Explaining, FamilyWords, Quoting, Repricing } from './telling';
 
 export type { Resolved };
 
@@ -50,7 +51,7 @@ export interface Warning {
 }
 
 export interface Family<P extends Plan = Plan, F extends Facts = Facts> {
-  name: FamilyName;
+  name: string;
   planSchema: z.ZodType<P>;
   /** The unit of the balance and of a record's cost. */
   unit: 'currency' | 'units';
@@ -60,6 +61,9 @@ export interface Family<P extends Plan = Plan, F extends Facts = Facts> {
    * every family has and never sees. Any other is refused as `not-on-plan`.
    */
   commands: readonly CommandType[];
+
+  /** Set when `activate` may give an `initialBalance`. */
+  takesInitialBalance?: true;
 
   /** Refuses `open-account`, for a number that the plan cannot have, say. */
   judgeOpening?(plan: P, command: Command<'open-account'>): Refusal | undefined;
@@ -119,8 +123,23 @@ export interface Family<P extends Plan = Plan, F extends Facts = Facts> {
    * The family's fields of an account, as of `at`, when `sims` SIMs are attached. It reads no plan: folding events needs
    * no catalog.
    */
-  view(state: State<F>, at: Instant, currency: string, sims?: number): Record<string, Json>;
+  view(state: State<F>, at: Instant, currency: string, sims?: number): Record<string, Json | undefined>;
+
+  /** The schema of what `view` gives, for the API's description. */
+  viewFields: z.ZodRawShape;
 
   /** From the state alone, like `view`. `clock` is the latest instant that the account has seen. */
   forecast(state: State<F>, clock: Instant, currency: string): Forecast[];
+
+  /** A top-up now costs a reactivation fee if the balance has been at zero since before the instant that this gives. */
+  reactivatesIfEmptyBefore?(plan: P, now: Instant): Instant;
+
+  /** What does not add up in a recorded outcome, if anything. `verify` asks this of every one. */
+  checkSums(outcome: Outcome, command?: Command, resolved?: Resolved): string | undefined;
+
+  words: FamilyWords;
+  explain: Explaining;
+  /** Absent where a record costs its billed quantity at its rate, and no more need be said. */
+  quoting?: Quoting<P>;
+  repricing: Repricing;
 }

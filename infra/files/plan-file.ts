@@ -6,6 +6,7 @@ import { type Instant, isDay, readInstant, startOfDay } from '../../domain/calen
 import { describeIssue } from '../../domain/commands/validation-messages';
 import { FAMILIES } from '../../domain/families';
 import { Decimal } from '../../domain/money';
+import { problemWithMoney, withDefaultPlaces } from '../../domain/places';
 import { DATA_ROWS_BY_REGION, type Plan } from '../../domain/plans/schema';
 import { LedgerError } from '../errors';
 import { readYamlText } from './yaml-file';
@@ -63,9 +64,9 @@ export function parsePlan(text: string, file: string): PlanFile {
   if (!parsed.success) return failAt(parsed.error.issues.map((issue) => problemOf(issue, input)));
 
   // Through JSON, so that the terms are exactly what the log will give back.
-  const terms = JSON.parse(JSON.stringify(parsed.data)) as Plan;
+  const terms = JSON.parse(JSON.stringify(withDefaultPlaces(parsed.data))) as Plan;
   const from = effective === undefined ? undefined : effectiveInstant(String(effective), terms.timeZone);
-  const problems = problemsWithRates(terms);
+  const problems = [...problemsWithMoney(terms), ...problemsWithRates(terms)];
   if (typeof from === 'object') return failAt([{ path: ['effective'], message: `"effective" ${from.problem}` }]);
   return problems.length > 0 ? failAt(problems) : { terms, from };
 }
@@ -91,8 +92,15 @@ function problemOf(issue: z.core.$ZodIssue, input: unknown): Problem {
   return { path, message: describeIssue(issue, input, 'a plan') };
 }
 
+/** The message begins with the setting's path, in quotes. */
+function problemsWithMoney(terms: Plan): Problem[] {
+  const message = problemWithMoney(terms);
+  return message === undefined ? [] : [{ path: message.split('"')[1]?.split('.') ?? [], message }];
+}
+
 /** A rate that no record could ever reach, or that the family would ignore, is a mistake. */
 function problemsWithRates({ rating, family }: Plan): Problem[] {
+  const withTwoRates = FAMILIES.flatMap(({ name, words }) => (words.twoRates ? name : []));
   return (['voice', 'isdn', 'sms', 'data', 'streaming'] as const).flatMap((service) =>
     Object.entries(rating[service]?.rates ?? {}).flatMap(([row, price]) => {
       const path = ['rating', service, 'rates', row];
@@ -104,8 +112,13 @@ function problemsWithRates({ rating, family }: Plan): Problem[] {
           },
         ];
       }
-      return typeof price === 'object' && family !== 'allowance'
-        ? [{ path, message: `"${path.join('.')}" must be one rate: only an allowance plan has run-on rates` }]
+      return typeof price === 'object' && !withTwoRates.includes(family)
+        ? [
+            {
+              path,
+              message: `"${path.join('.')}" must be one rate: only ${withTwoRates.join(' and ')} plans have run-on rates`,
+            },
+          ]
         : [];
     }),
   );

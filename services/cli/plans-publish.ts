@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { ZERO, decimal, formatAmount } from '../../domain/money';
+import { ZERO, formatAmount } from '../../domain/money';
 import { Refusal } from '../../domain/refusal';
 import { LedgerError } from '../../infra/errors';
 import type { PlanFile } from '../../infra/files/plan-file';
@@ -22,6 +22,7 @@ const CHANGE_COLUMNS: Column<AccountChange>[] = [
   column('balance', 'balance', 'figure'),
   column('uncovered', 'uncovered', 'figure'),
   column('charged', 'charged', 'figure'),
+  column('VAT in it', 'tax', 'figure'),
   column('in invoiced months', 'alreadyInvoiced', 'figure'),
   column('status', ({ statusBefore: was, statusAfter: is }) => (was === is ? is : `${was} → ${is}`)),
 ];
@@ -76,37 +77,40 @@ async function run(file: string, { effective, rerate, dryRun }: Options, command
     }
     const result = await ledger.exclusively((writer) => publishPlan(writer, publication));
     if (result instanceof Refusal) return refuse(context, result);
-    const { accounts, ...published } = result;
-    await context.out.record({
-      ...published,
-      from: published.from ?? (context.out.json ? null : 'all time'),
-      accountsReworked: accounts.length,
-    });
+    await printPublished(context.out, result);
   });
 }
 
+async function printPublished(out: Output, { accounts, warnings, ...published }: Published, more = {}): Promise<void> {
+  await out.record({
+    ...published,
+    from: published.from ?? (out.json ? null : 'all time'),
+    accountsReworked: accounts.length,
+    ...more,
+    ...(out.json && warnings && { warnings }),
+  });
+  if (!out.json) for (const { code, message } of warnings ?? []) out.note(`warning (${code}): ${message}`);
+}
+
 /** A row for each account that would change, then the outcome as a whole. */
-async function printPreview(
-  out: Output,
-  { accounts, ...published }: Published,
-  changes: AsyncIterable<AccountChange>,
-): Promise<void> {
-  let [charged, currency] = [ZERO, ''];
+async function printPreview(out: Output, published: Published, changes: AsyncIterable<AccountChange>): Promise<void> {
+  let [charged, tax, currency] = [ZERO, ZERO, ''];
   async function* added(): AsyncGenerator<AccountChange> {
     for await (const change of changes) {
-      [charged, currency] = [charged.plus(decimal(change.charged)), change.currency];
+      [charged, tax, currency] = [charged.plus(change.charged), tax.plus(change.tax), change.currency];
       yield change;
     }
   }
   const accountsChanged = await out.table(added(), CHANGE_COLUMNS);
   if (accountsChanged > 0 && !out.json) await out.lines(['']);
-  await out.record({
-    ...published,
+  await printPublished(out, published, {
     status: published.status === 'published' ? 'would-publish' : published.status,
-    from: published.from ?? (out.json ? null : 'all time'),
-    accountsReworked: accounts.length,
     accountsChanged,
-    ...(accountsChanged > 0 && { charged: formatAmount(charged, currency), currency }),
+    ...(accountsChanged > 0 && {
+      charged: formatAmount(charged, currency),
+      tax: formatAmount(tax, currency),
+      currency,
+    }),
   });
   out.note('This was a dry run: nothing has been written.');
 }

@@ -2,6 +2,7 @@ import { type Command, InvalidArgumentError } from 'commander';
 import type { Instant } from '../../domain/calendar';
 import * as field from '../../domain/commands/fields';
 import { type ParsedCommand, parseCommand } from '../../domain/commands/parse';
+import { FAMILIES } from '../../domain/families';
 import type { Amount } from '../../domain/money';
 import { quoteUsage } from '../../domain/quote';
 import { Refusal } from '../../domain/refusal';
@@ -14,8 +15,11 @@ import { refuse } from './plans-publish';
 
 interface Options {
   at?: Instant;
-  allowanceLeft?: Amount;
+  [field: string]: unknown;
 }
+
+/** What a quote may be told the rest of, each by an option of its own. */
+const leftovers = (): string[] => FAMILIES.flatMap(({ quoting }) => quoting?.left ?? []);
 
 function amountArgument(text: string): Amount {
   const { data, error } = field.amount.safeParse(text);
@@ -23,14 +27,17 @@ function amountArgument(text: string): Amount {
   return data;
 }
 
-async function run(name: string, { at, allowanceLeft, ...usage }: Options, command: Command): Promise<void> {
+async function run(name: string, { at, ...given }: Options, command: Command): Promise<void> {
   const found = await findPlan(command, name, at);
   const context = contextOf(command);
   if (found instanceof Refusal) return refuse(context, found);
+  const names = leftovers().map((what) => `${what}Left`);
+  const left = names.map((option) => given[option]).find((value) => typeof value === 'string');
+  const usage = Object.fromEntries(Object.entries(given).filter(([option]) => !names.includes(option)));
   // Read as a real record is, so that a quote refuses what the ledger would.
   const record = { ...usage, type: 'rate-usage', id: 'quote', account: 'quote' };
   const parsed = parseCommand(record, String) as ParsedCommand<'rate-usage'> | Refusal;
-  const quote = parsed instanceof Refusal ? parsed : quoteUsage(found.terms, parsed.command, allowanceLeft);
+  const quote = parsed instanceof Refusal ? parsed : quoteUsage(found.terms, parsed.command, left);
   if (quote instanceof Refusal) return refuse(context, quote);
   if (context.out.json) return context.out.record({ plan: found.terms.plan, version: found.version, ...quote });
 
@@ -43,8 +50,9 @@ async function run(name: string, { at, allowanceLeft, ...usage }: Options, comma
 export function addQuote(program: Command): void {
   const quote = withVersionOption(addFieldOptions(program.command('quote <plan>'), USAGE_OPTIONS))
     .description('price one record on a plan or a plan file, and show the arithmetic')
-    .option('--allowance-left <amount>', 'split it against so much of an allowance', amountArgument)
     .action(run);
+  for (const what of leftovers())
+    quote.option(`--${what}-left <amount>`, `split it against so much of the ${what}`, amountArgument);
   withExamples(
     quote,
     'quote bgan-units --service voice --dialled +442071234567 --seconds 95',

@@ -1,7 +1,8 @@
 import { type Day, addDays, addMonths, daysBetween } from '../../calendar';
 import type { Command } from '../../commands/schemas';
 import type { Usage } from '../../commands/usage';
-import { decimal, roundCents } from '../../money';
+import { type Amount, decimal, roundCents } from '../../money';
+import { feePlaces } from '../../places';
 import { type Rating, exactCost } from '../../rating';
 import { Refusal, invariant } from '../../refusal';
 import type { EarlierUsage, Resolved } from '../../timeline/family';
@@ -9,10 +10,20 @@ import { requireStatus } from '../../timeline/status';
 import type { Moment } from '../../timeline/step';
 import { judgeActivation } from '../activation';
 import { decideOption, endOptions, judgeOption, keepOfferedOptions } from '../options';
+import { workingOf } from '../working';
 import type { AllowancePlan } from './plan';
 import { cutSegment, startSegment } from './segments';
 import { runOnCost, splitRecord } from './split';
 import { type AllowanceFacts, type AllowanceStep, type Segment, allowanceLeft, usedIn } from './state';
+
+export const upgradeWorking = workingOf<{ upgrade: boolean }>();
+
+export const terminationWorking = workingOf<{
+  termination: { subscription: Amount; termEnd: Day; daysLeft: number; daysInYear: number };
+}>();
+
+/** For a record that the allowance paid only part of. Both costs are unrounded. */
+export const edgeWorking = workingOf<{ allowanceLeft: Amount; insideCost: Amount; runOnCost: Amount }>();
 
 export function judge(moment: Moment<AllowancePlan, AllowanceFacts>, command: Command): Refusal | undefined {
   if (command.type === 'activate') return judgeActivation(moment, command);
@@ -50,19 +61,13 @@ function startTerm(step: AllowanceStep): void {
 }
 
 function chargeTermination(step: AllowanceStep, { monthly: { subscription } }: Segment, lastDay: Day): void {
-  const termEnd = step.facts.termEnd as Day;
+  const { termEnd = lastDay } = step.facts;
   const daysLeft = daysBetween(lastDay, termEnd);
   if (daysLeft <= 0) return;
   const { daysInYear } = step.plan;
-  step.charge(
-    'termination-fee',
-    roundCents(
-      decimal(subscription)
-        .times(12 * daysLeft)
-        .div(daysInYear),
-    ),
-  );
-  step.showWorking({ termination: { subscription, termEnd, daysLeft, daysInYear } });
+  const forYears = decimal(subscription).times(12 * daysLeft);
+  step.charge('termination-fee', roundCents(forYears.div(daysInYear), feePlaces(step.plan)));
+  terminationWorking.show(step, { termination: { subscription, termEnd, daysLeft, daysInYear } });
 }
 
 function changePlan(step: AllowanceStep, plan: string, earlier: readonly EarlierUsage[]): void {
@@ -72,7 +77,7 @@ function changePlan(step: AllowanceStep, plan: string, earlier: readonly Earlier
     const upgrade = decimal(step.termsOf(plan).subscription).gt(segment.monthly.subscription);
     cutSegment(step, segment, lastDay, earlier);
     if (!upgrade) chargeTermination(step, segment, lastDay);
-    step.showWorking({ upgrade });
+    upgradeWorking.show(step, { upgrade });
   }
   step.set('plan', plan);
   keepOfferedOptions(step);
@@ -99,7 +104,7 @@ export function pay(step: AllowanceStep, _usage: Usage, rating: Rating): void {
   step.charge('usage', billed);
   if (used.isZero() || billed.isZero()) return;
   const costAt = (rate: string): string => exactCost(rating.billed, rate, rating.per).toFixed();
-  step.showWorking({
+  edgeWorking.show(step, {
     allowanceLeft: used.toFixed(),
     insideCost: costAt(rating.rate),
     runOnCost: costAt(rating.runOnRate ?? rating.rate),

@@ -1,12 +1,16 @@
 /** Allowance plans: a monthly subscription that includes a money's worth of usage, with run-on rates beyond it. */
 import { monthOf, startOfMonth } from '../../calendar';
 import type { Family } from '../../timeline/family';
+import { OPTION_RULES } from '../options';
 import { decide, judge, pay } from './commands';
 import { describe } from './describe';
+import { explain } from './explain';
 import { type AllowancePlan, allowancePlan } from './plan';
+import { quoting } from './quote';
 import { due, fire } from './segments';
 import type { AllowanceFacts } from './state';
-import { view } from './view';
+import { checkSums } from './sums';
+import { view, viewFields } from './view';
 
 export const allowance: Family<AllowancePlan, AllowanceFacts> = {
   name: 'allowance',
@@ -23,5 +27,18 @@ export const allowance: Family<AllowancePlan, AllowanceFacts> = {
   inService: ({ facts }) => facts.status === 'active',
   describe,
   view,
+  viewFields,
   forecast: () => [],
+  checkSums,
+  explain,
+  quoting,
+  repricing: { activation: {}, supposing: 'The account is taken to have no options.' },
+  words: {
+    paysWith: 'A monthly fee with an allowance',
+    deactivation:
+      'This month’s allowance is cut short, and its usage is rated again. Within the minimum term, the termination fee is charged.',
+    rules: { 'segment-ended': 'Month ended', ...OPTION_RULES },
+    facts: { termEnd: 'The minimum term ends on' },
+    twoRates: { inside: 'inside the allowance', runOn: 'beyond it' },
+  },
 };

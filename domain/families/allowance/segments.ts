@@ -1,16 +1,29 @@
 /** The calendar of an allowance plan: segments, which end with their month or are cut short. */
 import { type Day, type Month, daysBetween, daysIn, endOfMonth, formatInstant, lastDayOf } from '../../calendar';
 import { type Amount, type Decimal, decimal, roundCents, sum } from '../../money';
+import { feePlaces } from '../../places';
+import type { Plan } from '../../plans/schema';
+import { invariant } from '../../refusal';
 import type { Due, EarlierUsage } from '../../timeline/family';
 import type { State } from '../../timeline/state';
 import { OPTIONS_RENEWED, billOptions, optionsDue } from '../options';
-import { splitSegment } from './split';
+import { workingOf } from '../working';
+import { Splitter } from './split';
 import { type AllowanceFacts, type AllowanceStep, type Segment, usedIn } from './state';
+
+/** A segment that has ended, with the allowance that its days earned. */
+export const segmentWorking = workingOf<{
+  segment: Pick<Segment, 'firstDay' | 'since' | 'monthly' | 'allowance'> & {
+    lastDay: Day;
+    days: number;
+    daysInMonth: number;
+  };
+}>();
 
 const monthOfSegment = ({ firstDay }: Segment): Month => firstDay.slice(0, 7);
 
-function prorate(monthly: Amount, days: number, month: Month): Decimal {
-  return roundCents(decimal(monthly).times(days).div(daysIn(month)));
+function prorate(monthly: Amount, days: number, month: Month, plan: Plan): Decimal {
+  return roundCents(decimal(monthly).times(days).div(daysIn(month)), feePlaces(plan));
 }
 
 export function startSegment(step: AllowanceStep): void {
@@ -20,7 +33,7 @@ export function startSegment(step: AllowanceStep): void {
     firstDay: day,
     since: formatInstant(step.at),
     monthly: { subscription: plan.subscription, allowance: plan.allowance },
-    allowance: prorate(plan.allowance, daysBetween(day, lastDayOf(month)) + 1, month).toFixed(),
+    allowance: prorate(plan.allowance, daysBetween(day, lastDayOf(month)) + 1, month, plan).toFixed(),
   });
 }
 
@@ -29,9 +42,9 @@ function endSegment(step: AllowanceStep, segment: Segment, lastDay: Day): Decima
   const { firstDay, since, monthly } = segment;
   const month = monthOfSegment(segment);
   const days = daysBetween(firstDay, lastDay) + 1;
-  const allowance = prorate(monthly.allowance, days, month);
-  step.charge('subscription', prorate(monthly.subscription, days, month), { month });
-  step.showWorking({
+  const allowance = prorate(monthly.allowance, days, month, step.plan);
+  step.charge('subscription', prorate(monthly.subscription, days, month, step.plan), { month });
+  segmentWorking.show(step, {
     segment: { firstDay, since, lastDay, days, daysInMonth: daysIn(month), monthly, allowance: allowance.toFixed() },
   });
   return allowance;
@@ -52,10 +65,8 @@ export function cutSegment(
 ): void {
   const allowance = endSegment(step, segment, lastDay);
   const outcomes = usageSince(segment.since, earlier).map(({ outcome }) => outcome);
-  const splits = splitSegment(
-    outcomes.flatMap(({ rating }) => rating ?? []),
-    allowance,
-  );
+  const splitter = new Splitter(allowance);
+  const splits = outcomes.flatMap(({ rating }) => (rating ? splitter.take(rating) : []));
   const billedBefore = sum(outcomes.flatMap(({ charges = [] }) => charges.map(({ amount }) => amount)));
   step.charge('usage', sum(splits.map(({ billed }) => billed)).minus(billedBefore));
   step.count(usedIn(segment), sum(splits.map(({ used }) => used)).minus(step.state.counter(usedIn(segment))));
@@ -70,7 +81,8 @@ export function due(state: State<AllowanceFacts>): Due[] {
 
 export function fire(step: AllowanceStep, rule: string): void {
   if (rule === OPTIONS_RENEWED) return billOptions(step);
-  const segment = step.facts.segment as Segment;
+  const { segment } = step.facts;
+  invariant(segment, 'only a running segment ends');
   endSegment(step, segment, lastDayOf(monthOfSegment(segment)));
   startSegment(step);
 }

@@ -25,12 +25,13 @@ export function splitRecord(rating: Rating, left: Decimal): Split {
   return { used: left, billed: roundCents(beyond.times(runOnRate).div(decimal(rate).times(per))) };
 }
 
-/** The split of each of a segment's records, in their order, against this allowance. */
-export function splitSegment(ratings: readonly Rating[], allowance: Decimal): Split[] {
-  let left = allowance;
-  return ratings.map((rating) => {
-    const split = splitRecord(rating, left);
-    left = left.minus(split.used);
+/** Splits a segment's records in their order, against what is left of its allowance. */
+export class Splitter {
+  constructor(private left: Decimal) {}
+
+  take(rating: Rating): Split {
+    const split = splitRecord(rating, this.left);
+    this.left = this.left.minus(split.used);
     return split;
-  });
+  }
 }

@@ -1,11 +1,25 @@
+import { z } from 'zod';
 import type { Instant } from '../../calendar';
+import type { Fields } from '../../events/values';
 import { formatAmount } from '../../money';
-import type { Json } from '../../timeline/outcome';
 import type { State } from '../../timeline/state';
+import { amount, day, text } from '../../view-values';
 import { optionsOn } from '../options';
 import { type AllowanceFacts, allowanceLeft } from './state';
 
-export function view(state: State<AllowanceFacts>, _at: Instant, currency: string): Record<string, Json> {
+export const viewFields = {
+  allowanceLeft: amount.nullable(),
+  allowance: amount.nullable(),
+  segmentStart: day.nullable(),
+  subscription: amount.nullable(),
+  uncovered: amount,
+  termEnd: day.nullable(),
+  options: z.array(text),
+};
+
+type View = Fields<typeof viewFields>;
+
+export function view(state: State<AllowanceFacts>, _at: Instant, currency: string): View {
   const { segment, termEnd } = state.facts;
   return {
     allowanceLeft: segment ? formatAmount(allowanceLeft(state, segment), currency) : null,

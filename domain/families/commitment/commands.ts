@@ -7,11 +7,16 @@ import { Refusal, invariant } from '../../refusal';
 import type { Resolved } from '../../timeline/family';
 import { requireStatus } from '../../timeline/status';
 import type { Moment } from '../../timeline/step';
+import { workingOf } from '../working';
 import { becomeActive, startPeriod, takeShortfall, watchZeroBalance } from './periods';
 import type { CommitmentPlan } from './plan';
 import { type CommitmentFacts, type CommitmentStep, countedIn } from './state';
 
 type CommitmentMoment = Moment<CommitmentPlan, CommitmentFacts>;
+
+type ReactivationCause = 'lapsed' | 'zero-balance';
+
+export const reactivationWorking = workingOf<{ reactivationCause: ReactivationCause }>();
 
 export function judge(moment: CommitmentMoment, command: Command, { pin }: Resolved): Refusal | undefined {
   if (command.type === 'activate') return requireStatus(moment, command, ['idle']);
@@ -41,10 +46,9 @@ export function decide(step: CommitmentStep, command: Command, { pin }: Resolved
 function activate(step: CommitmentStep, initialBalance: Amount | undefined): void {
   const fee = decimal(step.plan.activationFee);
   becomeActive(step);
-  startPeriod(step, step.day.endsWith('-01') ? step.month : monthAfter(step.month));
+  const periodEnd = startPeriod(step, step.day.endsWith('-01') ? step.month : monthAfter(step.month));
   step.credit('deposit', decimal(initialBalance ?? step.plan.startUpPin));
-  if (initialBalance === undefined)
-    step.count(countedIn(step.facts.periodEnd as string), step.debit('activation-fee', fee));
+  if (initialBalance === undefined) step.count(countedIn(periodEnd), step.debit('activation-fee', fee));
   step.charge('activation-fee', fee);
 }
 
@@ -54,7 +58,7 @@ function topUp(step: CommitmentStep, amount: Amount): void {
   if (feeCause) {
     const fee = decimal(step.plan.reactivationFee);
     step.charge('reactivation-fee', step.debit('reactivation-fee', fee.lte(amount) ? fee : decimal(amount)));
-    step.showWorking({ reactivationCause: feeCause });
+    reactivationWorking.show(step, { reactivationCause: feeCause });
     if (step.facts.status === 'lapsed') step.set('lapseFeePaid', true);
   }
   if (step.facts.topUpNeeded === undefined) return;
@@ -63,7 +67,7 @@ function topUp(step: CommitmentStep, amount: Amount): void {
   else step.set('topUpNeeded', needed.toFixed());
 }
 
-function reactivationCause({ facts, plan, at, state }: CommitmentMoment): 'lapsed' | 'zero-balance' | undefined {
+function reactivationCause({ facts, plan, at, state }: CommitmentMoment): ReactivationCause | undefined {
   if (facts.status === 'lapsed' && !facts.lapseFeePaid) return 'lapsed';
   const freeUntil =
     facts.zeroSince && addMonthsToInstant(Date.parse(facts.zeroSince), plan.zeroBalanceMonths, state.zone);

@@ -1,13 +1,19 @@
 /** The calendar of a commitment: periods, the shortfall at their end, grace and lapse. */
-import { type Month, endOfDay, formatInstant, lastDayOf, monthAfter } from '../../calendar';
-import { decimal } from '../../money';
+import { type Day, type Month, endOfDay, formatInstant, lastDayOf, monthAfter } from '../../calendar';
+import { type Amount, decimal } from '../../money';
 import type { Due } from '../../timeline/family';
 import type { State } from '../../timeline/state';
+import { workingOf } from '../working';
 import { type CommitmentFacts, type CommitmentStep, minimumLeft } from './state';
 
-export function startPeriod(step: CommitmentStep, firstWholeMonth: Month): void {
-  step.set('periodEnd', lastDayOf(monthAfter(firstWholeMonth, step.plan.periodMonths - 1)));
+export const shortfallWorking = workingOf<{ minimum?: Amount; shortfall: Amount }>();
+
+/** Returns the period's last day. */
+export function startPeriod(step: CommitmentStep, firstWholeMonth: Month): Day {
+  const periodEnd = lastDayOf(monthAfter(firstWholeMonth, step.plan.periodMonths - 1));
+  step.set('periodEnd', periodEnd);
   step.set('minimum', step.plan.minimum);
+  return periodEnd;
 }
 
 /** Writes off as much of the unused minimum as the balance holds, and invoices exactly that. */
@@ -15,7 +21,7 @@ export function takeShortfall(step: CommitmentStep, month: Month): void {
   const shortfall = minimumLeft(step.state);
   const taken = step.debit('shortfall', shortfall);
   step.charge('shortfall', taken, { month });
-  if (!taken.isZero()) step.showWorking({ minimum: step.facts.minimum, shortfall: shortfall.toFixed() });
+  if (!taken.isZero()) shortfallWorking.show(step, { minimum: step.facts.minimum, shortfall: shortfall.toFixed() });
 }
 
 /** Call after whatever moves the balance. */

@@ -1,11 +1,24 @@
 import { type Instant, endOfDay } from '../../calendar';
+import type { Fields } from '../../events/values';
 import { formatAmount, lesser } from '../../money';
 import type { Forecast } from '../../timeline/family';
-import type { Json } from '../../timeline/outcome';
 import type { State } from '../../timeline/state';
+import { amount, balanceFields, day, time } from '../../view-values';
 import { type CommitmentFacts, minimumLeft } from './state';
 
-export function view(state: State<CommitmentFacts>, _at: Instant, currency: string): Record<string, Json> {
+export const viewFields = {
+  ...balanceFields,
+  periodEnd: day.nullable(),
+  minimum: amount.nullable(),
+  minimumLeft: amount.nullable(),
+  graceThrough: day.nullable(),
+  topUpNeeded: amount.nullable(),
+  zeroSince: time.nullable(),
+};
+
+type View = Fields<typeof viewFields>;
+
+export function view(state: State<CommitmentFacts>, _at: Instant, currency: string): View {
   const { periodEnd, minimum, graceThrough, topUpNeeded, zeroSince } = state.facts;
   return {
     balance: formatAmount(state.balance, currency),

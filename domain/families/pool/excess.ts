@@ -1,10 +1,12 @@
 /** What a pool's SIMs use in a month, and what it costs beyond the capacity. */
 import { type Month, monthAfter, startOfMonth } from '../../calendar';
 import type { Usage } from '../../commands/usage';
-import { type Amount, Decimal, ZERO, placesOf } from '../../money';
+import { type Amount, Decimal, ZERO } from '../../money';
+import { poolPlaces } from '../../places';
 import type { Rating } from '../../rating';
 import type { State } from '../../timeline/state';
 import { own } from '../tables';
+import { workingOf } from '../working';
 import type { PoolPlan } from './plan';
 import { type PoolFacts, type PoolStep, capacityIn } from './state';
 
@@ -64,11 +66,11 @@ export interface Excess {
   amount: Decimal;
 }
 
-export function excessOf({ capacity, used, price }: Omit<NetworkMonth, 'network'>, currency: string): Excess {
+export function excessOf({ capacity, used, price }: Omit<NetworkMonth, 'network'>, places: number): Excess {
   if (price === undefined || used.lte(capacity)) return { bytes: ZERO, billed: ZERO, amount: ZERO };
   const bytes = used.minus(capacity);
   const billed = bytes.div(price.per).ceil();
-  return { bytes, billed, amount: billed.times(price.rate).toDecimalPlaces(placesOf(currency)) };
+  return { bytes, billed, amount: billed.times(price.rate).toDecimalPlaces(places) };
 }
 
 /** The first month with usage whose excess is still to be charged. During a rework, later ones may have usage too. */
@@ -76,21 +78,25 @@ export function unsettledMonth(state: State<PoolFacts>): Month | undefined {
   let first: Month | undefined;
   for (const name of state.counterNames()) {
     if (!name.startsWith('used:')) continue;
-    const month = name.split(':', 2)[1] as Month;
+    const month = name.split(':', 2)[1] ?? '';
     if (!state.facts[`settled:${month}`] && (first === undefined || month < first)) first = month;
   }
   return first;
 }
+
+export const excessWorking = workingOf<{
+  excess: { network: string; capacityBytes: number; billed: number; rate: Amount; per: number; amount: Amount }[];
+}>();
 
 /** At the first instant of the next month. The bytes used are left out of the working: most late records cost nothing. */
 export function settleMonth(step: PoolStep): void {
   const month = monthAfter(step.month, -1);
   step.set(`settled:${month}`, true);
   const excess = networksIn(step.state, month).flatMap((usage) => {
-    const { billed, amount } = excessOf(usage, step.plan.currency);
-    if (amount.isZero()) return [];
-    step.charge('excess', amount, { month });
+    const { billed, amount } = excessOf(usage, poolPlaces(step.plan));
     const { network, capacity, price } = usage;
+    if (amount.isZero() || !price) return [];
+    step.charge('excess', amount, { month });
     return {
       network,
       capacityBytes: capacity.toNumber(),
@@ -99,5 +105,5 @@ export function settleMonth(step: PoolStep): void {
       amount: amount.toFixed(),
     };
   });
-  if (excess.length > 0) step.showWorking({ excess });
+  if (excess.length > 0) excessWorking.show(step, { excess });
 }

@@ -5,10 +5,13 @@ import type { State } from '../../timeline/state';
 import { decide, judge } from './commands';
 import { describe } from './describe';
 import { pay, settleMonth, unsettledMonth } from './excess';
+import { explain } from './explain';
 import { renewPacks } from './packs';
 import { type PoolPlan, poolPlan } from './plan';
+import { quoting } from './quote';
 import type { PoolFacts } from './state';
-import { forecast, view } from './view';
+import { checkSums } from './sums';
+import { forecast, view, viewFields } from './view';
 
 function due(state: State<PoolFacts>): Due[] {
   const [used, billed] = [unsettledMonth(state), state.facts.packsBilled];
@@ -33,5 +36,15 @@ export const pool: Family<PoolPlan, PoolFacts> = {
   inService: ({ facts }) => facts.status === 'active',
   describe,
   view,
+  viewFields,
   forecast,
+  checkSums,
+  explain,
+  quoting,
+  repricing: { supposing: 'No pack is supposed to have been bought, so only the usage at its rates can be compared.' },
+  words: {
+    paysWith: 'Monthly capacity shared by many SIMs',
+    deactivation: 'Every pack is cancelled, with any termination fee. This month’s excess is still charged.',
+    rules: { 'month-ended': 'Month ended', 'packs-renewed': 'Packs renewed' },
+  },
 };

@@ -1,9 +1,22 @@
 /** Buying, renewing and cancelling packs. */
 import { type Month, daysBetween, daysIn, lastDayOf, monthAfter } from '../../calendar';
 import type { Command } from '../../commands/schemas';
-import { Decimal, decimal, placesOf } from '../../money';
+import { type Amount, Decimal, decimal } from '../../money';
+import { poolPlaces } from '../../places';
 import { own } from '../tables';
+import { workingOf } from '../working';
 import { type PoolStep, type RunningPack, SIM_RIGHTS, capacityIn, packsOf } from './state';
+
+/** With `days`, the first month's fee and capacity were pro-rated. */
+export const packWorking = workingOf<{
+  packs: { resource?: string; pack: string; fee: Amount; bytes: number }[];
+  days?: number;
+  daysInMonth?: number;
+}>();
+
+export const terminationWorking = workingOf<{
+  terminations: { resource: string; pack: string; fee: Amount; termThrough: Month; monthsLeft: number }[];
+}>();
 
 export function buyPack(step: PoolStep, { pack, resource }: Command<'buy-pack'>): void {
   const { network, bytes, fee, termMonths, simRights = 0 } = step.named((terms) => own(terms.packs, pack));
@@ -18,15 +31,15 @@ export function buyPack(step: PoolStep, { pack, resource }: Command<'buy-pack'>)
   step.set('packsBilled', month);
   step.count(capacityIn(month, network), prorate(new Decimal(bytes), 0));
   step.count(SIM_RIGHTS, new Decimal(simRights));
-  step.charge('pack', prorate(decimal(fee), placesOf(step.plan.currency)));
-  step.showWorking({ packs: [{ resource, pack, fee, bytes }], days, daysInMonth });
+  step.charge('pack', prorate(decimal(fee), poolPlaces(step.plan)));
+  packWorking.show(step, { packs: [{ resource, pack, fee, bytes }], days, daysInMonth });
 }
 
 export function addCapacity(step: PoolStep, { pack }: Command<'add-capacity'>): void {
   const { network, bytes, fee } = step.named((terms) => own(terms.additionalPacks, pack));
   step.count(capacityIn(step.month, network), new Decimal(bytes));
   step.charge('extra-pack', decimal(fee));
-  step.showWorking({ packs: [{ pack, fee, bytes }] });
+  packWorking.show(step, { packs: [{ pack, fee, bytes }] });
 }
 
 export function renewPacks(step: PoolStep): void {
@@ -38,7 +51,7 @@ export function renewPacks(step: PoolStep): void {
     return { resource, pack: running.pack, fee, bytes };
   });
   step.set('packsBilled', step.month);
-  step.showWorking({ packs });
+  packWorking.show(step, { packs });
 }
 
 const monthNumber = (month: Month): number => Number(month.slice(0, 4)) * 12 + Number(month.slice(5));
@@ -52,6 +65,6 @@ export function cancelPacks(step: PoolStep, packs: [string, RunningPack][]): voi
     step.charge('termination-fee', decimal(fee).times(monthsLeft));
     return { resource, pack, fee, termThrough, monthsLeft };
   });
-  if (terminations.length > 0) step.showWorking({ terminations });
+  if (terminations.length > 0) terminationWorking.show(step, { terminations });
   if (packsOf(step.facts).length === 0) step.set('packsBilled', undefined);
 }

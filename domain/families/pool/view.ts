@@ -1,17 +1,33 @@
+import { z } from 'zod';
 import { DAY_MS, type Instant, endOfMonth, lastDayOf, monthOf, startOfDay, startOfMonth } from '../../calendar';
-import { formatAmount, sum } from '../../money';
+import type { Fields } from '../../events/values';
+import { formatAmount, placesOf, sum } from '../../money';
 import type { Forecast } from '../../timeline/family';
-import type { Json } from '../../timeline/outcome';
 import type { State } from '../../timeline/state';
+import { amount, day, text, whole } from '../../view-values';
 import { excessOf, networksIn } from './excess';
 import { type PoolFacts, SIM_RIGHTS, packsOf } from './state';
 
-export function view(state: State<PoolFacts>, at: Instant, currency: string, sims = 0): Record<string, Json> {
+export const viewFields = {
+  month: text,
+  networks: z.record(text, z.object({ capacityBytes: whole, usedBytes: whole })),
+  excess: z.record(text, z.object({ bytes: whole, estimate: amount })),
+  excessEstimate: amount,
+  simRightsGranted: whole,
+  simRightsUsed: whole,
+  packs: z.array(
+    z.object({ resource: text, pack: text, network: text, boughtOn: day, fee: amount, termEnd: day.nullable() }),
+  ),
+};
+
+type View = Fields<typeof viewFields>;
+
+export function view(state: State<PoolFacts>, at: Instant, currency: string, sims = 0): View {
   const month = monthOf(at, state.zone);
-  const networks: Record<string, Json> = {};
-  const excess: Record<string, Json> = {};
+  const networks: View['networks'] = {};
+  const excess: View['excess'] = {};
   const amounts = networksIn(state, month).map((usage) => {
-    const { bytes, amount } = excessOf(usage, currency);
+    const { bytes, amount } = excessOf(usage, placesOf(currency));
     networks[usage.network] = { capacityBytes: usage.capacity.toNumber(), usedBytes: usage.used.toNumber() };
     if (!bytes.isZero()) excess[usage.network] = { bytes: bytes.toNumber(), estimate: formatAmount(amount, currency) };
     return amount;
@@ -51,9 +67,9 @@ export function forecast(state: State<PoolFacts>, clock: Instant, unit: string):
     const start = paceStart(state, usage.network, startOfMonth(month, state.zone));
     // Less than a day says nothing of a pace.
     const elapsed = Math.min(Math.max(clock - start, DAY_MS), at - start);
-    const projected = excessOf({ ...usage, used: usage.used.times(at - start).div(elapsed) }, unit).amount;
+    const projected = excessOf({ ...usage, used: usage.used.times(at - start).div(elapsed) }, placesOf(unit)).amount;
     if (projected.isZero()) return [];
-    const amount = excessOf(usage, unit).amount.toFixed();
+    const amount = excessOf(usage, placesOf(unit)).amount.toFixed();
     return [{ kind: 'excess', at, amount, projected: projected.toFixed(), unit, subject: usage.network }];
   });
 }

@@ -1,12 +1,16 @@
 /** Voucher plans: dated lots of units, used oldest first, on an account that is valid through a day. */
 import type { Family } from '../../timeline/family';
+import { OPTION_RULES } from '../options';
 import { decide, pay } from './commands';
 import { describe } from './describe';
+import { explain } from './explain';
 import { judge, judgeOpening } from './judge';
 import { type VoucherPlan, voucherPlan } from './plan';
 import type { VoucherFacts } from './state';
+import { checkSums } from './sums';
 import { due, fire } from './validity';
-import { forecast, view } from './view';
+import { forecast, view, viewFields } from './view';
+import { warn } from './warn';
 
 export const voucher: Family<VoucherPlan, VoucherFacts> = {
   name: 'voucher',
@@ -25,6 +29,7 @@ export const voucher: Family<VoucherPlan, VoucherFacts> = {
   judgeOpening,
   judge,
   decide,
+  warn,
   pay,
   due,
   fire,
@@ -32,5 +37,26 @@ export const voucher: Family<VoucherPlan, VoucherFacts> = {
   inService: ({ facts }) => facts.status === 'active',
   describe,
   view,
+  viewFields,
   forecast,
+  checkSums,
+  explain,
+  repricing: {
+    insteadOfMove: (command) =>
+      command.type === 'convert-account'
+        ? { id: command.id, account: command.account, type: 'load-voucher', vouchers: command.vouchers }
+        : undefined,
+    supposing: 'No voucher is supposed to have been bought, so only the usage at its rates can be compared.',
+  },
+  words: {
+    paysWith: 'Dated lots of units',
+    deactivation: 'All of its units are forfeited.',
+    rules: {
+      'units-expired': 'Units expired',
+      'validity-ended': 'Validity ended',
+      'grace-ended': 'Grace ended',
+      ...OPTION_RULES,
+    },
+    facts: { validThrough: 'Service is valid through', graceThrough: 'Grace lasts through' },
+  },
 };

@@ -5,6 +5,7 @@ import { type Amount, type Decimal, decimal, formatAmount, sum } from '../../mon
 import { exactCost } from '../../rating';
 import { Refusal } from '../../refusal';
 import { own } from '../tables';
+import { workingOf } from '../working';
 import { addLot } from './lots';
 import type { VoucherPlan, VoucherTerms } from './plan';
 import type { VoucherStep } from './state';
@@ -13,6 +14,13 @@ type Load = Pick<Command<'load-voucher'>, 'vouchers' | 'paymentRef' | 'paid'>;
 
 /** One entry of a load, with its voucher's terms. */
 type Line = VoucherTerms & { voucher: string; count: number };
+
+export const loadWorking = workingOf<{
+  vouchers: { voucher: string; count: number; units: Amount; price: Amount }[];
+}>();
+
+/** `months` and `days` are added to `from`. `cappedAt` is where validity stopped short of that. */
+export const validityWorking = workingOf<{ validity: { from: Day; months: number; days: number; cappedAt?: Day } }>();
 
 const hasUnits = (line: Line): boolean => line.units !== '0';
 const unitsOf = (lines: Line[]): Decimal => sum(lines.map(({ units, count }) => decimal(units).times(count)));
@@ -87,7 +95,7 @@ function extendValidity(step: VoucherStep, lines: Line[]): void {
   const cap = later(from, addMonths(day, plan.maxValidityMonths ?? HORIZON_MONTHS));
 
   step.set('validThrough', reached > cap ? cap : reached);
-  step.showWorking({ validity: { from: base, months, days, cappedAt: reached > cap ? cap : undefined } });
+  validityWorking.show(step, { validity: { from: base, months, days, cappedAt: reached > cap ? cap : undefined } });
 }
 
 function unitsPerMinute({ rating: { voice } }: VoucherPlan): Amount | undefined {
@@ -112,5 +120,7 @@ export function load(step: VoucherStep, { vouchers, paid }: Load): void {
     for (let made = 0; made < count; made++) addLot(step, units, lotMonths, voucher);
   }
   step.charge('voucher', sum(lines.map(({ price, count }) => decimal(price).times(count))), { paid });
-  step.showWorking({ vouchers: lines.map(({ voucher, count, units, price }) => ({ voucher, count, units, price })) });
+  loadWorking.show(step, {
+    vouchers: lines.map(({ voucher, count, units, price }) => ({ voucher, count, units, price })),
+  });
 }

@@ -8,7 +8,7 @@ import type { Lot, LotKey, VoucherFacts, VoucherStep } from './state';
 
 const PREFIX = 'lot:';
 
-const isLot = (name: string): name is LotKey => name.startsWith(PREFIX);
+export const isLot = (name: string): name is LotKey => name.startsWith(PREFIX);
 export const lotNumber = (key: LotKey): number => Number(key.slice(PREFIX.length));
 
 /** Oldest first, with those that are used up. */

@@ -1,11 +1,34 @@
+import { z } from 'zod';
 import { type Day, type Instant, dayOf, daysBetween, endOfDay, startOfDay } from '../../calendar';
+import type { Fields } from '../../events/values';
 import { type Decimal, formatAmount } from '../../money';
 import type { Forecast } from '../../timeline/family';
-import type { Json } from '../../timeline/outcome';
 import type { State } from '../../timeline/state';
+import { amount, balanceFields, day, text, whole } from '../../view-values';
 import { optionsOn } from '../options';
 import { lotNumber, lotsOf } from './lots';
 import type { Lot, VoucherFacts } from './state';
+
+export const viewFields = {
+  ...balanceFields,
+  validThrough: day.nullable(),
+  graceThrough: day.nullable(),
+  minutesLeft: whole.nullable(),
+  daysLeft: whole.nullable(),
+  options: z.array(text),
+  lots: z.array(
+    z.object({
+      lot: whole,
+      voucher: text.nullable(),
+      loadedOn: day,
+      units: amount,
+      left: amount,
+      expiresOn: day.nullable(),
+    }),
+  ),
+};
+
+type View = Fields<typeof viewFields>;
 
 const unit = 'units';
 
@@ -15,7 +38,7 @@ function lotsWithUnits(state: State<VoucherFacts>): (Lot & { lot: number; left: 
     .filter(({ left }) => !left.isZero());
 }
 
-export function view(state: State<VoucherFacts>, at: Instant): Record<string, Json> {
+export function view(state: State<VoucherFacts>, at: Instant): View {
   const { validThrough, graceThrough, unitsPerMinute } = state.facts;
   const daysTo = (day: Day): number => Math.max(0, daysBetween(dayOf(at, state.zone), day));
   return {

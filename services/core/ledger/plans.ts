@@ -3,10 +3,11 @@ import { type Instant, formatInstant } from '../../../domain/calendar';
 import type { LedgerBody } from '../../../domain/events/ledger';
 import { canonicalJson } from '../../../domain/hash';
 import type { LedgerFacts } from '../../../domain/ledger-facts';
-import type { PlanVersion } from '../../../domain/plans/catalog';
 import type { Plan } from '../../../domain/plans/schema';
+import { warningsOnPublishing } from '../../../domain/plans/lifecycle';
 import { Refusal } from '../../../domain/refusal';
 import { BEGINNING } from '../../../domain/timeline/entry';
+import type { Warning } from '../../../domain/timeline/family';
 import type { Tables } from '../../../infra/read-db/read-db';
 import { readShippedPlan, shippedPlanNames } from '../../../infra/shipped-plans';
 import type { ACCOUNT_PLANS } from '../../../projections/account-plans';
@@ -30,6 +31,8 @@ export interface Published {
   from: string | null;
   /** The accounts that were worked again under it. */
   accounts: string[];
+  /** Absent when there are none. */
+  warnings?: Warning[];
 }
 
 export async function publishPlan(context: LedgerContext, publication: Publication): Promise<Published | Refusal> {
@@ -39,7 +42,12 @@ export async function publishPlan(context: LedgerContext, publication: Publicati
     const ledger = await context.streams.ledger();
     const versions = ledger.value.catalog.versionsOf(terms.plan);
     const from = versions.length === 0 ? undefined : publication.from;
-    const summary = { plan: terms.plan, from: from === undefined ? null : formatInstant(from) };
+    const warnings = warningsOnPublishing(ledger.value.catalog, terms, from ?? -Infinity);
+    const summary = {
+      plan: terms.plan,
+      from: from === undefined ? null : formatInstant(from),
+      ...(warnings.length > 0 && { warnings }),
+    };
     const present = versions.length ? ledger.value.catalog.inForce(terms.plan, from ?? -Infinity) : undefined;
     if (present && canonicalJson(present.terms) === canonicalJson(terms))
       return { ...summary, version: present.version, status: 'unchanged' };
@@ -128,21 +136,25 @@ async function accountsReached(
 }
 
 /**
- * Works again every account that a version published since the last review reaches, then records that this is done, so
+ * Works again every account that a version published or withdrawn since the last review reaches, then records that this is done, so
  * that a run cut short is taken up on recovery. Loading an account does the same for that account alone.
  */
 export async function reviewAccounts(context: LedgerContext, by = SYSTEM): Promise<string[]> {
   const { value: facts } = await context.streams.ledger();
   const { catalog, reviewedEdition } = facts;
   const { edition } = catalog;
-  const isUnreviewed = (version: PlanVersion): boolean => version.version > 1 && version.edition > reviewedEdition;
-  const versions = catalog.names().flatMap((plan) => catalog.versionsOf(plan).filter(isUnreviewed));
+  const versions = catalog
+    .names()
+    .flatMap((plan) =>
+      catalog
+        .changedSince(plan, reviewedEdition)
+        .flatMap((changed) => (changed.version > 1 ? { ...changed, plan } : [])),
+    );
   if (versions.length === 0) return [];
 
   const accounts = new Set<string>();
   for (const version of versions)
-    for (const account of await accountsReached(context, facts, { ...version, plan: version.terms.plan }))
-      accounts.add(account);
+    for (const account of await accountsReached(context, facts, version)) accounts.add(account);
   await advanceInBatches(context, [...accounts], { by });
   const body: LedgerBody = { type: 'accounts-reviewed', at: formatInstant(context.now()), by, edition };
   await retryOnConflict(
@@ -163,3 +175,6 @@ export async function publishShippedPlans(context: LedgerContext): Promise<void>
     return bodies.length === 0 || (await context.streams.append(ledger, bodies)) || undefined;
   });
 }
+
+/** The commands on the catalog. */
+export const PLAN_HANDLERS = {};

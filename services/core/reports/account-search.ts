@@ -2,8 +2,8 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { type RawBuilder, type SelectQueryBuilder, sql } from 'kysely';
 import type { AccountView } from '../../../domain/account/view';
-import { type Instant, addMonthsToInstant, formatInstant } from '../../../domain/calendar';
-import type { CommitmentPlan } from '../../../domain/families/commitment/plan';
+import { type Instant, formatInstant } from '../../../domain/calendar';
+import { familyNamed } from '../../../domain/families';
 import { decimal } from '../../../domain/money';
 import type { Catalog } from '../../../domain/plans/catalog';
 import type { ReadAccess, Tables } from '../../../infra/read-db/read-db';
@@ -52,8 +52,8 @@ function holding(q: string): RawBuilder<boolean> {
 function needingReactivation(catalog: Catalog, now: Instant): RawBuilder<boolean> {
   const longAtZero = catalog.names().flatMap((plan) => {
     const { terms } = catalog.inForce(plan, now);
-    if (terms.family !== 'commitment') return [];
-    const since = addMonthsToInstant(now, -(terms as CommitmentPlan).zeroBalanceMonths, terms.timeZone);
+    const since = familyNamed(terms.family).reactivatesIfEmptyBefore?.(terms, now);
+    if (since === undefined) return [];
     return sql`plan = ${plan} AND coalesce(zero_since, '9999') < ${formatInstant(since)}`;
   });
   return sql`(status <> 'deactivated' AND (${sql.join([sql`status = 'lapsed'`, ...longAtZero], sql` OR `)}))`;

@@ -1,16 +1,24 @@
 import { formatInstant } from '../../../domain/calendar';
-import type { FamilyName } from '../../../domain/plans/schema';
+import { familyNamed } from '../../../domain/families';
+import type { FamilyWords } from '../../../domain/timeline/telling';
 import type { Ledger } from '../ledger/ledger';
 
 export interface PlanSummary {
   plan: string;
   name: string;
-  family: FamilyName;
+  family: string;
   currency: string;
   version: number;
   /** Null for a version that applies from all time. */
   from: string | null;
   inForce: boolean;
+  /** What is so of every plan of its family. */
+  traits: Pick<FamilyWords, 'paysWith' | 'deactivation' | 'rules'> & { takesInitialBalance: boolean };
+}
+
+function traitsOf(family: string): PlanSummary['traits'] {
+  const { words, takesInitialBalance = false } = familyNamed(family);
+  return { paysWith: words.paysWith, deactivation: words.deactivation, takesInitialBalance, rules: words.rules };
 }
 
 /** Every version of every plan. */
@@ -25,6 +33,7 @@ export async function listPlans(ledger: Ledger): Promise<PlanSummary[]> {
       version,
       from: from === -Infinity ? null : formatInstant(from),
       inForce: catalog.inForce(plan, ledger.now()).version === version,
+      traits: traitsOf(family),
     })),
   );
 }

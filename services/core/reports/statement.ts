@@ -1,5 +1,6 @@
 /** An account's opening balance, movements and closing balance over any span, with every correction in its place. */
 import type { Account } from '../../../domain/account/account';
+import { describeSubject } from '../../../domain/account/narration';
 import { type Instant, formatInstant } from '../../../domain/calendar';
 import { type Amount, type Decimal, type Unit, ZERO, decimal, formatAmount, sum } from '../../../domain/money';
 import { BEGINNING, type Entry } from '../../../domain/timeline/entry';
@@ -7,7 +8,6 @@ import type { BalanceCause, Outcome } from '../../../domain/timeline/outcome';
 import { Timeline } from '../../../domain/timeline/timeline';
 import { SNAPSHOTS, accountOfSnapshot } from '../../../projections/snapshots';
 import type { Ledger } from '../ledger/ledger';
-import { describeSubject } from './invoices/records';
 import { entriesOf } from './statement-entries';
 
 export interface Span {
@@ -64,7 +64,7 @@ export async function statementOf(ledger: Ledger, name: string, span: Span = {})
   const facts = await ledger.facts();
   const from = span.from ?? BEGINNING;
   const to = span.to ?? Math.max(facts.clockOf(head), from);
-  const hasBalance = typeof family.view(state, head.clock, head.currency).balance === 'string';
+  const hasBalance = 'balance' in family.viewFields;
   const coming = to > head.clock ? new Timeline(family, state, facts.catalog).finish(to) : [];
 
   async function* entries(through: Instant): AsyncGenerator<Entry> {
@@ -124,7 +124,7 @@ export async function statementOf(ledger: Ledger, name: string, span: Span = {})
   };
 }
 
-/** A record that cost nothing is listed too, but for a pool's, which only count towards the month's excess. */
+/** A record that cost nothing is listed too, unless usage commutes: millions of those only count towards a total. */
 function isMovement({ family }: Account, { balance, charges, uncovered, rating }: Outcome): boolean {
   return Boolean(balance ?? charges ?? uncovered ?? (!family.usageCommutes && rating));
 }

@@ -1,54 +1,12 @@
 import { z } from 'zod';
+import { accountFields } from '../../../domain/events/account';
+import { bodyFields, envelopeFields } from '../../../domain/events/envelope';
 import { STREAM_KINDS } from '../../../domain/events/streams';
+import { FAMILIES, viewFieldsOfFamilies } from '../../../domain/families';
 import { STATUSES } from '../../../domain/timeline/state';
 import { amount, day, list, text, time, unit, whole } from './common';
 
-export const family = z.enum(['commitment', 'voucher', 'allowance', 'pool']);
-
-const ofFamilies = z.object({
-  balance: amount,
-  available: amount.describe('The balance less what reservations hold'),
-  uncovered: amount,
-  writtenOff: amount,
-  graceThrough: day.nullable(),
-  options: z.array(text),
-
-  periodEnd: day.nullable(),
-  minimum: amount.nullable(),
-  minimumLeft: amount.nullable(),
-  topUpNeeded: amount.nullable(),
-  zeroSince: time.nullable(),
-
-  validThrough: day.nullable(),
-  minutesLeft: whole.nullable(),
-  daysLeft: whole.nullable(),
-  lots: z.array(
-    z.object({
-      lot: whole,
-      voucher: text.nullable(),
-      loadedOn: day,
-      units: amount,
-      left: amount,
-      expiresOn: day.nullable(),
-    }),
-  ),
-
-  allowance: amount.nullable(),
-  allowanceLeft: amount.nullable(),
-  segmentStart: day.nullable(),
-  subscription: amount.nullable(),
-  termEnd: day.nullable(),
-
-  month: text,
-  networks: z.record(text, z.object({ capacityBytes: whole, usedBytes: whole })),
-  excess: z.record(text, z.object({ bytes: whole, estimate: amount })),
-  excessEstimate: amount,
-  simRightsGranted: whole,
-  simRightsUsed: whole,
-  packs: z.array(
-    z.object({ resource: text, pack: text, network: text, boughtOn: day, fee: amount, termEnd: day.nullable() }),
-  ),
-});
+export const family = z.enum(FAMILIES.map(({ name }) => name));
 
 export const account = z
   .object({
@@ -64,7 +22,8 @@ export const account = z
     sims: whole,
     activationDueAt: time.nullable(),
     holds: z.array(z.object({ reservation: text, granted: whole, amount, expiresAt: time })),
-    ...ofFamilies.partial().shape,
+    available: amount.optional().describe('The balance less what reservations hold'),
+    ...z.object(viewFieldsOfFamilies()).partial().shape,
   })
   .meta({
     id: 'Account',
@@ -96,14 +55,10 @@ export const balances = z
   .meta({ id: 'Balances' });
 
 const eventFields = {
-  stream: text,
+  ...envelopeFields,
+  ...bodyFields,
   kind: z.enum(STREAM_KINDS),
   subject: text.describe('The account, distributor or other thing that the stream is about'),
-  revision: whole,
-  type: text,
-  at: time,
-  recordedAt: time,
-  by: text,
   hash: text,
   words: text.describe('What it is about, beyond its type'),
 };
@@ -111,11 +66,49 @@ const eventFields = {
 export const event = z.looseObject(eventFields).meta({ id: 'Event', description: 'With the fields of its type.' });
 
 export const accountEvent = z
-  .looseObject({
+  .object({
     ...eventFields,
+    ...accountFields,
+    title: text.describe('The entry that it made or corrected, in words').optional(),
+    notes: z.array(text).describe('What came of that entry, beyond its amounts').optional(),
+    why: text.nullable().describe('For a correction, its cause in words').optional(),
     effectiveAt: time.describe('For a correction or a reversal, the instant of what it corrects'),
     movement: z
       .object({ balance: amount, charged: amount, uncovered: amount })
       .describe('For a correction, the difference'),
   })
-  .meta({ id: 'AccountEvent', description: 'With the fields of its type.' });
+  .meta({ id: 'AccountEvent' });
+
+export const planSummary = z
+  .object({
+    plan: text,
+    name: text,
+    family,
+    currency: text,
+    version: whole,
+    from: time.nullable(),
+    inForce: z.boolean(),
+    traits: z
+      .object({
+        paysWith: text,
+        deactivation: text.describe('What `deactivate` costs'),
+        takesInitialBalance: z.boolean().describe('Whether `activate` takes `initialBalance`'),
+        rules: z.record(text, text).describe('The calendar rules, each in words'),
+      })
+      .describe('What is so of every plan of its family'),
+  })
+  .meta({ id: 'PlanSummary' });
+
+export const plan = planSummary
+  .extend({
+    sections: z.array(
+      z.object({
+        title: text,
+        rows: z.array(z.object({ label: text, value: text, notes: z.array(whole).describe('In `notes`, from 1') })),
+      }),
+    ),
+    notes: z.array(z.object({ kind: z.enum(['assumed', 'decided']), path: text, text })),
+    terms: z.record(text, z.unknown()).describe('As in a plan file'),
+    commands: z.array(text).describe('Those of its family, beside the ones that every account takes'),
+  })
+  .meta({ id: 'Plan' });

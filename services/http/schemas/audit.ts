@@ -1,4 +1,6 @@
 import { z } from 'zod';
+import { accountFields } from '../../../domain/events/account';
+import { outcomeSchema } from '../../../domain/timeline/outcome';
 import { amount, text, time, unit, whole } from './common';
 
 const recorded = (what: string): z.ZodType<object | null> => z.looseObject({}).nullable().describe(what);
@@ -10,19 +12,20 @@ export const explanation = z
     id: text,
     at: time,
     title: text,
+    heading: text.describe('The entry as a line of history'),
     unit,
     currency: text,
-    command: recorded('As the log has it'),
+    command: accountFields.command.unwrap().nullable(),
     sentBy: text,
     recordedAt: time,
     withdrawn: z.boolean(),
     plan: z.object({ plan: text, version: whole, from: time.nullable() }).nullable(),
     rating: recorded('The quantity, step, minimum, rate and exact cost'),
     drawn: z.array(
-      z.object({ from: z.enum(['balance', 'lot', 'allowance', 'pool']), amount, unit, name: text.nullable() }),
+      z.object({ from: text.describe('`balance`, or what else the family has'), amount, unit, name: text.nullable() }),
     ),
-    outcome: recorded('As it now stands'),
-    cut: recorded('How a segment that was cut short changed it'),
+    outcome: outcomeSchema.nullable().describe('As it now stands'),
+    cut: recorded('How a later command rated it again'),
     sentences: z.array(text).describe('The arithmetic, in words'),
     decisions: z
       .array(
@@ -31,8 +34,8 @@ export const explanation = z
           type: text,
           recordedAt: time,
           by: text,
-          cause: recorded('Why it was decided again'),
-          outcome: recorded('Null if it was withdrawn'),
+          cause: accountFields.cause.unwrap().nullable().describe('Why it was decided again'),
+          outcome: outcomeSchema.nullable().describe('Null if it was withdrawn'),
           change: z.object({ balance: amount, charged: amount, uncovered: amount }),
           summary: text,
           sentences: z.array(text),

@@ -2,9 +2,10 @@
 import { describeCause, movementOf } from '../../../../domain/account/narration';
 import { type AccountEvent, effectOf } from '../../../../domain/events/account';
 import { type Decimal, type Unit, formatAmount } from '../../../../domain/money';
+import { inUnit } from '../../../../domain/sentences';
 import type { Decision } from './explanation';
 import { sentencesOf } from './sentences';
-import { type Setting, inUnit } from './words';
+import type { Setting } from './setting';
 
 function whatHappened({ command, correction, cause, late }: AccountEvent): string {
   if (command?.type === 'reverse-usage') return `Reversed by command "${command.id}" (${command.reason})`;

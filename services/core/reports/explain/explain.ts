@@ -1,23 +1,22 @@
 /** Explains a usage record, a write-off or any other entry of an account, with each later correction. It writes nothing. */
 import type { Account } from '../../../../domain/account/account';
-import { describeEvent, describeUsage } from '../../../../domain/account/narration';
+import { describeCommand, describeUsage, eventTitle } from '../../../../domain/account/narration';
 import type { Instant } from '../../../../domain/calendar';
 import { type AccountEvent, effectOf } from '../../../../domain/events/account';
-import { lotNumber } from '../../../../domain/families/voucher/lots';
-import type { Lot, LotKey } from '../../../../domain/families/voucher/state';
+import { spaced } from '../../../../domain/sentences';
 import type { Key } from '../../../../domain/timeline/entry';
 import type { WriteOffCause } from '../../../../domain/timeline/outcome';
 import type { ReadAccess, Tables } from '../../../../infra/read-db/read-db';
 import { SNAPSHOTS, accountOfSnapshot } from '../../../../projections/snapshots';
 import type { WRITE_OFFS } from '../../../../projections/write-offs';
 import type { Ledger } from '../../ledger/ledger';
+import { cutOf } from './cut';
 import { decisionOf } from './decisions';
 import { Entries, keyOf } from './entries';
 import type { Explanation } from './explanation';
-import { drawsOf, explainRating } from './record';
-import { cutOf, cutSentences } from './segment-cut';
+import { explainRating } from './record';
 import { planOf } from './sentences';
-import { type Setting, spaced } from './words';
+import type { Setting } from './setting';
 
 export type { Decision, Explanation } from './explanation';
 
@@ -59,10 +58,10 @@ export class Explainer {
     if (!row) return undefined;
     const account = accountOfSnapshot(row.snapshot);
     const entries = new Entries(ledger.log, db, name);
-    const { family, currency } = account.head;
-    const lotName = await lotNamer(family === 'voucher' ? entries : undefined);
+    const { family, unit, head } = account;
+    const steps = family.explain.readsSteps ? (await entries.allSteps()).flatMap(({ outcome }) => outcome ?? []) : [];
     const { catalog } = await ledger.facts();
-    return new Explainer(db, account, entries, { family, currency, unit: account.unit, catalog, lotName });
+    return new Explainer(db, account, entries, { family, currency: head.currency, unit, catalog, steps });
   }
 
   async entry(name: EntryName): Promise<Explanation | undefined> {
@@ -95,19 +94,18 @@ export class Explainer {
     const { command = null, rule, at } = effectOf(first)?.entry ?? first;
     const decisions = life.map((event) => decisionOf(event, setting));
     const { outcome = null, sentences = [] } = decisions.at(-1) ?? {};
-    const usage = command?.type === 'rate-usage' ? command : undefined;
-    const cut =
-      key && outcome && setting.family === 'allowance' ? await cutOf(this.entries, key, setting.currency) : null;
-    const details = command && !usage ? describeEvent({ ...first, outcome: undefined, late: undefined }) : '';
+    const usage = key && command && 'service' in command ? command : undefined;
+    const id = command?.id ?? rule ?? first.type;
+    const cut = key && outcome ? await cutOf(this.entries, key, id, setting) : undefined;
+    const draws = outcome ? setting.family.explain.draws({ ...setting, outcome }) : [];
     const without = key ? 'It has been withdrawn, and counts for nothing.' : 'It moves no money and no units.';
     return {
       account: this.account.head.account,
       kind: usage ? 'record' : command ? 'command' : 'rule',
-      id: command?.id ?? rule ?? first.type,
+      id,
       at,
-      title: usage
-        ? describeUsage(usage)
-        : `${spaced(command?.type ?? rule ?? first.type)}${details && `: ${details}`}`,
+      title: usage ? describeUsage(usage) : command ? describeCommand(command) : spaced(id),
+      heading: eventTitle(first),
       unit: setting.unit,
       currency: setting.currency,
       command,
@@ -116,23 +114,11 @@ export class Explainer {
       withdrawn: key !== undefined && !outcome,
       plan: outcome && planOf(outcome, setting),
       rating: usage && outcome ? explainRating(usage, outcome, setting) : null,
-      drawn: outcome ? drawsOf(outcome, setting) : [],
+      drawn: draws.map(({ sentence: _sentence, ...draw }) => draw),
       outcome,
-      cut,
-      sentences: outcome ? [...sentences, ...(cut ? cutSentences(cut, setting.currency) : [])] : [without],
+      cut: cut?.cut ?? null,
+      sentences: outcome ? [...sentences, ...(cut?.sentences ?? [])] : [without],
       decisions,
     };
   }
-}
-
-async function lotNamer(entries: Entries | undefined): Promise<Setting['lotName']> {
-  const lots = new Map<string, Lot>();
-  for (const { outcome } of (await entries?.allSteps()) ?? []) {
-    for (const [name, [, lot]] of Object.entries(outcome?.facts ?? {}))
-      if (name.startsWith('lot:') && lot) lots.set(name, lot as unknown as Lot);
-  }
-  return (key) => {
-    const lot = lots.get(key);
-    return `lot ${lotNumber(key as LotKey)}${lot ? ` (${lot.voucher ?? 'an adjustment'}, loaded on ${lot.loadedOn})` : ''}`;
-  };
 }

@@ -2,28 +2,8 @@
 import type { Command } from '../../../../domain/commands/schemas';
 import type { Cause } from '../../../../domain/events/account';
 import type { Amount, Unit } from '../../../../domain/money';
-import type { Rating } from '../../../../domain/rating';
 import type { Outcome } from '../../../../domain/timeline/outcome';
-
-export interface ExplainedRating extends Rating {
-  /** What the record says was used, in `measure`. */
-  quantity: number;
-  measure: 'seconds' | 'bytes' | 'messages';
-  /** Null where the record is free, or was rated by a rate that this version no longer has. */
-  step: number | null;
-  minimum: number | null;
-  /** billed × rate ÷ per, before rounding. One that does not end within 10 places is cut there, and ends in "…". */
-  exact: string;
-}
-
-/** Something that paid for a record, or that a write-off or a fee was taken from. */
-export interface Draw {
-  from: 'balance' | 'lot' | 'allowance' | 'pool';
-  amount: Amount;
-  unit: Unit | 'bytes';
-  /** Which lot, or which network of a pool. */
-  name: string | null;
-}
+import type { Cut, Draw, ExplainedRating } from '../../../../domain/timeline/telling';
 
 /** One event's word on the entry. */
 export interface Decision {
@@ -42,23 +22,6 @@ export interface Decision {
   sentences: string[];
 }
 
-/** A record's share of the allowance and of the invoice, before and after its segment was cut short. */
-export interface Resplit {
-  id: string;
-  at: string;
-  was: { used: Amount; billed: Amount };
-  now: { used: Amount; billed: Amount };
-}
-
-export interface SegmentCut {
-  /** The command that cut the segment short. The difference is charged on its event. */
-  id: string;
-  at: string;
-  allowance: Amount;
-  /** The records whose figures changed: all of them for the command, and at most the one for a record. */
-  records: Resplit[];
-}
-
 export interface Explanation {
   account: string;
   kind: 'record' | 'command' | 'rule';
@@ -66,6 +29,8 @@ export interface Explanation {
   id: string;
   at: string;
   title: string;
+  /** The entry as a line of history. */
+  heading: string;
   /** Of the balance and of a record's cost. Charges are in `currency`. */
   unit: Unit;
   currency: string;
@@ -79,7 +44,7 @@ export interface Explanation {
   rating: ExplainedRating | null;
   drawn: Draw[];
   outcome: Outcome | null;
-  cut: SegmentCut | null;
+  cut: Cut | null;
   sentences: string[];
   /** The first decision, and then each correction. */
   decisions: Decision[];

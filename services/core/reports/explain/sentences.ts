@@ -2,11 +2,11 @@
 import { formatInstant } from '../../../../domain/calendar';
 import type { EntryInput } from '../../../../domain/events/account';
 import { decimal } from '../../../../domain/money';
+import { inUnit, spaced } from '../../../../domain/sentences';
 import type { BalanceCause, Charge, Outcome } from '../../../../domain/timeline/outcome';
-import type { Draw, Explanation } from './explanation';
-import { drawsOf, recordSentences } from './record';
-import { type Setting, counted, inUnit, spaced } from './words';
-import { workingSentences } from './working';
+import type { Explanation } from './explanation';
+import { recordSentences } from './record';
+import type { Setting } from './setting';
 
 export function planOf({ plan, version }: Outcome, { catalog }: Setting): NonNullable<Explanation['plan']> {
   const from = catalog.versionsOf(plan)[version - 1]?.from ?? -Infinity;
@@ -27,19 +27,8 @@ const MOVES: Record<BalanceCause, string> = {
 const FACTS: Record<string, string> = {
   plan: 'The plan is now',
   status: "The account's status is now",
-  periodEnd: 'The period now running ends on',
-  validThrough: 'Service is valid through',
-  graceThrough: 'Grace lasts through',
-  termEnd: 'The minimum term ends on',
   activationDueAt: 'Activation is due by',
 };
-
-function drawSentence({ from, amount, unit, name }: Draw): string[] {
-  if (from === 'pool')
-    return [`It counts ${counted(Number(amount), 'bytes')} against the month's capacity on ${name}.`];
-  if (from === 'allowance') return [`${amount} ${unit} is taken from the allowance.`];
-  return from === 'lot' ? [`${amount} ${unit} of that is from ${name}.`] : [];
-}
 
 function chargeSentence({ kind, month, amount, vatIncluded, payableIn, paid }: Charge, currency: string): string {
   const tax = vatIncluded === undefined ? 'before tax' : `with ${vatIncluded}% VAT included`;
@@ -49,28 +38,31 @@ function chargeSentence({ kind, month, amount, vatIncluded, payableIn, paid }: C
 }
 
 export function sentencesOf({ command, resolved }: EntryInput, outcome: Outcome, setting: Setting): string[] {
-  const { unit, currency } = setting;
+  const { unit, currency, family } = setting;
+  const explained = { ...setting, outcome };
   const { plan, version, from } = planOf(outcome, setting);
   const sentences = [`Version ${version} of plan ${plan} applies${from ? `, which took effect at ${from}` : ''}.`];
-  if (command?.type === 'rate-usage') sentences.push(...recordSentences(command, resolved, outcome, setting));
+  if (command && 'service' in command) sentences.push(...recordSentences(command, resolved, outcome, setting));
   if (resolved?.pin)
     sentences.push(
       `The PIN is of batch "${resolved.pin.batch}", and is worth ${inUnit(resolved.pin.amount, resolved.pin.currency)}.`,
     );
-  sentences.push(...workingSentences(outcome, setting));
+  sentences.push(...family.explain.working(explained));
 
   for (const [cause, amount] of Object.entries(outcome.balance ?? {})) {
     const isTakenBack = cause === 'adjustment' && amount.startsWith('-');
     const move = isTakenBack ? 'is taken from the balance as an adjustment' : MOVES[cause as BalanceCause];
     sentences.push(`${inUnit(decimal(amount).abs(), unit)} ${move}.`);
   }
-  sentences.push(...drawsOf(outcome, setting).flatMap(drawSentence));
+  sentences.push(...family.explain.draws(explained).flatMap(({ sentence }) => sentence ?? []));
   if (outcome.uncovered)
     sentences.push(
       `Nothing could pay ${inUnit(outcome.uncovered, unit)}, which is left uncovered and invoiced to nobody.`,
     );
   sentences.push(...(outcome.charges ?? []).map((charge) => chargeSentence(charge, currency)));
-  for (const [name, [, value]] of Object.entries(outcome.facts ?? {}))
-    if (FACTS[name] && value !== null) sentences.push(`${FACTS[name]} ${value}.`);
+  for (const [name, [, value]] of Object.entries(outcome.facts ?? {})) {
+    const words = FACTS[name] ?? family.words.facts?.[name];
+    if (words && (typeof value === 'string' || typeof value === 'number')) sentences.push(`${words} ${value}.`);
+  }
   return sentences;
 }

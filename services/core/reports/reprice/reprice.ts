@@ -19,7 +19,7 @@ export interface Cost {
   /** The unit of `rated` and `uncovered`. */
   unit: Unit;
   records: number;
-  /** The records at the plan's rates, before any allowance or capacity. */
+  /** The records at the plan's rates, before whatever the plan includes. */
   rated: Amount;
   uncovered: Amount;
   /** What the distributor is charged, at the plan's prices. */
@@ -131,10 +131,8 @@ function assumptionsOf({ keepsCommands, family }: Trial, own: Plan, terms: Plan)
   const taxOf = ({ vatIncluded }: Plan): string => (vatIncluded ? `include ${vatIncluded}% VAT` : 'exclude tax');
   const notes =
     taxOf(own) === taxOf(terms) ? [] : [`Prices on ${own.plan} ${taxOf(own)}; those on ${terms.plan} ${taxOf(terms)}.`];
-  if (keepsCommands)
-    return ["The account's own top-ups, vouchers, packs and options are kept, and no change of plan.", ...notes];
-  if (family.name === 'commitment') return ['The account is taken to be always in funds, with no options.', ...notes];
-  return family.name === 'allowance' ? ['The account is taken to have no options.', ...notes] : notes;
+  if (keepsCommands) return ["The account's own purchases and options are kept, and no change of plan.", ...notes];
+  return family.repricing.activation ? [family.repricing.supposing, ...notes] : notes;
 }
 
 function obstaclesTo({ keepsCommands, family, refused }: Trial, own: Plan, terms: Plan): string[] {
@@ -144,9 +142,6 @@ function obstaclesTo({ keepsCommands, family, refused }: Trial, own: Plan, terms
   );
   if (own.currency !== terms.currency)
     obstacles.push(`One plan is in ${own.currency} and the other in ${terms.currency}.`);
-  if (!keepsCommands && (family.name === 'voucher' || family.name === 'pool'))
-    obstacles.push(
-      'No voucher or pack is supposed to have been bought, so only the usage at its rates can be compared.',
-    );
+  if (!keepsCommands && !family.repricing.activation) obstacles.push(family.repricing.supposing);
   return obstacles;
 }

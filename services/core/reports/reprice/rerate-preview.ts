@@ -2,7 +2,17 @@
 import { movementOf } from '../../../../domain/account/narration';
 import type { Month } from '../../../../domain/calendar';
 import { effectOf } from '../../../../domain/events/account';
-import { type Amount, type Decimal, type Unit, ZERO, decimal, formatAmount, sum } from '../../../../domain/money';
+import {
+  type Amount,
+  type Decimal,
+  type Unit,
+  ZERO,
+  decimal,
+  formatAmount,
+  placesOf,
+  roundCents,
+  sum,
+} from '../../../../domain/money';
 import { Refusal } from '../../../../domain/refusal';
 import type { Status } from '../../../../domain/timeline/state';
 import type { Snapshot } from '../../../../projections/projection';
@@ -25,6 +35,8 @@ export interface AccountChange {
   charged: Amount;
   months: Record<Month, Amount>;
   alreadyInvoiced: Amount;
+  /** The signed change to the VAT within its charges. Tax that is added to prices follows `charged`, and is not here. */
+  tax: Amount;
   currency: string;
   statusBefore: Status;
   statusAfter: Status;
@@ -56,7 +68,7 @@ async function* changesIn(sandbox: Ledger, accounts: readonly string[]): AsyncGe
     const { distributor, currency } = account.head;
     const statusBefore = state.status;
     const months = new Map<Month, Decimal>();
-    let [corrections, balance, uncovered] = [0, ZERO, ZERO];
+    let [corrections, balance, uncovered, vat] = [0, ZERO, ZERO, ZERO];
     for await (const event of eventsOf(sandbox, 'account', name, { from: revision + 1 })) {
       account.fold(event);
       const effect = effectOf(event);
@@ -68,18 +80,22 @@ async function* changesIn(sandbox: Ledger, accounts: readonly string[]): AsyncGe
         uncovered.plus(movement.uncovered),
       ];
       for (const [outcome, sign] of [[effect.was, -1] as const, [effect.now, 1] as const]) {
-        for (const { month, amount } of outcome?.charges ?? [])
-          months.set(
-            month,
-            decimal(amount)
-              .times(sign)
-              .plus(months.get(month) ?? ZERO),
-          );
+        for (const { month, amount, vatIncluded = '0' } of outcome?.charges ?? []) {
+          const change = decimal(amount).times(sign);
+          months.set(month, change.plus(months.get(month) ?? ZERO));
+          vat = vat.plus(change.times(vatIncluded).div(decimal(vatIncluded).plus(100)));
+        }
       }
     }
     if (!invoiced.has(distributor)) invoiced.set(distributor, await invoicedMonths(sandbox.readDb, distributor));
     const changed = [...months].filter(([, change]) => !change.isZero()).sort(([a], [b]) => (a < b ? -1 : 1));
-    if (changed.length === 0 && balance.isZero() && uncovered.isZero() && state.status === statusBefore) continue;
+    const tax = roundCents(vat, placesOf(currency));
+    if (
+      changed.length === 0 &&
+      [balance, uncovered, tax].every((change) => change.isZero()) &&
+      state.status === statusBefore
+    )
+      continue;
     const total = (some: typeof changed): Amount => formatAmount(sum(some.map(([, change]) => change)), currency);
     yield {
       account: name,
@@ -91,6 +107,7 @@ async function* changesIn(sandbox: Ledger, accounts: readonly string[]): AsyncGe
       charged: total(changed),
       months: Object.fromEntries(changed.map(([month, change]) => [month, formatAmount(change, currency)])),
       alreadyInvoiced: total(changed.filter(([month]) => invoiced.get(distributor)?.includes(month))),
+      tax: formatAmount(tax.isZero() ? ZERO : tax, currency),
       currency,
       statusBefore,
       statusAfter: state.status,

@@ -14,9 +14,6 @@ import type { Outcome } from '../../../../domain/timeline/outcome';
 import { State } from '../../../../domain/timeline/state';
 import { nextDue } from '../../../../domain/timeline/timeline';
 
-/** More than any account spends. */
-const AMPLE_BALANCE = '1000000000000';
-
 export class Trial {
   readonly family: Family;
   /** With the same family and currency, the account's own commands make sense on the other plan. */
@@ -27,11 +24,12 @@ export class Trial {
   private earlier: EarlierUsage[] = [];
 
   constructor(
-    { head }: Account,
+    private readonly account: Account,
     private readonly catalog: Catalog,
     private readonly terms: Plan,
     private readonly note: (entry: Entry) => void,
   ) {
+    const { head } = account;
     this.family = familyNamed(terms.family);
     this.keepsCommands = terms.family === head.family && terms.currency === head.currency;
     this.state = new State({ plan: terms.plan, status: 'idle' }, terms.timeZone);
@@ -72,16 +70,15 @@ export class Trial {
   private counterpartOf(command: Command, { facts }: Outcome): Command | undefined {
     const { family, state } = this;
     if (command.type === 'rate-usage') return command;
-    const { id, account } = command as Command<'activate'>;
+    const { repricing } = family;
     if (this.keepsCommands) {
-      if (command.type === 'convert-account') return { id, account, type: 'load-voucher', vouchers: command.vouchers };
-      return command.type !== 'change-plan' && family.commands.includes(command.type) ? command : undefined;
+      if (!family.commands.includes(command.type)) return undefined;
+      return 'plan' in command ? repricing.insteadOfMove?.(command) : command;
     }
-    // Which vouchers or packs would have been bought cannot be told.
-    if (family.name === 'voucher' || family.name === 'pool') return undefined;
+    if (!repricing.activation) return undefined;
     if (command.type === 'deactivate') return command;
     if (state.facts.status !== 'idle' || facts?.status?.[1] !== 'active') return undefined;
-    return { id, account, type: 'activate', ...(family.name === 'commitment' && { initialBalance: AMPLE_BALANCE }) };
+    return { id: command.id, account: this.account.head.account, type: 'activate', ...repricing.activation };
   }
 
   private refuse(what: 'records' | 'commands', { id }: Command, { message }: Refusal): void {

@@ -1,0 +1,9 @@
+import type { Catalog } from '../../../../domain/plans/catalog';
+import type { Family } from '../../../../domain/timeline/family';
+import type { Explained } from '../../../../domain/timeline/telling';
+
+/** What the sentences need to know of the account. */
+export interface Setting extends Omit<Explained, 'outcome'> {
+  family: Family;
+  catalog: Catalog;
+}
