@@ -124,7 +124,7 @@ export function instantOf(stored: string): Instant {
   return midnightOf(stored) + seconds * 1000 + digitsAt(stored, 20, 3);
 }
 
-const RFC_3339 = /^\d{4}-\d\d-\d\d[Tt ]\d\d:\d\d:\d\d(?:\.(\d+))?([Zz]|[+-]\d\d:\d\d)?$/;
+const RFC_3339 = /^\d{4}-\d\d-\d\d[Tt ]\d\d:\d\d:\d\d(?:\.(\d+))?([Zz]|[+-]\d\d(?::?\d\d)?)?$/;
 
 export const isDay: (text: string) => boolean = memoize(
   10_000,
@@ -145,7 +145,7 @@ export function readInstant(text: string): Instant | { problem: string } {
   let at = midnight + ((hours * 60 + minutes) * 60 + seconds) * 1000;
   if (fraction !== undefined) at += digitsAt(fraction.padEnd(3, '0'), 0, 3);
   if (offset.length > 1) {
-    const [offsetHours, offsetMinutes] = [Number(offset.slice(1, 3)), Number(offset.slice(4))];
+    const [offsetHours, offsetMinutes] = [Number(offset.slice(1, 3)), Number(offset.slice(3).replace(':', ''))];
     if (offsetHours > 23 || offsetMinutes > 59) return { problem: 'has an offset that does not exist' };
     at -= (offset[0] === '-' ? -1 : 1) * (offsetHours * 60 + offsetMinutes) * 60_000;
   }

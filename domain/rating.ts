@@ -19,10 +19,15 @@ export const ratingSchema = z
     runOnRate: amount.optional(),
     per: count,
     cost: amount,
+    /** The decimal places to which the cost is rounded, if the plan sets them. Otherwise 2. */
+    places: count.optional(),
     /** Why it costs nothing whatever its size. `no-rate`: it was accepted, and its rate was then taken away. */
     free: z.enum(['incoming', 'destination', 'no-rate']).optional(),
+    /** For the increase of a reported session: its name, and the quantity billed for it before. `billed` is the increase. */
+    session: text.optional(),
+    billedBefore: count.optional(),
   })
-  .describe('cost = billed × rate ÷ per, rounded half up to two places.');
+  .describe('cost = billed × rate ÷ per, rounded half up. For a session, the cost of its total less that of the total before.');
 export type Rating = z.output<typeof ratingSchema>;
 
 export const freeRating = (why: Rating['free']): Rating => ({ billed: 0, rate: '0', per: 1, cost: '0', free: why });
@@ -33,14 +38,15 @@ export function exactCost(billed: number, rate: Amount, per: number): Decimal {
 }
 
 // Steps leave few distinct billed quantities, so most records cost what an earlier one did.
-const costsAt = memoize(500, (rate: Amount) =>
-  memoize(10, (per: number) =>
-    memoize(2_000, (billed: number): Amount => roundCents(exactCost(billed, rate, per)).toFixed()),
+const costsAt = memoize(10, (places: number) =>
+  memoize(500, (rate: Amount) =>
+    memoize(10, (per: number) =>
+      memoize(2_000, (billed: number): Amount => roundCents(exactCost(billed, rate, per), places).toFixed()),
+    ),
   ),
 );
 
-/** Rounded to cents. */
-export const costOf = (billed: number, rate: Amount, per: number): Amount => costsAt(rate)(per)(billed);
+export const costOf = (billed: number, rate: Amount, per: number, places = 2): Amount => costsAt(places)(rate)(per)(billed);
 
 export function billedQuantity(quantity: number, { minimum, step }: ServiceRates, hasMinimum: boolean): number {
   if (quantity === 0) return 0;
@@ -88,7 +94,8 @@ function rateTo(plan: Plan, usage: Usage, destination: Destination | undefined):
     rate,
     runOnRate: typeof price === 'string' ? undefined : price.runOn,
     per: table.per,
-    cost: costOf(billed, rate, table.per),
+    cost: costOf(billed, rate, table.per, plan.rating.places),
+    places: plan.rating.places,
   };
 }
 
@@ -97,12 +104,14 @@ export function rateUsage(plan: Plan, usage: Usage, candidates?: readonly Destin
   if (usage.direction === 'in' && usage.service !== 'data' && usage.service !== 'streaming')
     return freeRating('incoming');
   if (usage.destination !== undefined || usage.dialled === undefined) return rateTo(plan, usage, usage.destination);
+  // A message has one price wherever it goes, unless it goes to a free number.
+  if (usage.service === 'sms') return rateTo(plan, usage, candidates?.find((to) => plan.rating.freeDestinations.includes(to)));
 
   const [first, ...others] = (candidates ?? []).map((destination) => rateTo(plan, usage, destination));
   if (first === undefined) {
     return new Refusal(
       'unknown-destination',
-      `the destination of "dialled" ${usage.dialled} cannot be told: give it with its country code, or give "destination"`,
+      `the destination of "dialled" ${usage.dialled} cannot be told: give it with + and its country code, or give "country" or "destination", or set the distributor's country`,
     );
   }
   const priceOf = (rating: Rating | Refusal): string =>
@@ -120,7 +129,7 @@ export function affordableQuantity(plan: Plan, usage: Usage, rating: Rating, fun
   if (table === undefined || decimal(rating.cost).lte(Decimal.max(funds, ZERO))) return quantityOf(usage);
   const hasMinimum = usage.part === undefined || plan.rating.minimumOn === 'every-record';
   const fits = (steps: number): boolean =>
-    roundCents(exactCost(billedQuantity(steps * table.step, table, hasMinimum), rating.rate, table.per)).lte(funds);
+    roundCents(exactCost(billedQuantity(steps * table.step, table, hasMinimum), rating.rate, table.per), rating.places).lte(funds);
   let [most, tooMany] = [0, Math.ceil(quantityOf(usage) / table.step)];
   while (tooMany - most > 1) {
     const steps = Math.floor((most + tooMany) / 2);

@@ -16,8 +16,15 @@ export const REFUSAL_CODES = [
   'wrong-status',
   'not-on-plan',
   'invalid-plan',
+  'plan-retired',
+  'unknown-import',
+  'unknown-profile',
   'sim-in-use',
   'already-reversed',
+  'unknown-command',
+  'not-reversible',
+  'has-dependents',
+  'before-opening',
   'no-rate',
   'unknown-destination',
   'ambiguous-destination',
@@ -27,6 +34,7 @@ export const REFUSAL_CODES = [
   'pin-exists',
   'insufficient-funds',
   'barred',
+  'cap-reached',
 
   'voucher-not-allowed',
   'price-required',
@@ -45,6 +53,10 @@ export const REFUSAL_CODES = [
   'already-issued',
   'no-exchange-rate',
   'nothing-to-invoice',
+  'unknown-invoice',
+  'already-voided',
+  'unknown-payment',
+  'payment-exists',
 
   'forbidden',
   'rate-limited',
@@ -58,6 +70,12 @@ export class Refusal {
     readonly code: RefusalCode,
     readonly message: string,
   ) {}
+}
+
+/** What the sender of an accepted command should know. */
+export interface Warning {
+  code: string;
+  message: string;
 }
 
 /** Stops a batch before it is written when the ledger's own reasoning has gone wrong. */

@@ -33,23 +33,29 @@ export const accountSims: Projection = {
   tables: [ACCOUNT_SIMS],
   start() {
     const changed = new Map<Account, Set<string>>();
+    const restatedSims = new Map<string, string[]>();
     const note = (account: Account, sim: string): unknown =>
       changed.get(account)?.add(sim) ?? changed.set(account, new Set([sim]));
     return {
       add(event, _stored, account) {
         if (!account) return;
-        const { command, detached } = event as AccountBody;
+        const { command, detached, restated } = event as AccountBody;
         if (command && 'sim' in command && command.sim !== undefined) note(account, command.sim);
         if (detached) for (const { sim } of detached) note(account, sim);
+        for (const { sim } of restated?.sims ?? []) {
+ note(account, sim);
+ restatedSims.set(`${account.head.account}\n${sim}`, [account.head.account, sim]);
+ }
       },
-      flush(db) {
+      async flush(db) {
+        if (restatedSims.size > 0) await db.remove(ACCOUNT_SIMS, ['account', 'sim'], [...restatedSims.values()]);
         const rows = [...changed].flatMap(([{ head, sims }, names]) =>
           [...names].flatMap((sim) => {
             const { spans = [], lastUsageAt = -1 } = sims.get(sim) ?? {};
             return spans.map(({ from, to }) => [head.account, sim, from, to ?? null, lastUsageAt]);
           }),
         );
-        return db.upsert(ACCOUNT_SIMS, rows);
+        await db.upsert(ACCOUNT_SIMS, rows);
       },
     };
   },

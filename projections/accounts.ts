@@ -30,10 +30,11 @@ export const ACCOUNTS = {
     due_at: 'integer?',
   },
   key: ['account'],
-  kept: ['distributor', 'family', 'unit', 'opened_at', 'closes'],
+  kept: ['family', 'unit', 'closes'],
   indexes: [
     ['due_at', 'closes'],
     ['distributor', 'account'],
+    ['msisdn'],
   ],
 } as const satisfies Table;
 
@@ -67,12 +68,14 @@ function rowOf(account: Account): RowOf<typeof ACCOUNTS> {
 
 export const accounts: Projection = {
   tables: [ACCOUNTS],
-  writeAccounts: (db, changed) =>
-    db.upsert(
-      ACCOUNTS,
-      valuesOf(
-        ACCOUNTS,
-        changed.map(({ account }) => rowOf(account)),
-      ),
-    ),
+  async writeAccounts(db, changed) {
+    const [rows, gone]: [RowOf<typeof ACCOUNTS>[], string[][]] = [[], []];
+    for (const { account } of changed) {
+      // Recovery finds unfinished work by this table, so a reversed account stays until that is done.
+      if (account.head.isVoid && !account.head.unfinished) gone.push([account.head.account]);
+      else rows.push(rowOf(account));
+    }
+    await db.upsert(ACCOUNTS, valuesOf(ACCOUNTS, rows));
+    if (gone.length > 0) await db.remove(ACCOUNTS, ACCOUNTS.key, gone);
+  },
 };

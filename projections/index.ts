@@ -5,6 +5,7 @@ import { accountSims } from './account-sims';
 import { accounts } from './accounts';
 import { charges } from './charges';
 import { dailyTotals } from './daily-totals';
+import { displacedUsage } from './displaced-usage';
 import { distributors } from './distributors';
 import { forecasts } from './forecasts';
 import { logMarks } from './log-marks';
@@ -25,6 +26,7 @@ export const PROJECTIONS: readonly Projection[] = [
   timelines,
   accountSims,
   accountPlans,
+  displacedUsage,
   // What people ask.
   accounts,
   charges,

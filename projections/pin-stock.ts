@@ -1,5 +1,6 @@
 /** How many PINs of each batch are spent, and how many are still worth money? */
-import type { AccountBody } from '../domain/events/account';
+import { distributorOf } from '../domain/account/ownership';
+import { effectOf } from '../domain/events/account';
 import { isOf } from '../domain/events/codec';
 import { toScaled } from '../domain/money';
 import type { Table } from '../infra/read-db/read-db';
@@ -33,8 +34,12 @@ export const pinStock: Projection = {
     const [batches, use] = [new PendingRows(PIN_BATCHES), new PendingRows(PIN_USE)];
     return {
       add(event, _stored, account) {
-        const pin = (event as AccountBody).resolved?.pin;
-        if (account && pin) use.put({ distributor: account.head.distributor, batch: pin.batch, spent: 1, voided: 0 });
+        const { entry, was, now } = (account && effectOf(event)) ?? {};
+        const [pin, outcome] = [entry?.resolved?.pin, now ?? was];
+        if (account && pin && outcome) {
+          const spent = Number(now !== undefined) - Number(was !== undefined);
+          use.put({ distributor: distributorOf(outcome, account.head), batch: pin.batch, spent, voided: 0 });
+        }
         if (account || !isOf(event, 'distributor')) return;
         if (event.type === 'pins-voided')
           use.put({ distributor: event.command.distributor, batch: event.command.batch, spent: 0, voided: 1 });

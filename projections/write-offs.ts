@@ -1,5 +1,6 @@
 /** What has been taken from balances unused, when and why? */
 import type { Account } from '../domain/account/account';
+import { distributorOf } from '../domain/account/ownership';
 import { type EntryInput, effectOf, tieOf } from '../domain/events/account';
 import { toScaled } from '../domain/money';
 import { type Outcome, WRITE_OFF_CAUSES } from '../domain/timeline/outcome';
@@ -30,14 +31,13 @@ export const writeOffs: Projection = {
     const book = ({ head, unit }: Account, entry: EntryInput, outcome: Outcome | undefined, sign: 1 | -1): void => {
       for (const cause of WRITE_OFF_CAUSES) {
         const change = outcome?.balance?.[cause];
-        if (change === undefined) continue;
-        const { account, distributor } = head;
+        if (!outcome || change === undefined) continue;
         rows.put({
-          account,
+          account: head.account,
           at: Date.parse(entry.at),
           tie: tieOf(entry),
           cause,
-          distributor,
+          distributor: distributorOf(outcome, head),
           unit,
           amount: -sign * toScaled(change),
         });

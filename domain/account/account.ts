@@ -1,43 +1,17 @@
 /** An account as its events leave it. Folding them needs no catalog and no clock. */
 import { DAY_MS, type Instant, instantOf } from '../calendar';
 import type { Command } from '../commands/schemas';
-import { type AccountBody, type Hold, type ResumePoint, tieOf } from '../events/account';
+import { type AccountBody, tieOf } from '../events/account';
 import { familyNamed } from '../families';
 import type { Unit } from '../money';
-import type { FamilyName } from '../plans/schema';
 import { BEGINNING, type Key, before, compareKeys, isUsageTie } from '../timeline/entry';
 import type { Family } from '../timeline/family';
 import { State, type StoredState } from '../timeline/state';
+import { type Head, openingFacts } from './head';
+import { applyRestated, noteMove } from './outline';
 import { Sims } from './sims';
 
-/** All that is known of an account beside its state and its SIMs. No late command changes any of it backwards. */
-export interface Head {
-  account: string;
-  distributor: string;
-  family: FamilyName;
-  currency: string;
-  zone: string;
-  msisdn: string | null;
-  openedAt: Instant;
-  /** How many ledger-wide closes came before it. */
-  closes: number;
-  /** Each plan that it has been on, from when. */
-  plans: { plan: string; from: Instant }[];
-  /** The latest instant in its own stream. A ledger-wide close may have brought it further. */
-  clock: Instant;
-  /** Commands other than usage may not be dated before this. */
-  lastCommandAt: Instant;
-  lastSeq: number;
-  /** The place of its last entry, and the instant of the last that is not usage: what lies beyond needs no history. */
-  frontier: Key;
-  lastStepAt: Instant;
-  edition: number;
-  /** How many SIMs are attached now, and how many attachments there have been. */
-  sims: number;
-  attachments: number;
-  holds: ({ reservation: string } & Hold)[];
-  unfinished: ResumePoint | null;
-}
+export type { Head };
 
 export interface StoredAccount {
   head: Head;
@@ -56,19 +30,24 @@ export class Account {
   }
 
   static open(event: AccountBody): Account {
-    const { account, distributor, plan, msisdn } = event.command as Command<'open-account'>;
+    const { id, account, distributor, plan, msisdn } = event.command as Command<'open-account'>;
     const { family, currency, zone, closes } = event.opened as NonNullable<AccountBody['opened']>;
     const at = Date.parse(event.at);
     const head: Head = {
       account,
       distributor,
+      openedFor: distributor,
       family,
       currency,
       zone,
       msisdn: msisdn ?? null,
       openedAt: at,
+      openings: [id],
+      isVoid: false,
+      wasRestated: false,
       closes,
       plans: [{ plan, from: BEGINNING }],
+      owners: [{ distributor, from: BEGINNING }],
       clock: at,
       lastCommandAt: at,
       lastSeq: 0,
@@ -79,8 +58,9 @@ export class Account {
       attachments: 0,
       holds: [],
       unfinished: null,
+      withdrawing: [],
     };
-    return new Account(head, new State({ plan, status: 'idle' }, zone));
+    return new Account(head, new State(openingFacts(head), zone));
   }
 
   static restore({ head, state }: StoredAccount): Account {
@@ -115,19 +95,43 @@ export class Account {
     if (correction) this.state.addAmounts(correction.was, -1);
     if (correction?.now) this.state.addAmounts(correction.now, 1);
     for (const name in facts) this.state.setFact(name, facts[name]);
+    if (event.withdraws || this.head.withdrawing.length > 0) this.noteWithdrawals(event);
     this.noteProgress(event);
   }
 
   /** What an accepted command changes whatever its outcome. */
   noteCommand(event: AccountBody, at: Instant): void {
+    this.noteOutline(event, at);
+    this.noteActivity(event, at);
+  }
+
+  /** Its effect on the account's opening, plans, owners and SIMs. */
+  noteOutline(event: AccountBody, at: Instant): void {
+    const { head, sims } = this;
+    const { seq, restated, detached } = event;
+    const command = event.command as Command;
+    if (seq !== undefined) head.lastSeq = seq;
+    if (restated) {
+      if (command.type === 'open-account') head.openings = [...head.openings, command.id];
+      applyRestated(this, restated);
+    } else if (seq !== undefined) {
+      head.lastCommandAt = at;
+      for (const { sim, from } of detached ?? []) sims.detach(sim, Date.parse(from), at);
+      head.sims -= detached?.length ?? 0;
+      if (command.type === 'attach-sim') {
+        sims.attach(command.sim, at);
+        [head.sims, head.attachments] = [head.sims + 1, head.attachments + 1];
+      }
+      noteMove(head, command, at);
+    }
+  }
+
+  /** Its effect on the clock and the holds. */
+  noteActivity(event: AccountBody, at: Instant): void {
     const { head } = this;
     const command = event.command as Command;
     head.clock = Math.max(head.clock, at);
-    if (event.seq !== undefined) [head.lastSeq, head.lastCommandAt] = [event.seq, at];
-    for (const { sim, from } of event.detached ?? []) {
-      this.sims.detach(sim, Date.parse(from), at);
-      head.sims--;
-    }
+    if (head.isVoid) head.holds = [];
     switch (command.type) {
       case 'rate-usage':
         if (command.sim !== undefined) this.sims.noteUsage(command.sim, at);
@@ -142,14 +146,6 @@ export class Account {
             hold.reservation !== command.reservation && Date.parse(hold.expiresAt) > (event.undated ? at : at - DAY_MS),
         );
         if (event.hold) head.holds.push({ reservation: command.reservation, ...event.hold });
-        return;
-      case 'attach-sim':
-        this.sims.attach(command.sim, at);
-        [head.sims, head.attachments] = [head.sims + 1, head.attachments + 1];
-        return;
-      case 'change-plan':
-      case 'convert-account':
-        head.plans = [...head.plans, { plan: command.plan, from: at }];
     }
   }
 
@@ -164,6 +160,11 @@ export class Account {
     if (edition !== undefined) this.head.edition = edition;
     if (resume) this.head.unfinished = resume;
     else if (type === 'rework-finished') this.head.unfinished = null;
+  }
+
+  private noteWithdrawals({ withdraws = [], correction }: AccountBody): void {
+    const done = correction && !correction.now && { at: instantOf(correction.of.at), tie: tieOf(correction.of) };
+    this.head.withdrawing = [...this.head.withdrawing, ...withdraws].filter((key) => !done || compareKeys(key, done) !== 0);
   }
 }
 

@@ -3,22 +3,28 @@
  * memory. `finish` then works the timeline once, and gives the events by which the log differs from it.
  */
 import { type Instant, formatInstant } from '../calendar';
-import { type Command, declarationOf } from '../commands/schemas';
-import { destinationsOf } from '../destinations';
-import { type AccountBody, type Hold } from '../events/account';
+import { type Command, declarationOf, isUsage, simNamedBy } from '../commands/schemas';
+import { type AccountBody, type Cause, type Hold, type Withdrawal, tieOf } from '../events/account';
 import { type Request, recordOf } from '../events/envelope';
 import type { Catalog } from '../plans/catalog';
 import { type Rating, rateUsage } from '../rating';
-import { Refusal } from '../refusal';
-import { judgeCommand, refuseIfNotOnPlan } from '../timeline/common';
-import { type Entry, after, before, commandTie, usageTie } from '../timeline/entry';
-import type { Resolved } from '../timeline/family';
+import { Refusal, type Warning } from '../refusal';
+import { BEGINNING, type CommandEntry, type Entry, type Key, after, before } from '../timeline/entry';
+import type { Resolved } from '../timeline/resolved';
+import { Moment } from '../timeline/step';
 import { Timeline } from '../timeline/timeline';
 import type { Account } from './account';
-import { judgeAttachments } from './attachments';
+import { detachmentsBy, refuseEarlyDetachment } from './attachments';
 import { Changes, type Written } from './changes';
+import { type Change, CorrectionTrial, judgeEntry } from './correction';
+import { openingFacts } from './head';
 import { staleSince } from './history-needed';
 import { grant, liveHolds } from './holds';
+
+/** The standing record that another takes the place of. */
+export interface Superseded extends Key {
+  kind: 'amendment' | 'reversal';
+}
 
 export class AccountAggregate {
   private readonly timeline: Timeline;
@@ -35,10 +41,7 @@ export class AccountAggregate {
     const { family, state, head } = account;
     this.changes = new Changes(account, history.length > 0, opening);
     this.timeline = new Timeline(family, state, catalog, history);
-    if (head.unfinished) {
-      this.timeline.rewind(head.unfinished, head.unfinished.facts);
-      this.changes.blame('recovery', head.unfinished);
-    }
+    if (head.unfinished) this.resumeRework(head.unfinished);
     const stale = staleSince(head, catalog);
     if (stale !== undefined) {
       this.timeline.rewind(before(stale));
@@ -48,72 +51,101 @@ export class AccountAggregate {
 
   /** Whether the command must wait until what this aggregate has accepted is in the log. */
   mustWait(command: Command): boolean {
-    if (command.type === 'reverse-usage') return this.changes.hasUsage((usage) => usage.id === command.usage);
     if (command.type !== 'reserve' && command.type !== 'release') return false;
     return this.changes.hasUsage((usage) => usage.reservation === command.reservation);
   }
 
-  rate(request: Request<'rate-usage'>): Rating | Refusal {
+  rate(request: Request<'rate-usage'>, resolved: Resolved | undefined, superseded?: Superseded): Rating | Refusal {
     const { command, at } = request;
-    const resolved = resolveDialled(command);
     const { terms } = this.catalog.inForce(this.account.planAt(at), at);
     const rating = rateUsage(terms, command, resolved?.destinations);
     if (rating instanceof Refusal) return rating;
-    const entry: Entry = { at, tie: usageTie(command.id), command, resolved, rated: { terms, rating } };
+    const entry: Entry = { at, tie: tieOf(request), command, resolved, import: request.import, rated: { terms, rating } };
+    const body: AccountBody = recordOf('usage-rated', request);
+    const old = superseded && this.timeline.withdraw(superseded);
+    if (old) this.changes.withdrawAfter(body, [old], superseded.kind);
     this.timeline.add(entry);
-    this.changes.addEntry(entry, recordOf('usage-rated', request));
+    this.changes.addEntry(entry, body);
     return rating;
   }
 
-  /** Whether a command other than usage is refused whatever the account's state and whatever it names. */
-  refuseOutright({ command, at }: Request): Refusal | undefined {
-    const { family, head } = this.account;
-    const isOnTimeline = command.type !== 'reverse-usage' && command.type !== 'close-period';
-    const notOnPlan = isOnTimeline ? refuseIfNotOnPlan(family, this.account.planAt(at), command.type) : undefined;
-    if (notOnPlan || at >= head.lastCommandAt) return notOnPlan;
-    return new Refusal(
-      'backdated',
-      `"at" ${formatInstant(at)} is before the account's last command, at ${formatInstant(head.lastCommandAt)}`,
-    );
+  refuseBackdated({ at }: Request): Refusal | undefined {
+    const { lastCommandAt } = this.account.head;
+    if (at >= lastCommandAt) return undefined;
+    const message = `"at" ${formatInstant(at)} is before the account's last command, at ${formatInstant(lastCommandAt)}`;
+    return new Refusal('backdated', message);
   }
 
-  /** A command of the timeline other than usage, which `refuseOutright` has let through. */
-  command(request: Request, resolved?: Resolved): Refusal | undefined {
+  /** The entry that a command would make. With `replaced` at the same instant, it takes that one's place in the order. */
+  entryFor(request: Request, resolved: Resolved | undefined, replaced?: Entry): CommandEntry {
     const { command, at } = request;
-    const { family, state, head } = this.account;
-    const seq = head.lastSeq + 1;
-    const entry: Entry = { at, tie: commandTie(seq), command, seq, resolved };
-    this.timeline.moveTo(entry);
-    const detached = judgeCommand(family, state, entry, this.catalog) ?? judgeAttachments(this.account, command, at);
-    if (detached instanceof Refusal) return detached;
-    this.timeline.decide(entry);
-    this.changes.addEntry(entry, { ...recordOf(declarationOf(command.type).event, request), seq, detached });
-    return undefined;
+    const inPlaceOf = replaced?.at === at ? (replaced.inPlaceOf ?? replaced.seq) : undefined;
+    const input = { command, seq: this.account.head.lastSeq + 1, inPlaceOf, resolved, import: request.import };
+    return { ...input, at, tie: tieOf(input) };
   }
 
-  /** `usageAt` is the instant of the usage record that the command names, if the account has one with that id. */
-  reverse(request: Request<'reverse-usage'>, usageAt: Instant | undefined): Refusal | undefined {
-    const { usage, account } = request.command;
-    if (usageAt === undefined)
-      return new Refusal('unknown-usage', `account "${account}" has no usage record "${usage}"`);
-    const entry = this.timeline.withdraw({ at: usageAt, tie: usageTie(usage) });
-    if (!entry) return new Refusal('already-reversed', `usage record "${usage}" has been reversed already`);
-    this.changes.addReversal(entry, recordOf('usage-reversed', request));
-    return undefined;
+  /** A command of the timeline that is dated no earlier than the last. */
+  command(request: Request, resolved?: Resolved): Warning[] | Refusal {
+    const { account, timeline } = this;
+    const { command, at } = request;
+    const entry = this.entryFor(request, resolved);
+    timeline.moveTo(entry);
+    const refusal = judgeEntry(account, account, entry, this.catalog) ?? refuseEarlyDetachment(account, command, at);
+    if (refusal) return refusal;
+    const detached = detachmentsBy(account, command);
+    const warnings = this.decide(entry);
+    this.changes.addEntry(entry, { ...recordOf(declarationOf(command.type).event, request), seq: entry.seq, detached });
+    return warnings;
   }
 
-  close(request: Request<'close-period'>): undefined {
-    this.changes.add(recordOf('period-closed', request), request.at);
+  /** The entry that stands for the command with this id, if it was loaded. */
+  entryOf(id: string): Entry | undefined {
+    return this.timeline.entries().find(({ command }) => command?.id === id);
   }
 
-  reserve(request: Request<'reserve'>): Hold | Refusal {
+  /** Follow it with `correct`, or with the trial's `rollBack`. */
+  tryCorrection(change: Change): CorrectionTrial {
+    this.changes.followFacts();
+    return new CorrectionTrial(this.account, this.timeline, this.catalog, change);
+  }
+
+  /** Records what a trial found: the command, the outline that it leaves, and all that it withdraws. */
+  correct(request: Request, { change, dependents, outline }: CorrectionTrial): Warning[] {
+    const { remove, insert, opening } = change;
+    const body: AccountBody = recordOf(declarationOf(request.command.type).event, request);
+    if (insert) Object.assign(body, { seq: insert.seq, inPlaceOf: insert.inPlaceOf });
+    body.restated = outline.restate(this.account.sims, opening === 'void');
+    this.changes.withdrawAfter(body, [remove ?? [], dependents.map(({ entry }) => entry)].flat(), 'reversal');
+    if (opening) this.changes.blame('reversal', before(BEGINNING), body);
+    if (insert) this.changes.addEntry(insert, body);
+    else this.changes.add(body, request.at);
+    this.displaceUsage(body);
+    if (!insert) return [];
+    this.timeline.withdraw(insert);
+    this.timeline.moveTo(insert);
+    return this.decide(insert);
+  }
+
+  /** `usage` is the place of the record that the command names, unless that was reversed before and is now only forgotten. */
+  reverseUsage(request: Request<'reverse-usage'>, usage: Key | undefined): void {
+    const body: AccountBody = { ...recordOf('usage-reversed', request), freed: request.command.forget };
+    if (usage) this.changes.addReversal(this.timeline.withdrawKnown(usage), body);
+    else this.changes.add(body, request.at);
+  }
+
+  /** A command that is recorded, moves the clock, and does nothing else. */
+  note(request: Request): undefined {
+    this.changes.add(recordOf(declarationOf(request.command.type).event, request), request.at);
+  }
+
+  reserve(request: Request<'reserve'>, resolved: Resolved | undefined): Hold | Refusal {
     const { command, at } = request;
     const { family, state, head } = this.account;
     this.timeline.moveTo(after(Math.max(at, head.frontier.at, this.changes.latestEntryAt)));
     const spendableLater = family.spendable(state);
     this.timeline.moveTo(after(at));
     const { terms } = this.catalog.inForce(state.facts.plan, at);
-    const hold = grant(this.account, terms, { command, at, resolved: resolveDialled(command) }, spendableLater);
+    const hold = grant(this.account, terms, { command, at, resolved }, spendableLater);
     if (!(hold instanceof Refusal)) this.changes.add({ ...recordOf('funds-reserved', request), hold }, at);
     return hold;
   }
@@ -126,11 +158,10 @@ export class AccountAggregate {
         `reservation "${command.reservation}" holds nothing: it was never made, or has ended`,
       );
     }
-    this.changes.add(recordOf('funds-released', request), at);
-    return undefined;
+    return this.note(request);
   }
 
-  /** `by` signs the events that no command in this aggregate caused. `closeId` names the close that set the clock. */
+  /** `by` signs the events that no command here caused. `closeId` names the close that set the clock. */
   finish(by: string, closeId?: string): Written {
     const changed = this.timeline.finish(Math.max(this.clock, this.account.head.clock));
     return this.changes.write(changed, {
@@ -140,11 +171,35 @@ export class AccountAggregate {
       resume: this.timeline.reworkedFrom,
     });
   }
+
+  /** Decides a command at the cursor, and asks its family what its sender should know. */
+  private decide(entry: CommandEntry): Warning[] {
+    const { family, state } = this.account;
+    const outcome = this.timeline.decide(entry);
+    return family.warn?.(new Moment(state, entry.at, this.catalog), entry.command, outcome) ?? [];
+  }
+
+  private resumeRework(from: NonNullable<Account['head']['unfinished']>): void {
+    const { head } = this.account;
+    // A new opening may or may not have reached the log, and the head knows which.
+    this.timeline.rewind(from, from.at === BEGINNING ? openingFacts(head) : from.facts);
+    this.changes.blame('recovery', from);
+    for (const { cause, ...key } of head.withdrawing satisfies Withdrawal[])
+      this.changes.withdrawNow(this.timeline.withdrawKnown(key), cause);
+    head.withdrawing = [];
+    this.displaceUsage();
+  }
+
+  /** Withdraws the records that are no longer this account's: it did not have their SIM then, or was never opened. */
+  private displaceUsage(causedBy?: AccountBody): void {
+    const { head, sims } = this.account;
+    const kind: Cause['kind'] = head.isVoid ? 'reversal' : 'sim-moved';
+    for (const entry of this.timeline.entries().reverse()) {
+      if (!entry.command || !isUsage(entry.command)) continue;
+      const sim = simNamedBy(entry.command);
+      if (head.isVoid || (sim !== undefined && !sims.isAttachedAt(sim, entry.at)))
+        this.changes.displace(this.timeline.withdrawKnown(entry), kind, causedBy);
+    }
+  }
 }
 
-/** The destinations of a dialled number are recorded, so that a newer numbering plan never changes the past. */
-function resolveDialled({ dialled, destination, direction }: Command<'rate-usage' | 'reserve'>): Resolved | undefined {
-  return dialled === undefined || destination !== undefined || direction === 'in'
-    ? undefined
-    : { destinations: destinationsOf(dialled) };
-}

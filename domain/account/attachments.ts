@@ -5,41 +5,53 @@ import type { Command } from '../commands/schemas';
 import type { AccountBody } from '../events/account';
 import { Refusal } from '../refusal';
 import { BEGINNING } from '../timeline/entry';
-import type { Account } from './account';
+import type { Head } from './head';
+import type { Sims } from './sims';
+
+/** An account, or its outline part of the way through its commands. */
+interface WithSims {
+  sims: Sims;
+  head: Pick<Head, 'account' | 'msisdn' | 'lastCommandAt'>;
+}
 
 /** Restoring a number detaches the old SIM, and keeps the number itself as a name for the account. */
-function simsDetachedBy({ sims, head }: Account, command: Command): string[] {
+export function simsDetachedBy({ sims, head }: WithSims, command: Command): string[] {
   if (command.type === 'detach-sim') return [command.sim];
   return command.type === 'restore-number'
     ? sims.attached().filter((sim) => sim !== normaliseSim(head.msisdn ?? ''))
     : [];
 }
 
+const lastUsageOf = ({ sims }: WithSims, sim: string): Instant => sims.get(sim)?.lastUsageAt ?? BEGINNING;
+
 /** The earliest instant at which a command other than usage is not backdated. */
-export function earliestInstantFor(account: Account, command: Command): Instant {
-  const lastUsage = simsDetachedBy(account, command).map((sim) => account.sims.get(sim)?.lastUsageAt ?? BEGINNING);
+export function earliestInstantFor(account: WithSims, command: Command): Instant {
+  const lastUsage = simsDetachedBy(account, command).map((sim) => lastUsageOf(account, sim));
   return lastUsage.reduce((earliest, at) => Math.max(earliest, at + 1), account.head.lastCommandAt);
 }
 
-/** What a command would detach, or why it may not attach or detach. */
-export function judgeAttachments(account: Account, command: Command, at: Instant): AccountBody['detached'] | Refusal {
-  const { sims, head } = account;
-  if (command.type === 'attach-sim' && sims.attachedSince(command.sim) !== undefined) {
+export function judgeAttachments({ sims, head }: WithSims, command: Command): Refusal | undefined {
+  if (command.type === 'attach-sim' && sims.attachedSince(command.sim) !== undefined)
     return new Refusal('sim-in-use', `SIM "${command.sim}" is attached to this account already`);
-  }
-  const detached = [];
-  for (const sim of simsDetachedBy(account, command)) {
-    const from = sims.attachedSince(sim);
-    if (from === undefined)
-      return new Refusal('unknown-sim', `SIM "${sim}" is not attached to account "${head.account}"`);
-    const lastUsageAt = sims.get(sim)?.lastUsageAt ?? BEGINNING;
-    if (at <= lastUsageAt) {
-      return new Refusal(
-        'backdated',
-        `SIM "${sim}" has usage at ${formatInstant(lastUsageAt)}, and can be detached only after that`,
-      );
-    }
-    detached.push({ sim, from: formatInstant(from) });
-  }
-  return detached.length ? detached : undefined;
+  if (command.type === 'detach-sim' && sims.attachedSince(command.sim) === undefined)
+    return new Refusal('unknown-sim', `SIM "${command.sim}" is not attached to account "${head.account}"`);
+  return undefined;
+}
+
+/** Only a correction may take a SIM from under its records. */
+export function refuseEarlyDetachment(account: WithSims, command: Command, at: Instant): Refusal | undefined {
+  const sim = simsDetachedBy(account, command).find((each) => at <= lastUsageOf(account, each));
+  if (sim === undefined) return undefined;
+  return new Refusal(
+    'backdated',
+    `SIM "${sim}" has usage at ${formatInstant(lastUsageOf(account, sim))}, and can be detached only after that. ` +
+      'With "backdate" and a "reason", its later records move to the account that had it then',
+  );
+}
+
+/** What a command detaches, as its event records it. */
+export function detachmentsBy(account: WithSims, command: Command): AccountBody['detached'] {
+  const sims = simsDetachedBy(account, command);
+  const since = (sim: string): string => formatInstant(account.sims.attachedSince(sim) ?? BEGINNING);
+  return sims.length > 0 ? sims.map((sim) => ({ sim, from: since(sim) })) : undefined;
 }

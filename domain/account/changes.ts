@@ -2,6 +2,7 @@
 import { type Instant, formatInstant } from '../calendar';
 import type { Command } from '../commands/schemas';
 import type { AccountBody, Cause, Correction, ResumePoint } from '../events/account';
+import { SYSTEM } from '../events/envelope';
 import { BEGINNING, type Entry, type Key, compareKeys } from '../timeline/entry';
 import type { Json } from '../timeline/outcome';
 import type { FactValues } from '../timeline/state';
@@ -32,9 +33,11 @@ export class Changes {
   private readonly accepted: Entry[] = [];
   /** Whatever reached back into the recorded timeline. */
   private readonly culprits: Culprit[] = [];
+  /** The withdrawals that follow the event of the command that caused them, so that none is in the log without it. */
+  private followers: Map<AccountBody, AccountBody[]> | undefined;
   private readonly frontier: Key;
   /** The facts that a fold of the log gives, followed along only if a rework may make them differ from the true ones. */
-  private readonly foldedFacts: FactValues | undefined;
+  private foldedFacts: FactValues | undefined;
   private latest: { at: Instant; body: AccountBody } | undefined;
   latestEntryAt = BEGINNING;
 
@@ -45,7 +48,12 @@ export class Changes {
   ) {
     this.bodies = opening ? [opening] : [];
     this.frontier = account.head.frontier;
-    this.foldedFacts = mayRework || account.head.unfinished ? { ...account.state.facts } : undefined;
+    if (mayRework || account.head.unfinished) this.followFacts();
+  }
+
+  /** Call it before the state first changes. */
+  followFacts(): void {
+    this.foldedFacts ??= { ...this.account.state.facts };
   }
 
   add(body: AccountBody, at: Instant): void {
@@ -69,6 +77,22 @@ export class Changes {
     this.blame('reversal', entry, body);
   }
 
+  /** The command's event lists them, so that whoever finds it without their withdrawals can finish. */
+  withdrawAfter(body: AccountBody, entries: readonly Entry[], kind: Cause['kind']): void {
+    const cause = { kind, commands: body.command && [body.command.id] };
+    if (entries.length > 0) body.withdraws = entries.map(({ at, tie }) => ({ at, tie, cause }));
+    for (const entry of entries) this.withdraw(entry, { cause }, body);
+  }
+
+  /** For a withdrawal that a rework had listed before it was cut short. */
+  withdrawNow(entry: Entry, cause: Cause): void {
+    this.withdraw(entry, { cause });
+  }
+
+  displace(entry: Entry, kind: Cause['kind'], causedBy?: AccountBody): void {
+    this.withdraw(entry, { cause: { kind, commands: causedBy?.command && [causedBy.command.id] }, freed: true }, causedBy);
+  }
+
   blame(kind: Cause['kind'], key: Key, body?: AccountBody): void {
     this.culprits.push({ key, kind, body });
   }
@@ -82,11 +106,13 @@ export class Changes {
     changed: readonly Entry[],
     ending: { by: string; closeId?: string; edition: number; resume?: ResumePoint },
   ): Written {
-    const { account, bodies } = this;
+    const { account, followers } = this;
     const { head } = account;
+    let { bodies } = this;
     const by = this.latest?.body.by ?? ending.by;
     this.culprits.sort((a, b) => compareKeys(a.key, b.key));
     for (const entry of changed) bodies.push(this.bodyOf(entry, by, this.latest?.body.command?.id ?? ending.closeId));
+    if (followers) bodies = bodies.flatMap((body) => [body, ...(followers.get(body) ?? [])]);
 
     const facts = this.factsLeftWrong();
     if (head.unfinished) bodies.push({ type: 'rework-finished', at: formatInstant(head.clock), by });
@@ -99,6 +125,15 @@ export class Changes {
       account.noteProgress(last);
     }
     return { bodies, resume: ending.resume };
+  }
+
+  private withdraw(entry: Entry, why: Pick<AccountBody, 'freed'> & { cause: Cause }, causedBy?: AccountBody): void {
+    const correction = correctionOf({ ...entry, outcome: undefined });
+    const body = { type: 'outcome-corrected', at: formatInstant(entry.at), by: causedBy?.by ?? SYSTEM, ...why, correction };
+    this.blame(why.cause.kind, entry, causedBy);
+    if (!causedBy) return void this.bodies.push(body);
+    this.followers ??= new Map();
+    if (!this.followers.get(causedBy)?.push(body)) this.followers.set(causedBy, [body]);
   }
 
   private note(body: AccountBody, at: Instant): void {
@@ -135,7 +170,7 @@ export class Changes {
     const culprits = this.culprits.slice(0, MAX_CAUSES_NAMED).filter(({ key }) => compareKeys(key, entry) <= 0);
     const [first] = culprits;
     if (!first) return {};
-    const commands = culprits.flatMap(({ body }) => body?.command?.id ?? []);
+    const commands = [...new Set(culprits.flatMap(({ body }) => body?.command?.id ?? []))];
     return {
       ...(first.body && { by: first.body.by }),
       cause: { kind: first.kind, commands: commands.length ? commands : undefined },
@@ -155,9 +190,10 @@ export class Changes {
   }
 }
 
-function correctionOf({ at, rule, command, seq, resolved, recorded, outcome }: Entry): Correction {
+function correctionOf(entry: Entry): Correction {
+  const { at, rule, command, seq, inPlaceOf, resolved, recorded, outcome } = entry;
   const { revision, outcome: was } = recorded as NonNullable<Entry['recorded']>;
-  return { of: { at: formatInstant(at), rule, command, seq, resolved }, revision, was, now: outcome };
+  return { of: { at: formatInstant(at), rule, command, seq, inPlaceOf, resolved, import: entry.import }, revision, was, now: outcome };
 }
 
 /**

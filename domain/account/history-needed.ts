@@ -1,8 +1,9 @@
 /** How much of an account's recorded timeline must be loaded before some commands can be decided. */
 import type { Instant } from '../calendar';
-import type { CommandType } from '../commands/schemas';
+import type { Command, CommandType } from '../commands/schemas';
+import { tieOf } from '../events/account';
 import type { Catalog } from '../plans/catalog';
-import { BEGINNING, type Entry, compareKeys, usageTie } from '../timeline/entry';
+import { BEGINNING, type Entry, compareKeys } from '../timeline/entry';
 import type { Account, Head } from './account';
 
 /** The instant from which plan versions published since the account was last worked change its past, if they do. */
@@ -10,20 +11,25 @@ export function staleSince({ plans, edition, clock }: Head, catalog: Catalog): I
   if (edition >= catalog.edition) return undefined;
   const instants = plans.flatMap(({ plan }, index) => {
     const until = plans[index + 1]?.from ?? clock;
-    return catalog
-      .versionsOf(plan)
-      .flatMap((version) => (version.edition > edition && version.from <= until ? [version.from] : []));
+    return catalog.changedSince(plan, edition).flatMap(({ from }) => (from <= until ? [from] : []));
   });
   return instants.length ? Math.max(BEGINNING, Math.min(...instants)) : undefined;
 }
 
+/** The commands that can change whose a later record is, or under which plan it falls, even where usage commutes. */
+const CHANGE_USAGE: readonly CommandType[] = ['open-account', 'detach-sim', 'restore-number', 'transfer-account'];
+
 export class HistoryNeeded {
   /** Every entry but usage from this instant on. Infinity for none. */
-  from = Infinity;
+  private from = Infinity;
   /** Usage too, from `from` on, unless it commutes. */
-  withUsage: boolean;
+  private withUsage: boolean;
   /** Usage that commutes, at these instants alone: records that are to be reversed. */
   readonly usageAt: Instant[] = [];
+  /** Every command, however early. A correction works the account's outline out afresh from them. */
+  private allCommands = false;
+  /** The ids of the commands that corrections are to withdraw. */
+  private readonly targets: string[] = [];
 
   constructor(
     private readonly account: Account,
@@ -33,9 +39,9 @@ export class HistoryNeeded {
     this.withUsage = this.from < Infinity || !account.family.usageCommutes;
   }
 
-  forUsage(id: string, at: Instant): void {
+  forUsage(command: Command, at: Instant): void {
     const { frontier } = this.account.head;
-    if (at < frontier.at || (at === frontier.at && compareKeys({ at, tie: usageTie(id) }, frontier) < 0))
+    if (at < frontier.at || (at === frontier.at && compareKeys({ at, tie: tieOf({ command }) }, frontier) < 0))
       this.reach(at);
   }
 
@@ -46,24 +52,53 @@ export class HistoryNeeded {
 
   /** One that is dated before the last command is refused without a look at the timeline. */
   forEntry(type: CommandType, at: Instant): void {
+    if (CHANGE_USAGE.includes(type) && type !== 'detach-sim') this.withUsage = true;
     this.forCommand(type, Math.max(at, this.account.head.lastCommandAt));
   }
 
   forReversal(usageAt: Instant): void {
     this.reach(usageAt);
-    if (!this.withUsage) this.usageAt.push(usageAt);
+    this.usageAt.push(usageAt);
   }
 
-  /** A loaded command that looks back at usage may be decided again. Says whether that calls for more history. */
+  /** For a command that is slotted in before others, or that is withdrawn. */
+  forCorrection(type: CommandType | undefined, at: Instant, targetId?: string): void {
+    this.allCommands = true;
+    if (targetId !== undefined) this.targets.push(targetId);
+    if (type && CHANGE_USAGE.includes(type)) this.withUsage = true;
+    this.from = Math.min(this.from, type === 'open-account' ? BEGINNING : at);
+    if (type) this.forCommand(type, at);
+  }
+
+  /** What was loaded may show that more is needed: a command that looks back, or a target that changes usage. */
   widenFor(loaded: readonly Entry[]): boolean {
-    const { from } = this;
-    if (this.account.family.recalls)
-      for (const { command, at } of loaded) if (command) this.forCommand(command.type, at);
-    return this.from < from;
+    const { from, withUsage, targets } = this;
+    if (!this.account.family.recalls && targets.length === 0) return false;
+    for (const { command, at, seq } of loaded) {
+      if (!command || seq === undefined || at < from) continue;
+      this.forCommand(command.type, at);
+      const mayMoveUsage = command.type === 'attach-sim' || CHANGE_USAGE.includes(command.type);
+      if (mayMoveUsage && targets.includes(command.id)) this.withUsage = true;
+    }
+    return this.from < from || this.withUsage !== withUsage;
   }
 
+  /** Whether usage is needed too may be settled only by a later command of the batch, so this asks for the most. */
   private reach(at: Instant): void {
-    const { frontier, lastStepAt } = this.account.head;
-    if (at <= (this.withUsage ? frontier.at : lastStepAt)) this.from = Math.min(this.from, at);
+    if (at <= this.account.head.frontier.at) this.from = Math.min(this.from, at);
+  }
+
+  /** The instant from which entries other than usage are to be loaded, or Infinity if there are none to load. */
+  get stepsFrom(): Instant {
+    if (this.allCommands) return BEGINNING;
+    return this.from <= this.account.head.lastStepAt ? this.from : Infinity;
+  }
+
+  get isAny(): boolean {
+    return this.stepsFrom < Infinity || this.usageFrom < Infinity || this.usageAt.length > 0;
+  }
+
+  get usageFrom(): Instant {
+    return this.withUsage ? this.from : Infinity;
   }
 }

@@ -3,6 +3,8 @@ import { type AccountBody, effectOf, tieOf } from '../events/account';
 import { type Key, compareKeys } from '../timeline/entry';
 import type { Outcome } from '../timeline/outcome';
 import { Account } from './account';
+import { openingFacts } from './head';
+import { ownerAt } from './ownership';
 
 /**
  * Folds an account's events, in the order in which they were recorded, into the account as it stood at an earlier
@@ -19,7 +21,11 @@ export class AccountAsOf {
     if (event.opened) this.account = Account.open(event);
     const { account } = this;
     if (!account) return;
-    if (event.fingerprint !== undefined && at <= this.asOf) account.noteCommand(event, at);
+    if (event.fingerprint !== undefined && !event.opened) {
+      // A correction rewrites the outline whenever it is made, so that is followed to the end and cut back in `result`.
+      account.noteOutline(event, at);
+      if (at <= this.asOf) account.noteActivity(event, at);
+    }
 
     const effect = effectOf(event);
     if (!effect) return;
@@ -35,9 +41,14 @@ export class AccountAsOf {
   /** Undefined if the account had not been opened by then. */
   result(): Account | undefined {
     const { account } = this;
-    if (!account || account.head.openedAt > this.asOf) return undefined;
+    if (!account || account.head.isVoid || account.head.openedAt > this.asOf) return undefined;
+    const { head, sims, state } = account;
+    head.plans = head.plans.filter(({ from }) => from <= this.asOf);
+    head.distributor = ownerAt(head, this.asOf);
+    if (this.asOf < Infinity) head.sims = sims.countAttachedAt(this.asOf);
+    state.replaceFacts(openingFacts(head));
     for (const { facts } of [...this.factChanges.values()].sort(compareKeys)) {
-      for (const [name, [, value]] of Object.entries(facts)) account.state.setFact(name, value);
+      for (const [name, [, value]] of Object.entries(facts)) state.setFact(name, value);
     }
     return account;
   }

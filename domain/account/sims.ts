@@ -1,9 +1,14 @@
 import type { Instant } from '../calendar';
 import { BEGINNING } from '../timeline/entry';
 
+/** Attached from `from`, up to but not at `to`. */
+export interface Span {
+  from: Instant;
+  to?: Instant;
+}
+
 export interface SimHistory {
-  /** Attached from `from`, up to but not at `to`. */
-  spans: { from: Instant; to?: Instant }[];
+  spans: Span[];
   lastUsageAt: Instant;
 }
 
@@ -30,6 +35,17 @@ export class Sims {
     if (span) span.to = to;
   }
 
+  /** Records outside the new spans are about to be withdrawn, so the latest usage lies within them. */
+  restate(sim: string, spans: Span[]): void {
+    const latest = this.get(sim)?.lastUsageAt ?? BEGINNING;
+    const within = spans.filter(({ from }) => from <= latest).map(({ to = Infinity }) => Math.min(latest, to - 1));
+    (this.histories ??= new Map()).set(sim, { spans, lastUsageAt: Math.max(BEGINNING, ...within) });
+  }
+
+  spansOf(sim: string): readonly Span[] {
+    return this.get(sim)?.spans ?? [];
+  }
+
   noteUsage(sim: string, at: Instant): void {
     const history = this.get(sim);
     if (history && at > history.lastUsageAt) history.lastUsageAt = at;
@@ -39,9 +55,22 @@ export class Sims {
     return this.get(sim)?.spans.some(({ from, to = Infinity }) => from <= at && at < to) ?? false;
   }
 
-  /** Whether it is attached at `at` or at any time after. */
-  isAttachedFrom(sim: string, at: Instant): boolean {
-    return this.get(sim)?.spans.some(({ from, to = Infinity }) => to > at && to > from) ?? false;
+  /** Whether it is attached at any instant of these spans. */
+  overlaps(sim: string, spans: readonly Span[]): boolean {
+    return this.spansOf(sim).some(({ from, to = Infinity }) =>
+      spans.some((other) => Math.max(from, other.from) < Math.min(to, other.to ?? Infinity)),
+    );
+  }
+
+  /** Whether it is attached throughout each of these spans. */
+  covers(sim: string, spans: readonly Span[]): boolean {
+    return spans.every((other) =>
+      this.spansOf(sim).some(({ from, to = Infinity }) => from <= other.from && (other.to ?? Infinity) <= to),
+    );
+  }
+
+  countAttachedAt(at: Instant): number {
+    return this.names().filter((sim) => this.isAttachedAt(sim, at)).length;
   }
 
   /** Since when it has been attached, if it still is. */

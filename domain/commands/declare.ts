@@ -6,7 +6,7 @@ export const ROLES = ['operator', 'producer', 'distributor', 'auditor'] as const
 export type Role = (typeof ROLES)[number];
 
 /** How the command loop treats a command for an account. Most commands are an `entry` of the account's timeline. */
-export type AccountHandling = 'opening' | 'entry' | 'usage' | 'usage-reversal' | 'reserve' | 'release' | 'close';
+export type AccountHandling = 'opening' | 'entry' | 'usage' | 'reversal' | 'usage-reversal' | 'usage-note' | 'reserve' | 'release' | 'close';
 
 /** A command that is for no account is recorded in a distributor's stream or the ledger's. */
 export type Handling = AccountHandling | 'distributor' | 'ledger';
@@ -81,11 +81,19 @@ export function declareCommand<const T extends string, S extends z.ZodRawShape>(
   return { ...rules, type, schema: schema as Schema<T, S> };
 }
 
+/** By these an operator makes a command a correction. `replaces` names one to reverse in the same step. */
+export const replacementFields = { replaces: field.name.optional(), reason: field.text.optional() };
+const correctionFields = { ...replacementFields, backdate: field.flag };
+
+type EntryFields<S> = { account: z.ZodString } & S & Omit<typeof correctionFields, keyof S>;
+
 /** A command that becomes an entry of an account's timeline. The account's family judges it and carries it out. */
 export function declareEntry<const T extends string, S extends z.ZodRawShape>(
   type: T,
   fields: S,
   rules: Omit<Rules<z.output<z.ZodObject<S>>>, 'handling'>,
-): Declaration<T, { account: z.ZodString } & S> {
-  return declareCommand(type, { account: field.name, ...fields }, { ...rules, handling: 'entry' } as never);
+): Declaration<T, EntryFields<S>> {
+  const all = { account: field.name, ...fields, ...correctionFields, ...fields } as EntryFields<S>;
+  const operatorFields = [...(rules.operatorFields ?? []), ...Object.keys(correctionFields)];
+  return declareCommand(type, all, { ...rules, handling: 'entry', operatorFields } as never);
 }

@@ -46,6 +46,8 @@ export const pin = z
 
 export const currency = z.string().regex(/^[A-Z]{3}$/, 'must be a currency code like USD');
 
+export const country = z.string().regex(/^[A-Z]{2}$/, 'must be a country code like RU');
+
 export const month = z.string().regex(/^\d{4}-(0[1-9]|1[0-2])$/, 'must be a month like 2006-09');
 
 export function wholeNumber(min: number, max: number): z.ZodNumber {
@@ -82,10 +84,16 @@ export function exactDecimal(rules: DecimalRules): z.ZodType<string, string | nu
     });
 }
 
-export const amount = exactDecimal({ places: 2, sign: 'not-negative' });
-export const positiveAmount = exactDecimal({ places: 2, sign: 'positive' });
-export const signedAmount = exactDecimal({ places: 2, sign: 'any' });
+export const amount = exactDecimal({ places: 3, sign: 'not-negative' });
+export const positiveAmount = exactDecimal({ places: 3, sign: 'positive' });
+export const signedAmount = exactDecimal({ places: 3, sign: 'any' });
 export const percent = exactDecimal({ places: 4, sign: 'not-negative' }).refine(
   (rate) => new Decimal(rate).lte(100),
   'must be a percentage from 0 to 100',
 );
+
+/** A switch that is off unless it is given. `false` is read as if it were left out. */
+export const flag = z
+  .boolean()
+  .transform((isOn) => isOn || undefined)
+  .optional();

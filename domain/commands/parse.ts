@@ -12,7 +12,7 @@ import {
   accountNamedBy,
   commandSchemas,
   declarationOf,
-  isCommandType,
+  isBackdating, isCommandType, replacedBy,
   simNamedBy,
 } from './schemas';
 
@@ -53,10 +53,17 @@ export function parseCommand(input: unknown, hashPin: PinHasher): ParsedCommand 
   command.at = undefined;
 
   const declared = declarationOf(type);
-  const problem = (declared.bySim && problemWithAddress(command)) ?? declared.check?.(command);
+  const problem = (declared.bySim && problemWithAddress(command)) ?? declared.check?.(command) ?? problemWithCorrection(command);
   if (problem !== undefined) return invalid(problem);
   declared.normalise?.(command, hashPin);
   return { command, at, fingerprint: fingerprintOf(command) };
+}
+
+function problemWithCorrection(command: Command): string | undefined {
+  const replaced = replacedBy(command);
+  if (replaced === undefined && !isBackdating(command)) return undefined;
+  if (!('reason' in command && command.reason)) return '"reason" is missing: a correction must say why';
+  return replaced === command.id ? '"replaces" is the id of this command: give the replacement an id of its own' : undefined;
 }
 
 function problemWithAddress(command: Command): string | undefined {
@@ -78,11 +85,13 @@ export function fingerprintOf(command: Command): string {
 
 /** What `canonicalJson` gives, without sorting the same keys for each of millions of records. */
 function canonicalUsage(usage: Command<'rate-usage'>): string {
-  const { account, bytes, destination, dialled, direction, id, messages, network, part } = usage;
-  const { region, reservation, seconds, service, session, sim, tier, type } = usage;
+  const { account, amendment, bytes, country, destination, dialled, direction, id, messages, network, part } = usage;
+  const { reason, region, replaces, reservation, seconds, service, session, sim, tier, type } = usage;
   const sorted: Record<keyof typeof usage, unknown> = {
     account,
+    amendment,
     bytes,
+    country,
     destination,
     dialled,
     direction,
@@ -90,7 +99,9 @@ function canonicalUsage(usage: Command<'rate-usage'>): string {
     messages,
     network,
     part,
+    reason,
     region,
+    replaces,
     reservation,
     seconds,
     service,

@@ -5,7 +5,9 @@ import { COMMITMENT_COMMANDS } from '../families/commitment/declarations';
 import { POOL_COMMANDS } from '../families/pool/declarations';
 import { VOUCHER_COMMANDS } from '../families/voucher/declarations';
 import { INVOICE_COMMANDS } from '../invoices/declarations';
+import { PLAN_COMMANDS } from '../plans/declarations';
 import { ACCOUNT_COMMANDS } from './declarations/account';
+import { CORRECTION_COMMANDS } from './declarations/corrections';
 import { DISTRIBUTOR_COMMANDS } from './declarations/distributor';
 import { USAGE_COMMANDS } from './declarations/usage';
 import type { FieldWords, Rules } from './declare';
@@ -19,6 +21,8 @@ const DECLARATIONS = [
   ...ALLOWANCE_COMMANDS,
   ...POOL_COMMANDS,
   ...USAGE_COMMANDS,
+  ...CORRECTION_COMMANDS,
+  ...PLAN_COMMANDS,
   ...INVOICE_COMMANDS,
 ] as const;
 
@@ -60,6 +64,18 @@ export function simNamedBy(command: Command): string | undefined {
   return 'sim' in command && declarationOf(command.type).bySim ? command.sim : undefined;
 }
 
-/** The account that a command names, unless it names a SIM instead, or is for none. */
+/** The account that a command is for, unless it names a SIM instead, or is for none. */
 export const accountNamedBy = (command: Command): string | undefined =>
-  'account' in command ? command.account : undefined;
+  'account' in command && isForAccount(declarationOf(command.type)) ? command.account : undefined;
+
+export type UsageCommand = Command<'rate-usage'>;
+
+/** Whether it says that something was used. Such a command is a fact: it may come at any time, and is kept if refused. */
+export const isUsage = (command: Command): command is UsageCommand => command.type === 'rate-usage';
+
+export const amendmentOf = (command: Command): number => ('amendment' in command && command.amendment) || 0;
+
+/** The id of the command that this one takes the place of, if any. */
+export const replacedBy = (command: Command): string | undefined => ('replaces' in command ? command.replaces : undefined);
+
+export const isBackdating = (command: Command): boolean => 'backdate' in command && command.backdate === true;

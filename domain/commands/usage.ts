@@ -47,6 +47,7 @@ export const usageFields = {
   bytes: field.wholeNumber(0, Number.MAX_SAFE_INTEGER).optional(),
   destination: z.enum(DESTINATIONS).optional(),
   dialled: field.dialled.optional(),
+  country: field.country.optional(),
   region: z.enum(REGIONS).optional(),
   network: field.name.optional(),
   tier: z.enum(TIERS).optional(),
@@ -64,7 +65,7 @@ type ServiceField = (typeof SERVICE_FIELDS)[number];
 export const FIELDS_OF: Record<Service, readonly ServiceField[]> = {
   voice: ['seconds', 'destination', 'dialled'],
   isdn: ['seconds', 'destination', 'dialled'],
-  sms: ['messages'],
+  sms: ['messages', 'dialled'],
   data: ['bytes', 'region', 'network'],
   streaming: ['seconds', 'tier'],
 };

@@ -1,8 +1,7 @@
 /** The events of an account's stream. They share one shape; which fields an event has says what it did. */
 import { z } from 'zod';
 import type { Instant } from '../calendar';
-import { COMMANDS, type Command, isForAccount } from '../commands/schemas';
-import type { FamilyName } from '../plans/schema';
+import { COMMANDS, type Command, amendmentOf, isForAccount } from '../commands/schemas';
 import { type Entry, commandTie, ruleTie, usageTie } from '../timeline/entry';
 import { type Outcome, outcomeSchema } from '../timeline/outcome';
 import { resolvedSchema } from '../timeline/resolved';
@@ -29,7 +28,10 @@ const entryFields = {
     .optional(),
   /** The number of a command other than usage among those of its account, which orders it within its instant. */
   seq: count.optional(),
+  /** The number of the command whose place in its instant it takes. */
+  inPlaceOf: count.optional(),
   resolved: resolvedSchema.optional(),
+  import: text.optional().describe('The import that brought it.'),
 };
 
 /** What identifies an entry of the timeline, and is needed to decide it again. */
@@ -43,7 +45,7 @@ export type Correction = z.output<typeof correction>;
 
 /** Why a rule fired or an outcome was corrected, with the ids of the first few commands behind it. */
 const cause = z.strictObject({
-  kind: z.enum(['calendar', 'late-usage', 'late-command', 'reversal', 'rerate', 'recovery']),
+  kind: z.enum(['calendar', 'late-usage', 'late-command', 'reversal', 'amendment', 'sim-moved', 'rerate', 'recovery']),
   commands: z.array(text).optional(),
 });
 export type Cause = z.output<typeof cause>;
@@ -56,13 +58,32 @@ export type Hold = z.output<typeof hold>;
 const resumePoint = z.strictObject({ at: z.int(), tie: text, facts: json as z.ZodType as z.ZodType<Facts> });
 export type ResumePoint = z.output<typeof resumePoint>;
 
+/** An entry that a command withdraws. The events that do so follow that of the command. */
+const withdrawal = z.strictObject({ at: z.int(), tie: text, cause });
+export type Withdrawal = z.output<typeof withdrawal>;
+
+const restated = z
+  .strictObject({
+    opening: z.strictObject({ at: instant, plan: text, distributor: text, msisdn: text.optional() }),
+    /** The opening is reversed. */
+    void: flag,
+    plans: z.array(z.strictObject({ plan: text, from: instant })),
+    owners: z.array(z.strictObject({ distributor: text, from: instant })),
+    lastCommandAt: instant,
+    /** How many SIMs are attached now, and every span of each SIM whose spans have changed. */
+    attached: count,
+    sims: z.array(z.strictObject({ sim: text, spans: z.array(z.strictObject({ from: instant, to: instant.optional() })) })),
+  })
+  .describe('The opening, later plans and distributors, and SIMs, as a correction leaves them.');
+export type Restated = z.output<typeof restated>;
+
 export const accountFields = {
   ...entryFields,
   fingerprint: fingerprint.optional(),
   undated: flag,
   /** `closes` is how many ledger-wide closes came before the account, and so do not reach it. */
   opened: z
-    .strictObject({ family: text as z.ZodType as z.ZodType<FamilyName>, currency: text, zone: text, closes: count })
+    .strictObject({ family: text, currency: text, zone: text, closes: count })
     .optional(),
   /** Present on each new entry of the timeline. */
   outcome: outcomeSchema.optional(),
@@ -70,6 +91,10 @@ export const accountFields = {
   late: flag,
   correction: correction.optional(),
   cause: cause.optional(),
+  withdraws: z.array(withdrawal).optional(),
+  restated: restated.optional(),
+  /** The id of the record that this event withdraws may be used again. */
+  freed: flag,
   /** The SIMs that this command detached, each with the instant since which it was attached. */
   detached: z.array(z.strictObject({ sim: text, from: instant })).optional(),
   hold: hold.optional(),
@@ -83,10 +108,15 @@ export const accountFields = {
 export type AccountBody = Fields<typeof bodyFields & typeof accountFields>;
 export type AccountEvent = Envelope & AccountBody;
 
-export function tieOf({ rule, command, seq }: Omit<EntryInput, 'at'>): string {
+export function tieOf({ rule, command, seq, inPlaceOf }: Omit<EntryInput, 'at'>): string {
   if (rule !== undefined) return ruleTie(rule);
-  return seq === undefined ? usageTie((command as Command).id) : commandTie(seq);
+  if (seq !== undefined) return commandTie(seq, inPlaceOf);
+  const record = command as Command;
+  return usageTie(record.id, amendmentOf(record));
 }
+
+/** It withdraws a record that is no longer this account's, and that is to go wherever it belongs. */
+export const isDisplacement = ({ type, freed }: AccountBody): boolean => freed === true && type === 'outcome-corrected';
 
 /** What an event does to one entry of the timeline: adds it (`now` alone), withdraws it (`was` alone) or corrects it. */
 export interface Effect {
@@ -105,8 +135,8 @@ export function effectOf(event: AccountBody): Effect | undefined {
 export function entryOf(event: AccountEvent): Entry | undefined {
   const effect = effectOf(event);
   if (!effect?.now) return undefined;
-  const { rule, command, seq, resolved } = effect.entry;
+  const { rule, command, seq, inPlaceOf, resolved } = effect.entry;
   const at: Instant = Date.parse(effect.entry.at);
   const recorded = { revision: event.revision, outcome: effect.now };
-  return { at, tie: tieOf(effect.entry), rule, command, seq, resolved, outcome: effect.now, recorded };
+  return { at, tie: tieOf(effect.entry), rule, command, seq, inPlaceOf, resolved, import: effect.entry.import, outcome: effect.now, recorded };
 }

@@ -5,6 +5,7 @@ import { ACCOUNT_EVENT_TYPES, type AccountBody, accountFields } from './account'
 import { type ClaimBody, PIN_EVENTS, SIM_EVENTS } from './claims';
 import { DISTRIBUTOR_EVENTS, type DistributorBody } from './distributor';
 import { type Body, EVENT_VERSION, type Envelope, type EventSchemas } from './envelope';
+import { IMPORT_EVENTS, type ImportBody } from './imports';
 import { LEDGER_EVENTS, type LedgerBody } from './ledger';
 import { STREAM_KINDS, type StreamKind, kindOf } from './streams';
 import { SUSPENSE_EVENTS, type SuspenseBody } from './suspense';
@@ -15,6 +16,7 @@ export interface Bodies extends Record<StreamKind, Body> {
   account: AccountBody;
   distributor: DistributorBody;
   draft: DraftBody;
+  import: ImportBody;
   invoices: RegisterBody;
   ledger: LedgerBody;
   pin: ClaimBody;
@@ -30,6 +32,7 @@ export const EVENT_SCHEMAS: Record<StreamKind, EventSchemas> = {
   account: Object.fromEntries(ACCOUNT_EVENT_TYPES.map((type) => [type, accountFields])),
   distributor: DISTRIBUTOR_EVENTS,
   draft: DRAFT_EVENTS,
+  import: IMPORT_EVENTS,
   invoices: REGISTER_EVENTS,
   ledger: LEDGER_EVENTS,
   pin: PIN_EVENTS,

@@ -7,6 +7,9 @@ import { type Fields, count, fingerprint, flag, instant, text } from './values';
 
 export const EVENT_VERSION = 1;
 
+/** Signs what no command caused: rules that the clock fires, and work that is finished on recovery. */
+export const SYSTEM = 'system';
+
 /** What the ledger adds to a body when it appends it. */
 export const envelopeFields = {
   v: z.literal(EVENT_VERSION),
@@ -43,6 +46,8 @@ type Recording<T extends CommandType> = {
   fingerprint: z.ZodString;
   /** The command came without `at`. */
   undated: typeof flag;
+  /** The import that brought it. */
+  import: z.ZodOptional<z.ZodString>;
 };
 
 /** The fields by which an event records the acceptance of a command. */
@@ -50,6 +55,7 @@ export const recording = <T extends CommandType>(type: T): Recording<T> => ({
   command: storedCommand(type),
   fingerprint,
   undated: flag,
+  import: text.optional(),
 });
 
 export type Body = Fields<typeof bodyFields> & Partial<Fields<Recording<CommandType>>>;
@@ -69,12 +75,15 @@ export interface Request<T extends CommandType = CommandType> {
   undated: boolean;
   fingerprint: string;
   by: string;
+  /** The import that brought it. */
+  import?: string;
 }
 
 /** The body of the event that records a command, before its own fields are added. */
 export function recordOf<const N extends string, T extends CommandType>(
   type: N,
-  { command, at, undated, fingerprint, by }: Request<T>,
-): { type: N; at: string; by: string; command: Command<T>; fingerprint: string; undated?: true } {
-  return { type, at: formatInstant(at), by, command, fingerprint, undated: undated || undefined };
+  request: Request<T>,
+): Omit<Body, 'command'> & { type: N; command: Command<T>; fingerprint: string } {
+  const { command, at, undated, fingerprint, by } = request;
+  return { type, at: formatInstant(at), by, command, fingerprint, undated: undated || undefined, import: request.import };
 }

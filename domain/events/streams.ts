@@ -4,6 +4,7 @@ export const STREAM_KINDS = [
   'account',
   'distributor',
   'draft',
+  'import',
   'invoices',
   'ledger',
   'pin',

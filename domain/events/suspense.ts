@@ -2,7 +2,7 @@
 import type { z } from 'zod';
 import type { RefusalCode } from '../refusal';
 import type { BodyOf } from './envelope';
-import { fingerprint, json, text } from './values';
+import { fingerprint, flag, json, text } from './values';
 
 const refusal = { code: text as z.ZodType as z.ZodType<RefusalCode>, message: text };
 
@@ -17,10 +17,17 @@ export const SUSPENSE_EVENTS = {
     raw: text.optional(),
     /** That of the command, if it is a valid one. */
     recordFingerprint: fingerprint.optional(),
+    /** The import that brought it. */
+    import: text.optional(),
+    /** It had been accepted, and a correction took it off its account. */
+    displaced: flag,
   },
   'refused-again': refusal,
   'suspense-cleared': { account: text },
-  'suspense-dismissed': { reason: text },
+  'suspense-dismissed': {
+ reason: text,
+ /** The same record is kept again if it is sent again. */
+ forget: flag },
 };
 
 export type SuspenseBody = BodyOf<typeof SUSPENSE_EVENTS>;

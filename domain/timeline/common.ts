@@ -1,6 +1,7 @@
 /** The commands that mean the same on every plan, and the way from an entry of the timeline to its family. */
 import { HOUR_MS, formatInstant } from '../calendar';
 import type { Command, CommandType } from '../commands/schemas';
+import { refuseFinerAmounts } from '../places';
 import type { Catalog } from '../plans/catalog';
 import type { Plan } from '../plans/schema';
 import { type Rating, freeRating, rateUsage } from '../rating';
@@ -12,7 +13,7 @@ import type { State } from './state';
 import { requireStatus } from './status';
 import { Moment, Step } from './step';
 
-const ON_EVERY_PLAN: readonly CommandType[] = ['attach-sim', 'detach-sim', 'suspend', 'resume'];
+const ON_EVERY_PLAN: readonly CommandType[] = ['attach-sim', 'detach-sim', 'suspend', 'resume', 'transfer-account'];
 
 export function refuseIfNotOnPlan(family: Family, plan: string, type: CommandType): Refusal | undefined {
   if (ON_EVERY_PLAN.includes(type) || family.commands.includes(type === 'request-activation' ? 'activate' : type))
@@ -23,8 +24,11 @@ export function refuseIfNotOnPlan(family: Family, plan: string, type: CommandTyp
 export function judgeCommand(family: Family, state: State, entry: Entry, catalog: Catalog): Refusal | undefined {
   const command = entry.command as Command;
   const moment = new Moment(state, entry.at, catalog);
+  const tooFine = refuseFinerAmounts(command, moment.plan, family.unit === 'units' ? 'units' : moment.plan.currency);
+  if (tooFine) return tooFine;
   switch (command.type) {
     case 'detach-sim':
+    case 'transfer-account':
       return undefined;
     case 'attach-sim':
       return requireStatus(moment, command, ['idle', 'active', 'grace', 'lapsed']);
@@ -107,6 +111,8 @@ function decideCommand(
     case 'attach-sim':
     case 'detach-sim':
       return;
+    case 'transfer-account':
+      return step.set('distributor', command.distributor);
     case 'suspend':
     case 'resume':
       return step.set('suspended', command.type === 'suspend' || undefined);

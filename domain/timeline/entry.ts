@@ -13,8 +13,15 @@ export interface Key {
 }
 
 export const ruleTie = (rule: string): string => `0${rule}`;
-export const commandTie = (seq: number): string => `1${String(seq).padStart(10, '0')}`;
-export const usageTie = (id: string): string => `2${id}`;
+const padded = (number: number): string => String(number).padStart(10, '0');
+
+/** A replacement comes straight after the command whose place it takes. */
+export const commandTie = (seq: number, inPlaceOf?: number): string =>
+  inPlaceOf === undefined ? `1${padded(seq)}` : `1${padded(inPlaceOf)}.${padded(seq)}`;
+
+/** No id has a control character, so an amendment comes straight after its record and before any other. */
+export const usageTie = (id: string, amendment = 0): string => (amendment ? `2${id}\x01${padded(amendment)}` : `2${id}`);
+
 export const isUsageTie = (tie: string): boolean => tie[0] === '2';
 
 export const before = (at: Instant): Key => ({ at, tie: '' });
@@ -27,6 +34,9 @@ export interface Entry extends Key {
   rule?: string;
   command?: Command;
   seq?: number;
+  inPlaceOf?: number;
+  /** The import that brought it. */
+  import?: string;
   resolved?: Resolved;
   /** As last decided. */
   outcome?: Outcome;
@@ -34,6 +44,12 @@ export interface Entry extends Key {
   recorded?: { revision: number; outcome: Outcome };
   /** A record's rating from when it was judged, to be used again if these terms still apply to it. */
   rated?: { terms: Plan; rating: Rating };
+}
+
+/** An entry that is a command other than usage. */
+export interface CommandEntry extends Entry {
+  command: Command;
+  seq: number;
 }
 
 export function compareKeys(a: Key, b: Key): number {

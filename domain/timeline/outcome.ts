@@ -19,6 +19,8 @@ export const CHARGE_KINDS = [
   'pack',
   'extra-pack',
   'excess',
+  'goodwill',
+  'one-off',
 ] as const;
 export type ChargeKind = (typeof CHARGE_KINDS)[number];
 
@@ -58,6 +60,7 @@ export const outcomeSchema = z
     plan: text,
     version: count,
     rating: ratingSchema.optional(),
+    distributor: text.optional().describe('Whose the account was, if not the distributor of its first opening.'),
     balance: z.partialRecord(balanceCause, amount).optional().describe('Signed changes, by cause.'),
     /** The part of a record's cost that nothing could pay. */
     uncovered: amount.optional(),

@@ -11,6 +11,8 @@ export interface Facts {
   /** Suspension lies over the status, since every calendar rule runs on beneath it. */
   status: Exclude<Status, 'suspended'>;
   suspended?: true;
+  /** Whose it is, once that is not the distributor of its first opening. */
+  distributor?: string;
   /** When a requested activation should have been done. */
   activationDueAt?: string;
 }

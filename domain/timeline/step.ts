@@ -1,5 +1,5 @@
 import { type Day, type Instant, type Month, dayOf } from '../calendar';
-import { type Amount, type Decimal, amountOf, decimal, lesser, negated } from '../money';
+import { type Amount, type Decimal, MAX_PLACES, amountOf, decimal, lesser, negated } from '../money';
 import type { Catalog } from '../plans/catalog';
 import type { Plan } from '../plans/schema';
 import type { Rating } from '../rating';
@@ -63,8 +63,9 @@ export class Step<P extends Plan = Plan, F extends Facts = Facts> extends Moment
 
   constructor(state: State<F>, at: Instant, catalog: Catalog, rating?: Rating) {
     super(state, at, catalog);
-    const { plan } = state.facts;
+    const { plan, distributor } = state.facts;
     this.outcome = { plan, version: catalog.inForce(plan, at).version, rating };
+    if (distributor !== undefined) this.outcome.distributor = distributor;
   }
 
   /** Undefined removes the fact. */
@@ -110,7 +111,7 @@ export class Step<P extends Plan = Plan, F extends Facts = Facts> extends Moment
     { month = this.month, paid }: Partial<Pick<Charge, 'month' | 'paid'>> = {},
   ): void {
     if (amount.isZero()) return;
-    invariant(amount.decimalPlaces() <= 2, 'a charge is rounded to cents');
+    invariant(amount.decimalPlaces() <= MAX_PLACES, 'a charge is rounded');
     const { vatIncluded, payableIn } = this.plan;
     (this.outcome.charges ??= []).push({ kind, month, amount: amountOf(amount), vatIncluded, payableIn, paid });
   }

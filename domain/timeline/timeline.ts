@@ -3,10 +3,11 @@
  * and moving on decides entries and fires calendar rules. Only the entries that may be passed over need be loaded.
  */
 import type { Instant } from '../calendar';
+import { isUsage } from '../commands/schemas';
 import type { Catalog } from '../plans/catalog';
 import { invariant } from '../refusal';
 import { carryOut } from './common';
-import { type Entry, type Key, after, compareKeys, ruleTie } from './entry';
+import { type CommandEntry, type Entry, type Key, after, compareKeys, ruleTie } from './entry';
 import type { Due, EarlierUsage, Family } from './family';
 import { type Outcome, sameOutcome } from './outcome';
 import type { Facts, State } from './state';
@@ -46,7 +47,8 @@ export class Timeline {
 
   /** Takes in an entry, at any instant. It is decided when the cursor next passes it. */
   add(entry: Entry): void {
-    this.isSorted &&= this.ahead.length === 0;
+    const next = this.ahead.at(-1);
+    this.isSorted &&= next === undefined || compareKeys(entry, next) < 0;
     this.ahead.push(entry);
   }
 
@@ -64,12 +66,13 @@ export class Timeline {
   }
 
   /** Decides an entry at the cursor, which `moveTo` has put at its key. */
-  decide(entry: Entry): void {
+  decide(entry: Entry): Outcome {
     const last = this.past.at(-1);
     if (last && compareKeys(last, entry) >= 0)
       invariant(false, `"${entry.rule ?? entry.command?.id}" is out of order in its timeline`);
     entry.outcome = carryOut(this.family, this.state, entry, this.catalog, () => this.usageRecalledAt(entry.at));
     this.past.push(entry);
+    return entry.outcome;
   }
 
   /** Undoes everything from `key` on. `facts` stand in for those that undoing would give, after a rework cut short. */
@@ -91,8 +94,32 @@ export class Timeline {
   /** Takes out the entry at `key`, and returns it. Undefined if there is none. */
   withdraw(key: Key): Entry | undefined {
     this.rewind(key);
-    const index = this.ahead.findIndex((entry) => compareKeys(entry, key) === 0);
-    return index < 0 ? undefined : this.ahead.splice(index, 1)[0];
+    this.sortAhead();
+    const { ahead } = this;
+    let [low, high] = [0, ahead.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (compareKeys(ahead[middle] as Entry, key) > 0) low = middle + 1;
+      else high = middle;
+    }
+    const found = ahead[low];
+    return found && compareKeys(found, key) === 0 ? ahead.splice(low, 1)[0] : undefined;
+  }
+
+  /** The same for an entry that is known to stand. */
+  withdrawKnown(key: Key): Entry {
+    const entry = this.withdraw(key);
+    invariant(entry, 'an entry that is to be withdrawn has been loaded');
+    return entry;
+  }
+
+  /** Every entry that it has, in order. */
+  entries(): Entry[] {
+    return [...this.past, ...this.ahead].sort(compareKeys);
+  }
+
+  commands(): CommandEntry[] {
+    return this.entries().filter((entry): entry is CommandEntry => entry.seq !== undefined);
   }
 
   /** Works up to the clock, and lists in order the entries that differ from the log. A withdrawn rule has no outcome. */
@@ -120,7 +147,7 @@ export class Timeline {
   private usageRecalledAt(at: Instant): EarlierUsage[] {
     const since = this.family.recalls?.since(at, this.state.zone) ?? at;
     const recalled = this.past.slice(this.past.findLastIndex((entry) => entry.at < since) + 1);
-    return recalled.filter((entry) => entry.command?.type === 'rate-usage') as EarlierUsage[];
+    return recalled.filter((entry) => entry.command && isUsage(entry.command)) as EarlierUsage[];
   }
 
   private sortAhead(): void {

@@ -4,5 +4,6 @@
  */
 export const ACCEPTED_SINCE = `EXISTS (
   SELECT 1 FROM receipts r WHERE r.id = suspense.id AND suspense.code <> 'id-conflict' AND r.is_usage = 1
+  AND r.amendment >= suspense.amendment AND coalesce(r.ended, '') <> 'freed'
   AND (r.fingerprint = suspense.fingerprint AND r.at = suspense.at OR r.stream = 'account-' || suspense.account
     OR r.stream IN (SELECT 'account-' || a.account FROM account_sims a WHERE a.sim = suspense.sim)))`;

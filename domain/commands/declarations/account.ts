@@ -1,11 +1,12 @@
 /** The commands of an account's life that are not one family's own. */
-import { declareCommand, declareEntry } from '../declare';
+import { z } from 'zod';
+import { declareCommand, declareEntry, replacementFields } from '../declare';
 import * as field from '../fields';
 
 export const ACCOUNT_COMMANDS = [
   declareCommand(
     'open-account',
-    { account: field.name, plan: field.name, distributor: field.name, msisdn: field.phoneNumber.optional() },
+    { account: field.name, plan: field.name, distributor: field.name, msisdn: field.phoneNumber.optional(), ...replacementFields },
     {
       event: 'account-opened',
       handling: 'opening',
@@ -77,16 +78,19 @@ export const ACCOUNT_COMMANDS = [
   ),
   declareEntry(
     'adjust-balance',
-    { amount: field.signedAmount, reason: field.text },
+    { amount: field.signedAmount, reason: field.text, borneBy: z.enum(['distributor', 'operator']).optional() },
     {
       event: 'balance-adjusted',
       check: ({ amount }) => (amount === '0' ? '"amount" must not be 0' : undefined),
+ normalise(command) {
+ if (command.borneBy === 'distributor') command.borneBy = undefined;
+ },
       wording: {
         title: 'Adjust the balance',
-        about: 'An adjustment is not invoiced, and counts towards no minimum.',
+        about: 'An adjustment has no invoice line of its own, and counts towards no minimum.',
         summary: 'add to a balance, or take from it',
         done: ({ reason }) => `Adjusted: ${reason}`,
-        fields: { amount: ['Amount', 'negative to take from the balance'] },
+        fields: { amount: ['Amount', 'negative to take from the balance'], borneBy: ['Borne by', 'operator: offset on the invoice. Otherwise the distributor pays for it as it is used or lost'] },
       },
       subcommand: { usage: 'adjust <account> <amount>', example: 'adjust sim-123 -12.50 --reason "credited twice"' },
     },
@@ -154,6 +158,17 @@ export const ACCOUNT_COMMANDS = [
       subcommand: { usage: 'remove-option <account> <option>', example: 'remove-option sim-123 static-ip' },
     },
   ),
+  declareEntry('transfer-account', { distributor: field.name }, {
+    event: 'account-transferred',
+    wording: {
+      title: 'Transfer',
+      summary: 'move an account to another distributor',
+      about: 'Charges that arose before then stay with the present distributor, whose keys keep sight of those alone.',
+      done: ({ distributor }) => `Transferred to ${distributor}`,
+      fields: { distributor: ['New distributor'] },
+    },
+    subcommand: { usage: 'transfer <account> <distributor>', example: 'transfer sim-123 dp-2 --at 2026-08-01' },
+  }),
   declareCommand(
     'close-period',
     { account: field.name.optional() },

@@ -1,10 +1,16 @@
 /** The commands that a network sends: usage, and reservations for it. */
-import { declareCommand } from '../declare';
+import { declareCommand, replacementFields } from '../declare';
 import * as field from '../fields';
 import { dropUsageDefaults, problemWithUsage, usageFields } from '../usage';
 import { usageWords } from '../usage-words';
 
 const MAX_HOLD_SECONDS = 86_400;
+
+/** 0 is read as if it were left out. */
+const amendment = field
+  .wholeNumber(0, 1_000_000_000)
+  .transform((number) => number || undefined)
+  .optional();
 
 const accountOrSim = { account: field.name.optional(), sim: field.sim.optional() };
 const BY_SIM = { sim: ['SIM', 'name the account by a SIM instead'] } as const;
@@ -12,11 +18,12 @@ const BY_SIM = { sim: ['SIM', 'name the account by a SIM instead'] } as const;
 export const USAGE_COMMANDS = [
   declareCommand(
     'rate-usage',
-    { ...accountOrSim, ...usageFields, reservation: field.name.optional() },
+    { ...accountOrSim, ...usageFields, reservation: field.name.optional(), amendment, ...replacementFields },
     {
       event: 'usage-rated',
       handling: 'usage',
       roles: ['producer'],
+      operatorFields: ['replaces'],
       bySim: true,
       check: problemWithUsage,
       normalise: dropUsageDefaults,
@@ -29,25 +36,6 @@ export const USAGE_COMMANDS = [
       subcommand: {
         usage: 'usage [account]',
         example: 'usage sim-123 --service voice --destination fixed --seconds 95',
-      },
-    },
-  ),
-  declareCommand(
-    'reverse-usage',
-    { account: field.name, usage: field.name, reason: field.text },
-    {
-      event: 'usage-reversed',
-      handling: 'usage-reversal',
-      wording: {
-        title: 'Reverse a record',
-        about: 'The account becomes as if the record had never been. An issued invoice is corrected on the next one.',
-        summary: 'undo a usage record, by its id',
-        done: ({ reason }) => `Reversed: ${reason}`,
-        fields: { usage: ['Record', 'its id, as the history shows it'] },
-      },
-      subcommand: {
-        usage: 'reverse <account> <usage>',
-        example: 'reverse sim-123 cdr-8812 --reason "network test call"',
       },
     },
   ),

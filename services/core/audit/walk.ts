@@ -11,6 +11,7 @@ import { Chains } from './checks/chain';
 import { CLAIM_TABLES, followClaims } from './checks/claims';
 import { problemWithEvent } from './checks/commands';
 import { MENTIONS } from './checks/lives';
+import { Withdrawals } from './checks/withdrawals';
 import { pagesBetween } from './reader';
 import { type Findings, complaintOf } from './report';
 import type { Seal } from './seal';
@@ -23,6 +24,7 @@ export class Walk {
   position = 0;
   commands = 0;
   private readonly dispatcher = new Dispatcher(0);
+  private readonly withdrawals = new Withdrawals();
   private mentions = new Map<string, Value[][]>();
   private isMalformed = false;
 
@@ -69,6 +71,8 @@ export class Walk {
   private take(event: LedgerEvent, stored: StoredEvent): ReturnType<typeof followClaims> {
     const problem = problemWithEvent(event, this.facts);
     if (problem !== undefined) this.findings.blame('commands', stored, problem);
+    const unjustified = isOf(event, 'account') ? this.withdrawals.problemWith(event) : undefined;
+    if (unjustified !== undefined) this.findings.blame('decisions', stored, unjustified);
     if (event.command && event.fingerprint !== undefined) this.commands++;
     if (isOf(event, 'ledger')) this.facts.fold(event);
     const { stream, revision, position } = stored;

@@ -1,17 +1,18 @@
 /** A batch from end to end: parse, decide and append, keep refused usage, and release what was waiting. */
 import { type PinHasher, parseCommand } from '../../../domain/commands/parse';
-import type { CommandType } from '../../../domain/commands/schemas';
-import { recordOf } from '../../../domain/events/envelope';
-import { streamName } from '../../../domain/events/streams';
+import { type CommandType, accountNamedBy, isUsage } from '../../../domain/commands/schemas';
 import { Refusal } from '../../../domain/refusal';
 import { closeEveryAccount } from './calendar';
 import type { LedgerContext } from './context';
 import { registerDistributor, registerPins, voidPins } from './distributors';
 import { type Job, type Result, type Submission, fieldOf, idOf, refused } from './job';
-import { issueInvoices } from './invoicing/issuing';
+import { BILLING_HANDLERS } from './invoicing/handlers';
 import { runAccountJobs } from './loop/loop';
-import { runOnStream } from './loop/single-stream';
-import { type RefusedInput, retryWaiting, suspend } from './suspense';
+import { PLAN_HANDLERS } from './plans';
+import { type RefusedInput, suspend } from './suspense';
+import { retryAfter } from './suspense-retries';
+import { moveDisplaced } from './displaced-usage';
+import { warnOfSharedNumbers } from './number-warnings';
 
 /** The commands that are for no one account. Each waits for all before it, and is committed by itself. */
 const HANDLERS: { [T in CommandType]?: (context: LedgerContext, job: Job<T>) => Promise<Result> } = {
@@ -19,9 +20,8 @@ const HANDLERS: { [T in CommandType]?: (context: LedgerContext, job: Job<T>) => 
   'register-pins': registerPins,
   'void-pins': voidPins,
   'close-period': closeEveryAccount,
-  'issue-invoice': issueInvoices,
-  'set-exchange-rate': (context, job) =>
-    runOnStream(context, ['ledger', 'main'], job, (_stream, request) => [recordOf('exchange-rate-set', request)]),
+  ...PLAN_HANDLERS,
+  ...BILLING_HANDLERS,
 };
 
 export function holdsPins(submission: Submission): boolean {
@@ -46,6 +46,7 @@ export async function applyBatch(
       at: parsed.at,
       fingerprint: parsed.fingerprint,
       by: submission.sender ?? sender,
+      import: submission.import,
       result: undefined,
     };
   });
@@ -74,7 +75,7 @@ async function runJobs(context: LedgerContext, jobs: readonly Job[]): Promise<vo
   for (let index = 0; index < jobs.length; index++) {
     const job = jobs[index] as Job;
     const handler = HANDLERS[job.command.type] as ((context: LedgerContext, job: Job) => Promise<Result>) | undefined;
-    if (!handler || ('account' in job.command && job.command.account !== undefined)) continue;
+    if (!handler || accountNamedBy(job.command) !== undefined) continue;
     await runForAccounts(context, jobs.slice(start, index));
     job.result = await handler(context, job);
     start = index + 1;
@@ -83,12 +84,9 @@ async function runJobs(context: LedgerContext, jobs: readonly Job[]): Promise<vo
 }
 
 async function runForAccounts(context: LedgerContext, jobs: readonly Job[]): Promise<void> {
-  await runAccountJobs(context, jobs);
-  const known: string[] = [];
-  for (const { command, result } of jobs) {
-    if (result?.status !== 'accepted') continue;
-    if (command.type === 'open-account') known.push(streamName('account', command.account));
-    if (command.type === 'attach-sim') known.push(streamName('sim', command.sim));
-  }
-  if (known.length > 0) await retryWaiting(context, known);
+  await moveDisplaced(context, await runAccountJobs(context, jobs));
+  const accepted = jobs.filter(({ command, result }) => result?.status === 'accepted' && !isUsage(command));
+  if (accepted.length === 0) return;
+  await retryAfter(context, accepted);
+  await warnOfSharedNumbers(context, accepted);
 }

@@ -1,6 +1,7 @@
 /**
  * A PIN or a SIM is claimed in its own stream, then used in its owner's. The owner's event is what completes the claim,
  * so a crash between the two leaves nothing to clean up: the next claimant finds the claim void, or fences it.
+ * Withdrawing the owner's command makes its claim void too, so freeing a PIN takes no second step.
  */
 import { formatInstant } from '../../../domain/calendar';
 import type { Claim, ClaimBody } from '../../../domain/events/claims';
@@ -48,6 +49,7 @@ export async function standingsOf(
   const standings = new Map(
     claims.map((claim, index): [Claim, Standing] => {
       const [receipt, { end, fencedAt }] = [receipts[index], ownerOf(claim)];
+      if (receipt?.ended) return [claim, 'void'];
       // A receipt can be newer than the owner as just read, which then does not show what the claim has become.
       if (receipt?.fingerprint === claim.fingerprint && receipt.revision <= end.revision) return [claim, 'holds'];
       return [claim, end.revision >= claim.through || fencedAt > claim.after ? 'void' : 'pending'];

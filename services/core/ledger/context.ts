@@ -11,8 +11,7 @@ export interface LedgerContext {
   now(): Instant;
 }
 
-/** Signs what no command caused: rules that the clock fires, and work that is finished on recovery. */
-export const SYSTEM = 'system';
+export { SYSTEM } from '../../../domain/events/envelope';
 
 const MAX_ATTEMPTS = 40;
 

@@ -1,12 +1,14 @@
 /** What goes into the command loop, and what comes out. */
+import { HasDependents } from '../../../domain/account/correction';
 import { DAY_MS, type Instant, formatInstant } from '../../../domain/calendar';
 import { name as nameSchema } from '../../../domain/commands/fields';
 import type { ParsedCommand } from '../../../domain/commands/parse';
 import type { CommandType } from '../../../domain/commands/schemas';
+import type { AccountBody, Hold } from '../../../domain/events/account';
 import type { Request } from '../../../domain/events/envelope';
 import type { Amount, Unit } from '../../../domain/money';
-import { type Receipt, idConflict, isSameCommand } from '../../../domain/idempotency';
-import { Refusal, type RefusalCode } from '../../../domain/refusal';
+import { type Receipt, idConflict, compareWith } from '../../../domain/idempotency';
+import { Refusal, type RefusalCode, type Warning } from '../../../domain/refusal';
 
 interface Unreadable {
   raw: string;
@@ -21,6 +23,8 @@ export type Submission = ({ input: unknown } | Unreadable) & {
   source?: string;
   /** Who sent it, if not the sender of the whole batch. */
   sender?: string;
+  /** The import that brought it, which is recorded on its event. */
+  import?: string;
 };
 
 export interface Result {
@@ -39,12 +43,28 @@ export interface Result {
   expiresAt?: string;
   /** For `issue-invoice`: the numbers of the invoices. */
   numbers?: number[];
+  /** For `has-dependents`, and for a reversal with `cascade`: the ids of the later commands, in order. */
+  dependents?: string[];
+  /** What the sender of an accepted command should know. */
+  warnings?: Warning[];
 }
 
 /** A valid command on its way through the loop. It is done when it has a result. */
 export interface Job<T extends CommandType = CommandType> extends ParsedCommand<T> {
   by: string;
+  import?: string;
+  /** It was displaced from another account, where whatever it replaces was reversed. */
+  wasAccepted?: boolean;
+  /** SIMs that a correction turned out to need, beside what its declaration claims. */
+  simsToClaim?: string[];
   result: Result | undefined;
+}
+
+/** An event that withdrew a record which is no longer its account's. */
+export interface Displacement {
+  stream: string;
+  revision: number;
+  body: AccountBody;
 }
 
 export const fieldOf = (submission: Submission, field: string): unknown =>
@@ -54,8 +74,11 @@ export const fieldOf = (submission: Submission, field: string): unknown =>
 export const idOf = (submission: Submission): string | null =>
   nameSchema.safeParse(fieldOf(submission, 'id')).data ?? null;
 
-export function refused(id: string | null, { code, message }: Refusal): Result {
-  return { id, status: 'refused', code, message };
+export const grantOf = ({ granted, expiresAt }: Hold): Partial<Result> => ({ granted, expiresAt });
+
+export function refused(id: string | null, refusal: Refusal): Result {
+  const { code, message } = refusal;
+  return { id, status: 'refused', code, message, ...(refusal instanceof HasDependents && { dependents: refusal.dependents }) };
 }
 
 export function resultOf({ command }: Job, refusal: Refusal | undefined): Result {
@@ -64,7 +87,7 @@ export function resultOf({ command }: Job, refusal: Refusal | undefined): Result
 
 /** The answer to a command whose id has been used. */
 export function answerRepeat(job: Job, receipt: Receipt): Result {
-  return isSameCommand(receipt, job)
+  return compareWith(receipt, job) === 'duplicate'
     ? { id: job.command.id, status: 'duplicate' }
     : resultOf(job, idConflict(receipt, job));
 }
@@ -81,5 +104,5 @@ export function requestOf<T extends CommandType>(
     const ahead = isClose ? 'ahead of' : 'more than 24 hours ahead of';
     return new Refusal('future-dated', `"at" ${formatInstant(at)} is ${ahead} the present, ${formatInstant(now)}`);
   }
-  return { command, at: at ?? fallback, undated: at === undefined, fingerprint, by };
+  return { command, at: at ?? fallback, undated: at === undefined, fingerprint, by, import: job.import };
 }

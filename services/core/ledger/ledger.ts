@@ -12,12 +12,13 @@ import { FROZEN_READ_MODELS, LiveReadModels, type ReadModels } from '../projecto
 import { applyBatch, holdsPins } from './batch';
 import { finishCloses } from './calendar';
 import type { LedgerContext } from './context';
+import { finishMoves } from './displaced-usage';
 import { finishIssuing } from './invoicing/issuing';
 import type { Result, Submission } from './job';
 import { type PinKeySource, pinHasher } from './pin-key';
 import { publishShippedPlans, reviewAccounts } from './plans';
 import { StreamRepository } from './streams/repository';
-import { retryWaiting } from './suspense';
+import { retryWaiting } from './suspense-retries';
 
 export interface LedgerOptions {
   /** The key under which PINs are hashed. Without it, the embedded store keeps one in its folder. */
@@ -127,6 +128,7 @@ export class Ledger {
       await finishCloses(context);
       await reviewAccounts(context);
       await finishIssuing(context);
+      await finishMoves(context);
       await retryWaiting(context);
     });
   }

@@ -2,15 +2,11 @@
 import { formatInstant } from '../../../domain/calendar';
 import { maskPins } from '../../../domain/commands/validation-messages';
 import { parseCommand } from '../../../domain/commands/parse';
-import { commandSchemas } from '../../../domain/commands/schemas';
+import { declarationOf, isCommandType, isUsage } from '../../../domain/commands/schemas';
 import type { SuspenseBody } from '../../../domain/events/suspense';
 import { canonicalJson, sha256 } from '../../../domain/hash';
 import { Refusal, type RefusalCode } from '../../../domain/refusal';
 import type { Json } from '../../../domain/timeline/outcome';
-import type { Tables } from '../../../infra/read-db/read-db';
-import type { ACCOUNT_SIMS } from '../../../projections/account-sims';
-import type { ACCOUNTS } from '../../../projections/accounts';
-import type { SUSPENSE } from '../../../projections/suspense';
 import { type LedgerContext, SYSTEM } from './context';
 import { type Job, type Result, type Submission, refused } from './job';
 import { runAccountJobs } from './loop/loop';
@@ -20,7 +16,7 @@ const MAX_RAW_LENGTH = 16_384;
 const MAX_FIELD_LENGTH = 500;
 const ITEMS_PER_BATCH = 5_000;
 
-type Suspended = Extract<SuspenseBody, { type: 'usage-suspended' }>;
+export type Suspended = Extract<SuspenseBody, { type: 'usage-suspended' }>;
 type Content = Pick<Suspended, 'record' | 'raw' | 'recordFingerprint'>;
 
 export interface RefusedInput {
@@ -46,7 +42,7 @@ function masked(value: unknown): string {
 /** What to keep of it: nothing of a command that is plainly not usage, and never what may be a PIN. */
 function contentOf({ submission, job }: RefusedInput): Content | undefined {
   if (job) {
-    if (job.command.type !== 'rate-usage') return undefined;
+    if (!isUsage(job.command)) return undefined;
     return {
       record: { ...job.command, at: job.at === undefined ? undefined : formatInstant(job.at) },
       recordFingerprint: job.fingerprint,
@@ -54,13 +50,13 @@ function contentOf({ submission, job }: RefusedInput): Content | undefined {
   }
   if ('raw' in submission) return { record: submission.names, raw: masked(submission.raw) };
   const { input } = submission;
-  if (!isObject(input) || typeof input.type !== 'string' || !Object.hasOwn(commandSchemas, input.type))
-    return { raw: masked(input) };
-  if (input.type !== 'rate-usage') return undefined;
+  if (!isObject(input) || !isCommandType(input.type)) return { raw: masked(input) };
+  const { handling, schema } = declarationOf(input.type);
+  if (handling !== 'usage') return undefined;
   const fields = Object.entries(input).filter(([, value]) => value !== undefined);
   const isPlain = ([name, value]: [string, unknown]): boolean =>
-    Object.hasOwn(commandSchemas['rate-usage'].shape, name) &&
-    (value === null || Number.isFinite(value) || (typeof value === 'string' && value.length <= MAX_FIELD_LENGTH));
+    Object.hasOwn(schema.shape, name) &&
+    (value === null || typeof value === 'boolean' || Number.isFinite(value) || (typeof value === 'string' && value.length <= MAX_FIELD_LENGTH));
   const record = Object.fromEntries(fields.filter(isPlain)) as Record<string, Json>;
   return fields.every(isPlain) ? { record } : { record, raw: masked(input) };
 }
@@ -85,15 +81,21 @@ export async function suspend(context: LedgerContext, inputs: readonly RefusedIn
       code: result.code as RefusalCode,
       message: result.message ?? '',
       source: submission.source,
+      import: submission.import,
       ...content,
     });
   }
+  await keepInSuspense(context, bodies);
+}
+
+/** Makes each item that does not exist yet. */
+export async function keepInSuspense(context: LedgerContext, bodies: ReadonlyMap<string, Suspended>): Promise<void> {
   if (bodies.size === 0) return;
   const { streams } = context;
   const [items, kept] = [[...bodies.keys()], [...bodies.values()]];
   const found = await streams.fresh('suspense', items);
   await streams.commit(
-    found.flatMap((stream, index) => (stream.value.length ? [] : streams.stage(stream, [kept[index] as Suspended]))),
+    found.flatMap((stream, index) => (isKnown(stream.value) ? [] : streams.stage(stream, [kept[index] as Suspended]))),
   );
   // Whoever opened the account in the meantime may have looked here too early.
   await retry(
@@ -101,6 +103,11 @@ export async function suspend(context: LedgerContext, inputs: readonly RefusedIn
     items.filter((_item, index) => WAITING_CODES.includes(kept[index]?.code)),
     SYSTEM,
   );
+}
+
+function isKnown(events: readonly SuspenseBody[]): boolean {
+  const last = events.at(-1);
+  return last !== undefined && !(last.type === 'suspense-dismissed' && last.forget);
 }
 
 const isOpen = (events: readonly SuspenseBody[]): boolean =>
@@ -115,7 +122,7 @@ export async function retry(context: LedgerContext, items: readonly string[], by
     const some = items.slice(start, start + ITEMS_PER_BATCH);
     const found = await context.streams.fresh('suspense', some);
     const jobs = found.map(({ value }, index) =>
-      isOpen(value) ? jobOf(value[0] as Suspended) : notOpen(some[index] as string),
+      isOpen(value) ? jobOf(value.findLast(({ type }) => type === 'usage-suspended') as Suspended) : notOpen(some[index] as string),
     );
     await runAccountJobs(
       context,
@@ -136,10 +143,11 @@ export async function retry(context: LedgerContext, items: readonly string[], by
   return results;
 }
 
-function jobOf({ record, raw, code, message, by }: Suspended): Job | Refusal {
+function jobOf(item: Suspended): Job | Refusal {
+  const { record, raw, code, message, by } = item;
   if (raw !== undefined) return new Refusal(code, message);
   const parsed = parseCommand(record, () => '');
-  return parsed instanceof Refusal ? parsed : { ...parsed, by, result: undefined };
+  return parsed instanceof Refusal ? parsed : { ...parsed, by, import: item.import, wasAccepted: item.displaced, result: undefined };
 }
 
 function outcomeOfRetry(
@@ -158,42 +166,15 @@ export async function dismiss(
   items: readonly string[],
   reason: string,
   by: string,
+  forget?: true,
 ): Promise<(Refusal | undefined)[]> {
   const { streams } = context;
   const found = await streams.fresh('suspense', items);
   const open = new Set(found.filter(({ value }) => isOpen(value)));
-  const body: SuspenseBody = { type: 'suspense-dismissed', at: formatInstant(context.now()), by, reason };
+  const body: SuspenseBody = { type: 'suspense-dismissed', at: formatInstant(context.now()), by, reason, forget };
   const conflicted = await streams.commit([...open].map((stream) => streams.stage(stream, [body])));
   return found.map((stream, index) =>
     open.has(stream) && !conflicted.has(stream) ? undefined : notOpen(items[index] as string),
   );
 }
 
-/** Retries the usage that came before its account or SIM was known, and now is. `known` narrows the search to those streams. */
-export async function retryWaiting(context: LedgerContext, known?: readonly string[]): Promise<void> {
-  await context.readModels.current();
-  const waiting = context.streams.db.query
-    .withTables<Tables<typeof SUSPENSE | typeof ACCOUNTS | typeof ACCOUNT_SIMS>>()
-    .selectFrom('suspense as s')
-    .select('item')
-    .where(({ or, exists, selectFrom }) =>
-      or([
-        exists(selectFrom('accounts').select('account').whereRef('accounts.account', '=', 's.account')),
-        exists(
-          selectFrom('account_sims as a')
-            .select('a.sim')
-            .whereRef('a.sim', '=', 's.sim')
-            .whereRef('a.attached_at', '<=', 's.at')
-            .where((span) =>
-              span.or([span('a.detached_at', 'is', null), span('a.detached_at', '>', span.ref('s.at'))]),
-            ),
-        ),
-      ]),
-    );
-  const queries = known ? [] : [waiting.where('waits_for', '>', '')];
-  for (let start = 0; known && start < known.length; start += 500)
-    queries.push(waiting.where('waits_for', 'in', known.slice(start, start + 500)));
-  const found: string[][] = [];
-  for (const query of queries) found.push((await query.execute()).map(({ item }) => item));
-  await retry(context, found.flat().sort(), SYSTEM);
-}

@@ -18,6 +18,10 @@ export interface AccountFilter {
 }
 
 const PAGE_SIZE = 500;
+const FILTERS = ['distributor', 'plan', 'status'] as const;
+
+const mayHaveBelongedTo = ({ head }: Account, distributor: string | undefined): boolean =>
+  distributor === undefined || head.wasRestated || head.owners.some((owner) => owner.distributor === distributor);
 
 export async function getAccount(ledger: Ledger, account: string, when: When = {}): Promise<AccountView | undefined> {
   const db = await ledger.current();
@@ -36,23 +40,21 @@ export async function* listAccounts(ledger: Ledger, filter: AccountFilter & When
   const facts = await factsKnownAt(ledger, filter.knownAt);
   let query = db.query
     .withTables<Tables<typeof ACCOUNTS | typeof SNAPSHOTS>>()
-    .selectFrom('accounts as a')
-    .innerJoin('account_snapshots as s', 's.account', 'a.account')
-    .select(['a.account', 'snapshot'])
-    .orderBy('a.account')
+    .selectFrom('account_snapshots as s')
+    .leftJoin('accounts as a', 's.account', 'a.account')
+    .select(['s.account', 'snapshot'])
+    .orderBy('s.account')
     .limit(PAGE_SIZE);
-  if (filter.distributor !== undefined) query = query.where('distributor', '=', filter.distributor);
-  // The table has each account's plan and status of today, so at another time they are known only once it is worked out.
-  const isToday = filter.asOf === undefined && filter.knownAt === undefined;
-  if (isToday && filter.plan !== undefined) query = query.where('plan', '=', filter.plan);
-  if (isToday && filter.status !== undefined) query = query.where('status', '=', filter.status);
+  // The table has each account as it is today, so at another time these are known only once it is worked out.
+  if (filter.asOf === undefined && filter.knownAt === undefined)
+    for (const name of FILTERS) if (filter[name] !== undefined) query = query.where(name, '=', filter[name]);
 
   for (let after: string | undefined = ''; after !== undefined;) {
-    const rows: { account: string; snapshot: string }[] = await query.where('a.account', '>', after).execute();
+    const rows: { account: string; snapshot: string }[] = await query.where('s.account', '>', after).execute();
     for (const { snapshot } of rows) {
-      const view = await viewAt(ledger, facts, accountOfSnapshot(snapshot), filter);
-      if (view && view.plan === (filter.plan ?? view.plan) && view.status === (filter.status ?? view.status))
-        yield view;
+      const account = accountOfSnapshot(snapshot);
+      const view = mayHaveBelongedTo(account, filter.distributor) && (await viewAt(ledger, facts, account, filter));
+      if (view && FILTERS.every((name) => view[name] === (filter[name] ?? view[name]))) yield view;
     }
     after = rows[PAGE_SIZE - 1]?.account;
   }
@@ -67,7 +69,7 @@ export async function viewAt(
 ): Promise<AccountView | undefined> {
   const isPast = knownAt !== undefined || (asOf !== undefined && asOf < present.head.clock);
   const account = isPast ? await foldUntil(ledger, present.head.account, { asOf, knownAt }) : present;
-  if (!account) return undefined;
+  if (!account || account.head.isVoid) return undefined;
   const at: Instant = asOf ?? facts.clockOf(account.head);
   advance(account, facts.catalog, at);
   return viewOf(account, at, asOf ?? knownAt ?? ledger.now());

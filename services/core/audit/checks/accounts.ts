@@ -63,7 +63,7 @@ export async function checkAccounts(
       waiting.first = name;
     if (account.family.spendable(account.state))
       tallies.set(unit, replay.tally.include(tallies.get(unit) ?? new Tally()));
-    accounts++;
+    if (!head.isVoid) accounts++;
   }
 
   await checkOpened(db, findings);

@@ -6,8 +6,9 @@ import type { Command } from '../../../../domain/commands/schemas';
 import type { AccountEvent } from '../../../../domain/events/account';
 import type { EventOf, LedgerEvent } from '../../../../domain/events/codec';
 import { streamName, subjectOf } from '../../../../domain/events/streams';
+import { idEndedBy, withdrawnBy } from '../../../../domain/idempotency';
 import type { EventRef } from '../../../../infra/log/event-log';
-import type { Table, WriteAccess } from '../../../../infra/read-db/read-db';
+import type { Table, Tables, WriteAccess } from '../../../../infra/read-db/read-db';
 import type { Findings } from '../report';
 
 const CLAIMS = {
@@ -18,14 +19,22 @@ const CLAIMS = {
 
 const PINS = {
   name: 'audit_pins',
-  columns: { pin: 'text', distributor: 'text', batch: 'text', amount: 'text', currency: 'text', spent_by: 'text?' },
+  columns: { pin: 'text', distributor: 'text', batch: 'text', amount: 'text', currency: 'text' },
+  key: ['pin'],
+  indexes: [['distributor', 'batch']],
+} as const satisfies Table;
+
+/** The top-up that stands for each spent PIN. */
+const SPENT = {
+  name: 'audit_spent_pins',
+  columns: { pin: 'text', stream: 'text', id: 'text', revision: 'integer' },
   key: ['pin'],
 } as const satisfies Table;
 
 const OWNERS = {
   name: 'audit_owners',
   columns: { stream: 'text', distributor: 'text' },
-  key: ['stream'],
+  key: ['stream', 'distributor'],
 } as const satisfies Table;
 
 const ATTACHMENTS = {
@@ -34,7 +43,7 @@ const ATTACHMENTS = {
   key: ['account', 'sim', 'at'],
 } as const satisfies Table;
 
-export const CLAIM_TABLES = [CLAIMS, PINS, OWNERS, ATTACHMENTS];
+export const CLAIM_TABLES = [CLAIMS, PINS, SPENT, OWNERS, ATTACHMENTS];
 
 type Problem = Promise<string | undefined>;
 
@@ -49,6 +58,14 @@ export function followClaims(db: WriteAccess, event: LedgerEvent, { position }: 
       return register(db, event as Registration);
     case 'account-opened':
       return open(db, event as AccountEvent);
+    case 'pins-voided':
+      return idEndedBy(event) === undefined ? undefined : forgetBatch(db, event.command as Command<'void-pins'>);
+    case 'account-transferred':
+      return noteOwner(db, event as AccountEvent);
+    case 'outcome-corrected': {
+ const withdrawn = withdrawnBy(event as AccountEvent);
+ return withdrawn?.type === 'top-up' ? free(db, event.stream, withdrawn) : undefined;
+ }
     case 'topped-up':
       return spend(db, event as AccountEvent);
     case 'sim-attached':
@@ -80,23 +97,41 @@ async function register(db: WriteAccess, event: Registration): Problem {
   const keys = pins.map((pin) => [pin]);
   const [taken] = await db.lookup(PINS, PINS.key, keys);
   if (taken) return `registers a PIN that is in batch "${taken.batch}" already`;
-  const rows = pins.map((pin) => [pin, command.distributor, batch.batch, batch.amount, batch.currency, null]);
+  const rows = pins.map((pin) => [pin, command.distributor, batch.batch, batch.amount, batch.currency]);
   return void (await db.upsert(PINS, rows));
 }
 
-async function open(db: WriteAccess, { stream, command }: AccountEvent): Problem {
-  if ((await db.lookup(OWNERS, OWNERS.key, [[stream]])).length > 0) return 'opens an account that is open already';
-  return void (await db.upsert(OWNERS, [[stream, (command as Command<'open-account'>).distributor]]));
+async function forgetBatch(db: WriteAccess, { distributor, batch }: Command<'void-pins'>): Problem {
+  const pins = db.query.withTables<Tables<typeof PINS>>().deleteFrom(PINS.name);
+  return void (await pins.where('distributor', '=', distributor).where('batch', '=', batch).execute());
+}
+
+async function open(db: WriteAccess, event: AccountEvent): Problem {
+  const wasOpened = (await db.lookup(OWNERS, ['stream'], [[event.stream]])).length > 0;
+  if (wasOpened !== (event.restated !== undefined)) return wasOpened ? 'opens an account that is open already' : 'replaces no opening';
+  return noteOwner(db, event);
+}
+
+async function noteOwner(db: WriteAccess, { stream, command }: AccountEvent): Problem {
+  return void (await db.upsert(OWNERS, [[stream, (command as Command<'transfer-account'>).distributor]]));
+}
+
+/** A replacement may have spent the same PIN again, just before its old top-up is withdrawn. */
+async function free(db: WriteAccess, stream: string, { id, pin }: Command<'top-up'>): Problem {
+  const [spent] = await db.lookup(SPENT, SPENT.key, [[pin]]);
+  return void (spent?.stream === stream && spent.id === id && (await db.remove(SPENT, SPENT.key, [[pin]])));
 }
 
 async function spend(db: WriteAccess, event: AccountEvent): Problem {
-  const { pin: hash } = event.command as Command<'top-up'>;
+  const { stream, revision } = event;
+  const { id, pin: hash, replaces } = event.command as Command<'top-up'>;
   const [pin] = await db.lookup(PINS, PINS.key, [[hash]]);
-  const [owner] = await db.lookup(OWNERS, OWNERS.key, [[event.stream]]);
-  if (!pin || pin.distributor !== owner?.distributor) return "spends a PIN that the account's distributor never had";
-  if (pin.spent_by !== null) return `spends a PIN that ${pin.spent_by} had spent`;
-  const spender = `event ${event.revision} of stream "${event.stream}"`;
-  await db.upsert(PINS, [[hash, pin.distributor, pin.batch, pin.amount, pin.currency, spender]]);
+  const [owner] = pin ? await db.lookup(OWNERS, OWNERS.key, [[stream, pin.distributor]]) : [];
+  if (!pin || !owner) return "spends a PIN that the account's distributor never had";
+  const [spent] = await db.lookup(SPENT, SPENT.key, [[hash]]);
+  if (spent && !(spent.stream === stream && spent.id === replaces))
+    return `spends a PIN that event ${spent.revision} of stream "${spent.stream}" had spent`;
+  await db.upsert(SPENT, [[hash, stream, id, revision]]);
   const { batch, amount, currency } = event.resolved?.pin ?? {};
   if (batch !== pin.batch || amount !== pin.amount || currency !== pin.currency)
     return `takes its PIN for ${amount} ${currency} of batch "${batch}", but it is ${pin.amount} ${pin.currency} of batch "${pin.batch}"`;

@@ -1,10 +1,11 @@
 /** What can be told of an event from itself and the catalog: that it says what its command says. */
 import { formatInstant } from '../../../../domain/calendar';
 import { fingerprintOf } from '../../../../domain/commands/parse';
-import { COMMANDS, declarationOf, isForAccount } from '../../../../domain/commands/schemas';
-import type { AccountBody } from '../../../../domain/events/account';
+import { COMMANDS, amendmentOf, declarationOf, isBackdating, isForAccount, replacedBy } from '../../../../domain/commands/schemas';
+import type { AccountBody, AccountEvent } from '../../../../domain/events/account';
 import { type LedgerEvent, decodeEvent, isOf } from '../../../../domain/events/codec';
 import { subjectOf } from '../../../../domain/events/streams';
+import { type Receipt, compareWith, foldReceipt, idEndedBy } from '../../../../domain/idempotency';
 import type { LedgerFacts } from '../../../../domain/ledger-facts';
 import type { EventLog } from '../../../../infra/log/event-log';
 import type { ReadAccess, Tables } from '../../../../infra/read-db/read-db';
@@ -30,18 +31,28 @@ export function problemWithEvent(event: LedgerEvent, facts: LedgerFacts): string
 }
 
 function problemWithAccountEvent(event: AccountBody, account: string, facts: LedgerFacts): string | undefined {
-  const { command, type, edition = 0, opened } = event;
+  const { command, type, edition = 0, opened, restated } = event;
   if (edition > facts.catalog.edition)
     return `was decided under edition ${edition} of a catalog that had no such edition`;
-  if (!command) return COMMAND_EVENTS.has(type) || opened ? 'has lost its command' : undefined;
+  if (!command) return COMMAND_EVENTS.has(type) || opened || restated || event.withdraws ? 'has lost its command' : undefined;
   const { event: recordedAs, handling } = declarationOf(command.type);
   if (recordedAs !== type) return `is of type "${type}", but records ${command.type}`;
   if ('account' in command && command.account !== account) return `records a command for account "${command.account}"`;
   const isEntry = handling === 'entry' || handling === 'usage';
   if (isEntry !== (event.outcome !== undefined)) return isEntry ? 'has lost its outcome' : 'should have no outcome';
-  if (command.type === 'reverse-usage' && event.correction?.of.command?.id !== command.usage)
+  if (command.type === 'reverse-usage' && (event.correction || !command.forget) && event.correction?.of.command?.id !== command.usage)
     return `does not withdraw usage record "${command.usage}", which its command names`;
+  const corrects = handling === 'reversal' || isBackdating(command) || (replacedBy(command) !== undefined && handling !== 'usage');
+  if (corrects !== (restated !== undefined) && (corrects || handling !== 'opening'))
+    return corrects ? 'does not restate the account that it corrects' : 'restates the account, but is no correction';
+  if (event.withdraws && !corrects && replacedBy(command) === undefined && amendmentOf(command) === 0)
+    return 'withdraws an entry, but is no correction';
   if (command.type !== 'open-account') return opened && 'opens an account by another command';
+  if (restated) {
+    const { at, plan, distributor, msisdn } = restated.opening;
+    const isSame = at === event.at && plan === command.plan && distributor === command.distributor && msisdn === command.msisdn;
+    return isSame && !opened && !restated.void ? undefined : 'restates another opening than its command gives';
+  }
 
   const { terms } = facts.catalog.inForce(command.plan, Date.parse(event.at));
   const isRight =
@@ -52,7 +63,10 @@ function problemWithAccountEvent(event: AccountBody, account: string, facts: Led
   return isRight ? undefined : `opens the account on other terms than those of plan "${command.plan}"`;
 }
 
-/** A command accepted twice leaves one receipt for two events. Only then is the log read again, to find which. */
+/**
+ * An id that is accepted twice leaves one receipt for two events. Only then is the log read again, to see that each later
+ * one was an amendment, or came after the id was freed.
+ */
 export async function checkAcceptedOnce(
   log: EventLog,
   db: ReadAccess,
@@ -65,12 +79,24 @@ export async function checkAcceptedOnce(
     .select((row) => row.fn.countAll<number>().as('receipts'))
     .executeTakeFirstOrThrow();
   if (receipts === commands) return;
+  const reused = new Map<string, Receipt | undefined>();
   for await (const page of pagesBetween(log, 0, through)) {
-    for (const stored of page) {
-      const id = decodeEvent(stored).command?.id;
-      const [last] = id === undefined ? [] : await db.lookup(RECEIPTS, RECEIPTS.key, [[id, stored.stream]]);
-      if (last && last.revision !== stored.revision)
-        findings.blame('commands', last, `accepts command "${id}", which event ${stored.revision} had accepted`);
+    const events = page.map((stored) => ({ stored, event: decodeEvent(stored) as AccountEvent }));
+    const keys = new Map<string, string[]>();
+    for (const { event: { command, stream } } of events) if (command) keys.set(`${command.id}\n${stream}`, [command.id, stream]);
+    const rows = await db.lookup(RECEIPTS, RECEIPTS.key, [...keys.values()]);
+    const lastRevisions = new Map(rows.map(({ id, stream, revision }) => [`${id}\n${stream}`, revision]));
+
+    for (const { stored, event } of events) {
+      const { command, fingerprint = '', stream, revision } = event;
+      for (const id of [command?.id ?? [], idEndedBy(event) ?? []].flat()) {
+        const key = `${id}\n${stream}`;
+        const before = reused.get(key);
+        const standing = before && id === command?.id && compareWith(before, { command, fingerprint, at: undefined });
+        if (standing === 'duplicate' || standing === 'conflict')
+          findings.blame('commands', stored, `accepts command "${id}", which event ${before?.revision} had accepted`);
+        if (before || lastRevisions.get(key) !== revision) reused.set(key, foldReceipt(before, id, event, stored));
+      }
     }
   }
 }

@@ -58,8 +58,8 @@ async function read(log: EventLog, rows: RowOf<typeof MENTIONS>[]): Promise<Life
   return lives;
 }
 
-const identityOf = ({ at, rule, command, seq, resolved }: EntryInput): string =>
-  canonicalJson({ at, rule, command, seq, resolved });
+const identityOf = ({ at, rule, command, seq, inPlaceOf, resolved }: EntryInput): string =>
+  canonicalJson({ at, rule, command, seq, inPlaceOf, resolved });
 
 /** Each correction must take back exactly what the event before it put in. */
 export function faultInLife({ mentions }: Life): Fault | undefined {
@@ -73,7 +73,7 @@ export function faultInLife({ mentions }: Life): Fault | undefined {
 function problemWith({ event, entry, was, now }: Mention, before: Mention | undefined): string | undefined {
   const { correction } = event;
   if (!correction) {
-    const isNew = !before || (entry.rule !== undefined && !before.now);
+    const isNew = !before || (entry.seq === undefined && !before.now);
     return isNew ? undefined : `repeats the entry of event ${before.ref.revision}`;
   }
   if (!before?.now) return 'corrects an entry that the timeline does not have';
@@ -82,7 +82,6 @@ function problemWith({ event, entry, was, now }: Mention, before: Mention | unde
     return `replaces event ${correction.revision}, but the entry was last decided by event ${revision}`;
   if (identityOf(entry) !== identityOf(before.entry)) return `quotes another command than event ${revision} holds`;
   if (canonicalJson(was) !== canonicalJson(before.now)) return `takes back other figures than event ${revision} holds`;
-  const mayWithdraw = entry.rule !== undefined || (event.type === 'usage-reversed' && entry.seq === undefined);
-  if (!now && !mayWithdraw) return `withdraws "${entry.command?.id}", which no command reversed`;
+  if (event.type === 'usage-reversed' && entry.seq !== undefined) return `withdraws "${entry.command?.id}", which is no usage record`;
   return now && event.type === 'usage-reversed' ? 'leaves standing the record that it reverses' : undefined;
 }

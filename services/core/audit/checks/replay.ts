@@ -3,7 +3,10 @@
  * past is kept, so this shares with the command loop only the rules for one entry, and its memory does not grow.
  */
 import type { Account } from '../../../../domain/account/account';
+import { openingFacts } from '../../../../domain/account/head';
+import { Outline, openingOf } from '../../../../domain/account/outline';
 import { formatInstant } from '../../../../domain/calendar';
+import { simNamedBy } from '../../../../domain/commands/schemas';
 import { streamName } from '../../../../domain/events/streams';
 import type { Catalog } from '../../../../domain/plans/catalog';
 import { carryOut } from '../../../../domain/timeline/common';
@@ -24,6 +27,7 @@ export class Replay {
   readonly faults: Fault[] = [];
   readonly tally = new Tally();
   private readonly state: State;
+  private readonly outline: Outline;
   private readonly stream: string;
 
   /** `account` is the fold of its events. */
@@ -32,8 +36,9 @@ export class Replay {
     private readonly account: Account,
     private readonly catalog: Catalog,
   ) {
-    const { plans, zone } = account.head;
-    this.state = new State({ plan: plans[0]?.plan as string, status: 'idle' }, zone);
+    const { head } = account;
+    this.state = new State(openingFacts(head), head.zone);
+    this.outline = new Outline(head.account, openingOf(head));
     this.stream = streamName('account', account.head.account);
   }
 
@@ -79,6 +84,7 @@ export class Replay {
   }
 
   private decide(life: Life, { ref, entry, now }: Mention, earlier: EarlierUsage[]): void {
+    if (entry.command && entry.seq !== undefined) this.outline.add(entry.command, life.at);
     const problem = this.problemWithPlace(life, entry) ?? this.problemWithOutcome(life, entry, now as Outcome, earlier);
     if (problem !== undefined) this.note(faultOf('decisions', ref, problem));
   }
@@ -88,7 +94,8 @@ export class Replay {
     if (rule !== undefined && due.rule === rule && due.at === at) return undefined;
     if (due.at <= at) return `should come after "${due.rule}" at ${formatInstant(due.at)}, which the log does not have`;
     if (rule !== undefined) return `fires "${rule}", which is not due then`;
-    const sim = command?.type === 'rate-usage' ? command.sim : undefined;
+    if (this.account.head.isVoid) return 'stands on an account whose opening was reversed';
+    const sim = command && simNamedBy(command);
     return sim === undefined || this.account.sims.isAttachedAt(sim, at)
       ? undefined
       : `charges usage of SIM "${sim}", which was not attached to the account then`;
@@ -118,7 +125,15 @@ export class Replay {
       const problem = `leaves a balance of ${folded.balance.toFixed()}, but the entries that stand add up to ${balance.toFixed()}`;
       this.note(faultOf('conservation', last, problem));
     }
-    const difference = !head.unfinished && firstDifference(folded.store(), this.state.store());
+    if (head.unfinished) return;
+    if (head.withdrawing.length > 0) this.note(faultOf('decisions', last, 'leaves standing an entry that a command withdraws'));
+    const { plans, owners, distributor, lastCommandAt } = head;
+    const { outline } = this;
+    const [sim] = outline.simsDifferingFrom(this.account.sims);
+    if (sim !== undefined) this.note(faultOf('decisions', last, `leaves SIM "${sim}" attached at other times than its commands say`));
+    const difference =
+      firstDifference(folded.store(), this.state.store()) ??
+      firstDifference({ ...outline.head, plans, owners, distributor, lastCommandAt }, outline.head);
     if (!difference) return;
     const problem = `leaves ${difference.found} for ${difference.field}, where deciding the account afresh gives ${difference.expected}`;
     this.note(faultOf('decisions', last, problem));

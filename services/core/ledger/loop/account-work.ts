@@ -2,13 +2,21 @@
 import { Account } from '../../../../domain/account/account';
 import { AccountAggregate } from '../../../../domain/account/aggregate';
 import { markAsRework } from '../../../../domain/account/changes';
+import { needsCountry, resolveDialled } from '../../../../domain/account/dialling';
 import { HistoryNeeded } from '../../../../domain/account/history-needed';
+import { ownerAt } from '../../../../domain/account/ownership';
 import type { Instant } from '../../../../domain/calendar';
+import { amendmentOf, isUsage } from '../../../../domain/commands/schemas';
+import type { Usage } from '../../../../domain/commands/usage';
+import { detailsAt } from '../../../../domain/distributor';
 import type { AccountBody } from '../../../../domain/events/account';
+import type { Request } from '../../../../domain/events/envelope';
 import type { Receipt } from '../../../../domain/idempotency';
 import type { LedgerFacts } from '../../../../domain/ledger-facts';
-import { BEGINNING, type Entry } from '../../../../domain/timeline/entry';
+import { BEGINNING, type Entry, type Key, usageTie } from '../../../../domain/timeline/entry';
+import type { Resolved } from '../../../../domain/timeline/resolved';
 import type { Job } from '../job';
+import type { Repeat } from '../repeats';
 import type { StreamOf, StreamRepository } from '../streams/repository';
 import type { Staged } from '../streams/stream';
 import type { ClaimTarget, Lookups } from './lookups';
@@ -25,6 +33,8 @@ export interface Shared {
   closeId?: string;
 }
 
+const NOT_IN_LOG = -1;
+
 export class AccountWork {
   readonly needed: HistoryNeeded | undefined;
   history: Entry[] = [];
@@ -34,11 +44,11 @@ export class AccountWork {
   isBlocked = false;
   /** It has accepted a command other than usage, which may have given up a PIN or a SIM. */
   hasAcceptedCommand = false;
+  hasAcceptedAny = false;
   /** What was accepted under the ids that this unit's commands use or name, in the log or in this unit. */
   readonly receipts = new Map<string, Receipt>();
   readonly claims: { target: ClaimTarget; job: Job; at: Instant }[] = [];
-  /** Duplicates whose first answer was a grant. */
-  readonly repeats: Job[] = [];
+  readonly repeats: Repeat[] = [];
   private loaded: AccountAggregate | undefined;
 
   constructor(
@@ -65,6 +75,35 @@ export class AccountWork {
   noteReceipt(id: string, receipt: Receipt): void {
     this.receipts.set(id, receipt);
     this.isBehind ||= receipt.revision > this.stream.end.revision;
+  }
+
+  /** The place of the standing usage record with this id, if there is one. */
+  usageNamed(id: string | undefined): Key | undefined {
+    const receipt = id === undefined ? undefined : this.receipts.get(id);
+    return id && receipt?.isUsage && !receipt.ended ? { at: receipt.at, tie: usageTie(id, receipt.amendment) } : undefined;
+  }
+
+  /** Whether this unit of work has accepted or withdrawn a command with this id. */
+  hasTouched(id: string | undefined): boolean {
+    return id !== undefined && this.receipts.get(id)?.revision === NOT_IN_LOG;
+  }
+
+  noteEnded(id: string, ended: Receipt['ended']): void {
+    const receipt = this.receipts.get(id);
+    if (receipt) this.receipts.set(id, { ...receipt, ended, revision: NOT_IN_LOG });
+  }
+
+  noteAccepted({ command, fingerprint, at, undated }: Request): void {
+    const [usage, amendment] = [isUsage(command), amendmentOf(command)];
+    this.receipts.set(command.id, { fingerprint, at, undated, isUsage: usage, amendment, ended: null, revision: NOT_IN_LOG, position: 0 });
+    this.hasAcceptedAny = true;
+    this.hasAcceptedCommand ||= !usage;
+  }
+
+  resolveDialled(usage: Usage, at: Instant): Resolved | undefined {
+    const head = needsCountry(usage) ? this.stream.value?.head : undefined;
+    const owner = head && this.shared.lookups.distributor(ownerAt(head, at));
+    return resolveDialled(usage, owner && (detailsAt(owner.changes, at).country ?? owner.country));
   }
 
   mustWait({ command }: Job): boolean {

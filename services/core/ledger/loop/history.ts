@@ -12,15 +12,16 @@ import type { AccountWork } from './account-work';
 const FOR_EVER = Number.MAX_SAFE_INTEGER;
 
 function spansOf({ stream: { name: stream }, needed }: AccountWork): Span[] {
-  const { from, withUsage, usageAt } = needed as HistoryNeeded;
-  const spans = [...new Set(usageAt)].map((at) => ({ stream, isUsage: true, from: at, through: at }));
-  if (from < Infinity) spans.push({ stream, isUsage: false, from, through: FOR_EVER });
-  if (from < Infinity && withUsage) spans.push({ stream, isUsage: true, from, through: FOR_EVER });
+  const { stepsFrom, usageFrom, usageAt } = needed as HistoryNeeded;
+  const instants = [...new Set(usageAt)].filter((at) => at < usageFrom);
+  const spans = instants.map((at) => ({ stream, isUsage: true, from: at, through: at }));
+  if (stepsFrom < Infinity) spans.push({ stream, isUsage: false, from: stepsFrom, through: FOR_EVER });
+  if (usageFrom < Infinity) spans.push({ stream, isUsage: true, from: usageFrom, through: FOR_EVER });
   return spans;
 }
 
 export async function loadHistories(streams: StreamRepository, all: Iterable<AccountWork>): Promise<void> {
-  let accounts = [...all].filter(({ needed }) => needed && (needed.from < Infinity || needed.usageAt.length > 0));
+  let accounts = [...all].filter(({ needed }) => needed?.isAny);
   while (accounts.length > 0) {
     await load(streams, accounts);
     accounts = accounts.filter(({ needed, history, isBehind }) => !isBehind && needed?.widenFor(history));

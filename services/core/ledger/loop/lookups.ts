@@ -1,7 +1,6 @@
 /** What a unit of work needs to know beyond its accounts: distributors, PINs and SIMs, and who has a claim on them. */
-import type { Account } from '../../../../domain/account/account';
-import type { Instant } from '../../../../domain/calendar';
-import { accountNamedBy, declarationOf } from '../../../../domain/commands/schemas';
+import type { Span } from '../../../../domain/account/sims';
+import { accountNamedBy, declarationOf, replacedBy } from '../../../../domain/commands/schemas';
 import type { Distributor } from '../../../../domain/distributor';
 import type { Claim, ClaimBody } from '../../../../domain/events/claims';
 import { streamName, subjectOf } from '../../../../domain/events/streams';
@@ -24,9 +23,10 @@ export interface ClaimTarget {
 const NO_CLAIMS: readonly ClaimTarget[] = [];
 
 /** What a job must claim before it is recorded. */
-export function claimsOf({ command }: Job): readonly ClaimTarget[] {
+export function claimsOf({ command, simsToClaim }: Job): readonly ClaimTarget[] {
   const kind = declarationOf(command.type).claims;
-  return kind ? [{ kind, subject: Reflect.get(command, kind) as string }] : NO_CLAIMS;
+  const declared = kind ? [{ kind, subject: Reflect.get(command, kind) as string }] : NO_CLAIMS;
+  return simsToClaim ? [...declared, ...simsToClaim.map((subject) => ({ kind: 'sim' as const, subject }))] : declared;
 }
 
 export const bySubject = <S extends { name: string }>(streams: S[]): Map<string, S> =>
@@ -39,7 +39,7 @@ const INVALID_PIN = new Refusal('invalid-pin', "the PIN is not a valid one of th
 
 export class Lookups {
   private readonly targets = { pin: new Map<string, StreamOf<'pin'>>(), sim: new Map<string, StreamOf<'sim'>>() };
-  private distributors = new Map<string, StreamOf<'distributor'>>();
+  private readonly distributors = new Map<string, StreamOf<'distributor'>>();
   private standings = new Map<Claim, Standing>();
   private rivalAccounts = new Map<string, StreamOf<'account'>>();
 
@@ -60,13 +60,19 @@ export class Lookups {
     }
     for (const pin of lookups.targets.pin.values())
       for (const { owner } of claimsIn(pin, 'registration-claimed')) distributors.add(subjectOf(owner));
-    lookups.distributors = bySubject(await streams.fresh('distributor', [...distributors]));
+    await lookups.loadDistributors(context, distributors);
 
     const rivals = [...new Set(claims.flatMap(({ target, job }) => lookups.rivalsOf(target, job)))];
     lookups.standings = await standingsOf(context, rivals, fence);
     const owners = rivals.map(({ owner }) => subjectOf(owner));
     lookups.rivalAccounts = bySubject(await streams.cached('account', owners));
     return lookups;
+  }
+
+  async loadDistributors({ streams }: LedgerContext, names: Iterable<string>): Promise<void> {
+    const missing = [...names].filter((name) => !this.distributors.has(name));
+    if (missing.length === 0) return;
+    for (const stream of await streams.fresh('distributor', missing)) this.distributors.set(subjectOf(stream.name), stream);
   }
 
   distributor(name: string): Distributor | undefined {
@@ -81,22 +87,12 @@ export class Lookups {
     return claimsOf(job).flatMap((target) => this.rivalsOf(target, job).map(({ owner }) => subjectOf(owner)));
   }
 
-  /** Whether the account may have it. For a PIN that it may, what the PIN is worth. */
-  judge(
-    target: ClaimTarget,
-    job: Job,
-    account: Account,
-    at: Instant,
-  ): Resolved | Refusal | typeof CONTESTED | undefined {
-    return target.kind === 'pin' ? this.judgePin(target, job, account) : this.judgeSim(target, job, at);
-  }
-
-  /** The caller cannot tell an unknown PIN from another distributor's, even a spent one. */
-  private judgePin(target: ClaimTarget, job: Job, { head }: Account): Resolved | Refusal | typeof CONTESTED {
-    const batches = this.distributor(head.distributor)?.batches;
+  /** What the PIN is worth, if an account of this distributor may spend it. The caller cannot tell an unknown PIN from another distributor's, even a spent one. */
+  judgePin(target: ClaimTarget, job: Job, distributor: string): Resolved | Refusal | typeof CONTESTED {
+    const batches = this.distributor(distributor)?.batches;
     const registration = claimsIn(this.streamOf(target), 'registration-claimed').findLast(
       ({ owner, id, fingerprint }) =>
-        owner === streamName('distributor', head.distributor) && batches?.get(id)?.fingerprint === fingerprint,
+        owner === streamName('distributor', distributor) && batches?.get(id)?.fingerprint === fingerprint,
     );
     const batch = registration && batches?.get(registration.id);
     if (!batch) return INVALID_PIN;
@@ -106,22 +102,28 @@ export class Lookups {
     return batch.voided ? INVALID_PIN : { pin: { batch: batch.batch, amount: batch.amount, currency: batch.currency } };
   }
 
-  private judgeSim(target: ClaimTarget, job: Job, at: Instant): Refusal | typeof CONTESTED | undefined {
+  /** Whether the job's account may have the SIM during these spans. */
+  judgeSim(target: ClaimTarget, job: Job, spans: readonly Span[]): Refusal | typeof CONTESTED | undefined {
     const sim = target.subject;
     const rivals = this.rivalsOf(target, job);
     const holder = rivals
       .map(({ owner }) => subjectOf(owner))
-      .find((account) => this.rivalAccounts.get(account)?.value?.sims.isAttachedFrom(sim, at));
+      .find((account) => this.rivalAccounts.get(account)?.value?.sims.overlaps(sim, spans));
     if (holder !== undefined)
       return new Refusal('sim-in-use', `SIM "${sim}" is attached to account "${holder}" at that time or later`);
     return rivals.some((claim) => this.standings.get(claim) === 'pending') ? CONTESTED : undefined;
   }
 
-  /** The claims that could stand in the way. A command's own earlier claim cannot: its id lets it succeed only once. */
+  /**
+   * The claims that could stand in the way. A command's own earlier claim cannot, since its id lets it succeed only once;
+   * nor can that of the command that it replaces.
+   */
   private rivalsOf(target: ClaimTarget, job: Job): Claim[] {
     const stream = this.streamOf(target);
-    if (target.kind === 'pin') return claimsIn(stream, 'spending-claimed').filter((claim) => !isMadeBy(claim, job));
-    const account = accountNamedBy(job.command);
-    return claimsIn(stream, 'attachment-claimed').filter(({ owner }) => subjectOf(owner) !== account);
+    const isOwn = ({ owner }: Claim): boolean => subjectOf(owner) === accountNamedBy(job.command);
+    if (target.kind === 'sim') return claimsIn(stream, 'attachment-claimed').filter((claim) => !isOwn(claim));
+    return claimsIn(stream, 'spending-claimed').filter(
+      (claim) => !isMadeBy(claim, job) && !(isOwn(claim) && claim.id === replacedBy(job.command)),
+    );
   }
 }

@@ -2,18 +2,20 @@
 import type { Instant } from '../../../../domain/calendar';
 import { PATIENCE } from '../claims';
 import { type LedgerContext, backOff, retryOnConflict } from '../context';
-import type { Job } from '../job';
+import type { Displacement, Job } from '../job';
 import { UnitOfWork } from './unit-of-work';
 
 const MIN_UNIT_SIZE = 64;
 
-/** Gives every job its result, as if they had been decided one by one. */
-export async function runAccountJobs(context: LedgerContext, jobs: readonly Job[]): Promise<void> {
+/** Gives every job its result, as if they had been decided one by one. Returns the records that were displaced. */
+export async function runAccountJobs(context: LedgerContext, jobs: readonly Job[]): Promise<Displacement[]> {
+  const displaced: Displacement[][] = [];
   let [waiting, size, attempt] = [jobs, jobs.length, 0];
   while (waiting.length > 0) {
     const work = await UnitOfWork.load(context, waiting.slice(0, size), { fence: attempt >= PATIENCE });
     work.decide();
     await append(context, work);
+    displaced.push(work.displaced);
 
     // A job is left if it must see an earlier one in the log first, or if another writer got to its account.
     const left = waiting.filter((job) => !job.result);
@@ -23,6 +25,7 @@ export async function runAccountJobs(context: LedgerContext, jobs: readonly Job[
     attempt = work.metAnotherWriter && done === 0 ? attempt + 1 : 0;
     await backOff(attempt);
   }
+  return displaced.flat();
 }
 
 export interface Advance {

@@ -1,8 +1,9 @@
 /** Which account is meant by a command that names a SIM. A SIM's stream lists the accounts to ask; each account knows. */
 import type { Instant } from '../../../../domain/calendar';
-import { accountNamedBy, simNamedBy } from '../../../../domain/commands/schemas';
+import { fingerprintOf } from '../../../../domain/commands/parse';
+import { type Command, accountNamedBy, amendmentOf, simNamedBy } from '../../../../domain/commands/schemas';
 import { subjectOf } from '../../../../domain/events/streams';
-import { isSameCommand } from '../../../../domain/idempotency';
+import { compareWith } from '../../../../domain/idempotency';
 import type { LedgerContext } from '../context';
 import type { Job } from '../job';
 import type { StreamOf } from '../streams/repository';
@@ -42,16 +43,32 @@ export async function findClaimants(context: LedgerContext, jobs: readonly Job[]
   return claimants;
 }
 
-/** A command without an instant may be the repeat of one from before the SIM moved. */
-export function accountOfSim(
-  job: Job,
-  sim: string,
-  candidates: readonly AccountWork[],
-  now: Instant,
-): AccountWork | undefined {
-  const hasIt = ({ receipts }: AccountWork): boolean => {
-    const receipt = receipts.get(job.command.id);
-    return receipt !== undefined && isSameCommand(receipt, job);
-  };
+/** An account that the SIM has left may have the command already, or a higher amendment of it. */
+export function accountOfSim(job: Job, sim: string, candidates: readonly AccountWork[], now: Instant): AccountWork | undefined {
+  const hasIt = (work: AccountWork): boolean => comparedOn(work, job) === 'duplicate';
   return candidates.find(hasIt) ?? candidates.find(({ stream }) => stream.value?.sims.isAttachedAt(sim, job.at ?? now));
+}
+
+/**
+ * An amendment may be dated when its SIM was on another account than the one that has the record. That one's is reversed
+ * first, by the command that this gives, so that a crash between the two leaves nothing charged twice.
+ */
+export function reversalBefore(job: Job, chosen: AccountWork, candidates: readonly AccountWork[]): [AccountWork, Job] | undefined {
+  const { id } = job.command;
+  const work = candidates.find((other) => other !== chosen && other.usageNamed(id) && comparedOn(other, job) === 'amends');
+  const head = work?.stream.value?.head;
+  if (!work || !head) return undefined;
+  const command: Command<'reverse-usage'> = {
+    id: `amended-${work.stream.end.revision}-${job.fingerprint}`,
+    type: 'reverse-usage',
+    account: head.account,
+    usage: id,
+    reason: `amendment ${amendmentOf(job.command)} puts it on account "${subjectOf(chosen.stream.name)}"`,
+  };
+  return [work, { command, at: head.clock, fingerprint: fingerprintOf(command), by: job.by, result: undefined }];
+}
+
+function comparedOn({ receipts }: AccountWork, job: Job): ReturnType<typeof compareWith> {
+  const receipt = receipts.get(job.command.id);
+  return receipt ? compareWith(receipt, job) : 'unused';
 }

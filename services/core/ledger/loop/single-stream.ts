@@ -4,6 +4,7 @@ import type { StreamKind } from '../../../../domain/events/streams';
 import { Refusal } from '../../../../domain/refusal';
 import { type LedgerContext, retryOnConflict } from '../context';
 import { type Job, type Result, answerRepeat, requestOf, resultOf } from '../job';
+import { completeRepeats } from '../repeats';
 import type { StreamOf } from '../streams/repository';
 
 /** The events to append, a refusal, or undefined to start again because another writer got in the way. */
@@ -22,7 +23,11 @@ export function runOnStream<K extends StreamKind, T extends CommandType>(
     const stream = await streams.one(kind, subject);
     const { end } = stream;
     const [receipt] = await streams.receipts([[stream, job.command.id]]);
-    if (receipt) return answerRepeat(job as Job, receipt);
+    if (receipt) {
+ const result = answerRepeat(job as Job, receipt);
+ if (result.status === 'refused') await completeRepeats(streams, [{ stream, job: job as Job, result }]);
+ return result;
+ }
     const request = requestOf(job, context.now());
     const decision = request instanceof Refusal ? request : await decide(stream, request, attempt);
     // Deciding may have read the stream further, past a command with this very id.

@@ -1,19 +1,21 @@
 /** Many commands for many accounts, which are loaded together, decided in order of arrival and committed together. */
+import { needsCountry } from '../../../../domain/account/dialling';
 import { accountNamedBy, simNamedBy } from '../../../../domain/commands/schemas';
+import { type AccountBody, isDisplacement } from '../../../../domain/events/account';
 import { streamName, subjectOf } from '../../../../domain/events/streams';
 import type { LedgerFacts } from '../../../../domain/ledger-facts';
 import { Refusal } from '../../../../domain/refusal';
 import { BEGINNING } from '../../../../domain/timeline/entry';
 import { claimFor } from '../claims';
 import { type LedgerContext, SYSTEM } from '../context';
-import { type Job, resultOf } from '../job';
+import { type Displacement, type Job, resultOf } from '../job';
+import { completeRepeats } from '../repeats';
 import type { Staged } from '../streams/stream';
 import { AccountWork, type Shared } from './account-work';
 import { decide, idsNamedBy, prepare } from './handlers';
 import { loadHistories } from './history';
 import { CONTESTED, Lookups, claimsOf } from './lookups';
-import { repeatGrants } from './repeated-grants';
-import { accountOfSim, findClaimants } from './sim-routing';
+import { accountOfSim, findClaimants, reversalBefore } from './sim-routing';
 
 interface Options extends Partial<Pick<Shared, 'until' | 'by' | 'closeId'>> {
   /** Accounts to load beside those that the jobs name. */
@@ -32,6 +34,8 @@ const progressOf = ({ catalog, closes }: LedgerFacts): number => catalog.edition
 
 export class UnitOfWork {
   metAnotherWriter = false;
+  /** The records that its corrections took off their accounts. */
+  readonly displaced: Displacement[] = [];
   private readonly conflicted = new Set<AccountWork>();
   /** The streams of the PINs and SIMs that a job here has claimed, or is waiting to. */
   private readonly claimed = new Set<string>();
@@ -70,6 +74,7 @@ export class UnitOfWork {
       candidates: namesFor(job).map((name) => accounts.get(name) as AccountWork),
     }));
 
+    await lookups.loadDistributors(context, distributorsDialledFrom(routed));
     await loadReceipts(context, routed);
     for (const { job, candidates } of routed) for (const work of candidates) prepare(work, job);
     await loadHistories(streams, accounts.values());
@@ -116,7 +121,16 @@ export class UnitOfWork {
     const conflicts = await streams.commit([...staged.values()]);
     if (conflicts.size > 0) for (const work of staged.keys()) if (conflicts.has(work.stream)) this.discard(work);
     if (this.conflicted.size > 0) this.takeBackResults();
-    await repeatGrants(streams, this.accounts.values());
+    const repeats = [];
+    for (const [work, { stream, bodies, end }] of staged) {
+      if (this.conflicted.has(work)) continue;
+      for (const repeat of work.repeats) repeats.push(repeat);
+      bodies.forEach((body: AccountBody, index) => {
+        if (isDisplacement(body))
+          this.displaced.push({ stream: stream.name, revision: end.revision - bodies.length + 1 + index, body });
+      });
+    }
+    await completeRepeats(streams, repeats);
   }
 
   async hasLedgerMovedOn(): Promise<boolean> {
@@ -135,8 +149,10 @@ export class UnitOfWork {
     const sim = simNamedBy(job.command);
     const work = sim === undefined ? candidates[0] : accountOfSim(job, sim, candidates, this.shared.now);
     if (!work) return resultOf(job, new Refusal('unknown-sim', `SIM "${sim}" was attached to no account at that time`));
+    const reversal = candidates.length > 1 ? reversalBefore(job, work, candidates) : undefined;
+    if (reversal) return void decide(...reversal);
     const result = decide(work, job);
-    if (sim !== undefined && result !== CONTESTED) result.account = subjectOf(work.stream.name);
+    if (sim !== undefined && typeof result === 'object') result.account = subjectOf(work.stream.name);
     return result;
   }
 
@@ -161,6 +177,15 @@ export class UnitOfWork {
       if ((acceptedOn ? [acceptedOn] : candidates).some((work) => this.conflicted.has(work))) job.result = undefined;
     }
   }
+}
+
+function distributorsDialledFrom(jobs: readonly Routed[]): Set<string> {
+  const names = new Set<string>();
+  for (const { job: { command }, candidates } of jobs) {
+    if (!('service' in command && needsCountry(command))) continue;
+    for (const { stream } of candidates) for (const { distributor } of stream.value?.head.owners ?? []) names.add(distributor);
+  }
+  return names;
 }
 
 async function loadReceipts({ streams }: LedgerContext, jobs: readonly Routed[]): Promise<void> {

@@ -3,17 +3,18 @@
  * finds out. The indexes may be behind too: each stream notes its own events until the checkpoint has passed them.
  */
 import { formatInstant } from '../../../../domain/calendar';
+import type { AccountEvent } from '../../../../domain/events/account';
 import { decodeEvent } from '../../../../domain/events/codec';
 import type { Body } from '../../../../domain/events/envelope';
 import { type StreamKind, kindOf, streamName, subjectOf } from '../../../../domain/events/streams';
 import type { LedgerFacts } from '../../../../domain/ledger-facts';
 import { memoize } from '../../../../domain/memoize';
-import type { Receipt } from '../../../../domain/idempotency';
+import { type Receipt, foldReceipt } from '../../../../domain/idempotency';
 import type { AppendResult, EventLog, EventRef } from '../../../../infra/log/event-log';
 import { PAGE_SIZE } from '../../../../infra/log/reading';
 import type { ReadDb } from '../../../../infra/read-db/read-db';
 import { readCheckpoint } from '../../../../projections/checkpoint';
-import { RECEIPTS, receiptOf, receiptOfRow } from '../../../../projections/receipts';
+import { RECEIPTS, receiptOfRow } from '../../../../projections/receipts';
 import { loadSnapshots } from '../../../../projections/snapshots';
 import { checked } from '../../projector/projector';
 import { type Staged, Stream } from './stream';
@@ -84,7 +85,7 @@ export class StreamRepository {
   async receipts(
     wanted: readonly (readonly [stream: Stream<unknown>, id: string, ...unknown[]])[],
   ): Promise<(Receipt | undefined)[]> {
-    const [keys, refs]: [string[][], EventRef[]] = [[], []];
+    const [keys, refs]: [string[][], (EventRef & { id: string })[]] = [[], []];
     const firstAskedOf = new Map<string, string>();
     const askedAgain = new Set<string>();
     for (const [{ name, end, tail }, id] of wanted) {
@@ -93,17 +94,18 @@ export class StreamRepository {
       if (first === undefined) firstAskedOf.set(id, name);
       else if (first === name || askedAgain.size === askedAgain.add(`${id}\n${name}`).size) continue;
       if (end.revision >= 0) keys.push([id, name]);
-      for (const place of tail.withId(id)) refs.push({ stream: name, ...place });
+      for (const place of tail.withId(id)) refs.push({ stream: name, id, ...place });
     }
 
-    const found = new Map<string, Receipt>();
+    const found = new Map<string, Receipt | undefined>();
     for (const row of keys.length ? await this.db.lookup(RECEIPTS, ['id', 'stream'], keys) : []) {
       found.set(`${row.id}\n${row.stream}`, receiptOfRow(row));
     }
-    for (const stored of refs.length ? await this.log.readEvents(refs) : []) {
-      const event = decodeEvent(stored);
-      found.set(`${event.command?.id}\n${stored.stream}`, receiptOf(event, stored.revision, stored.position));
-    }
+    (refs.length ? await this.log.readEvents(refs) : []).forEach((stored, index) => {
+      const id = refs[index]?.id ?? '';
+      const key = `${id}\n${stored.stream}`;
+      found.set(key, foldReceipt(found.get(key), id, decodeEvent(stored) as AccountEvent, stored));
+    });
     return found.size === 0 ? [] : wanted.map(([stream, id]) => found.get(`${id}\n${stream.name}`));
   }
 

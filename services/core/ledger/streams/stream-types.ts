@@ -5,6 +5,7 @@ import type { AccessBody } from '../../../../domain/events/access';
 import type { Bodies } from '../../../../domain/events/codec';
 import type { ClaimBody } from '../../../../domain/events/claims';
 import type { SuspenseBody } from '../../../../domain/events/suspense';
+import type { ImportBody } from '../../../../domain/events/imports';
 import type { StreamKind } from '../../../../domain/events/streams';
 import { Register } from '../../../../domain/invoices/events';
 import { LedgerFacts } from '../../../../domain/ledger-facts';
@@ -14,6 +15,7 @@ export interface Values extends Record<StreamKind, unknown> {
   account: Account | undefined;
   distributor: Distributor | undefined;
   draft: undefined;
+  import: ImportBody[];
   invoices: Register;
   ledger: LedgerFacts;
   pin: ClaimBody[];
@@ -39,6 +41,7 @@ export const STREAM_TYPES: { [K in StreamKind]: StreamType<K> } = {
   account: { initial: () => undefined, fold: (account, body) => foldAccount(account, body), kept: true },
   distributor: { initial: () => undefined, fold: foldDistributor, kept: true },
   draft: { initial: () => undefined, fold: () => undefined, kept: false },
+  import: listed(false),
   invoices: { initial: () => new Register(), fold: (register, body) => register.fold(body), kept: true },
   ledger: { initial: () => new LedgerFacts(), fold: (facts, body) => facts.fold(body), kept: true },
   pin: listed(false),

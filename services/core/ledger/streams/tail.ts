@@ -4,6 +4,7 @@
  */
 import { instantOf } from '../../../../domain/calendar';
 import type { AccountBody } from '../../../../domain/events/account';
+import { idEndedBy } from '../../../../domain/idempotency';
 import type { Span } from '../../../../projections/timelines';
 
 /** The fields of a note, by their offset. */
@@ -25,10 +26,12 @@ function hashOf(id: string): number {
   return hash >>> 2;
 }
 
+/** Where the notes with each id's hash start. Nearly always there is one. */
+type Starts = Map<number, number | number[]>;
+
 export class Tail {
   private notes: number[] = [];
-  /** Where the note with each id's hash starts, or NONE if several have it. */
-  private starts: Map<number, number> | undefined;
+  private starts: Starts | undefined;
 
   get isEmpty(): boolean {
     return this.notes.length === 0;
@@ -39,24 +42,20 @@ export class Tail {
     return this.notes[REVISION] ?? Infinity;
   }
 
-  note({ at, command, fingerprint, seq, outcome, correction }: AccountBody, revision: number, position: number): void {
+  note(body: AccountBody, revision: number, position: number): void {
+    const { at, command, fingerprint, seq, outcome, correction } = body;
     const hash = fingerprint !== undefined && command ? hashOf(command.id) : NONE;
     if (correction) {
       const { of } = correction;
-      this.notes.push(
-        hash,
-        instantOf(of.at),
-        Number(of.command !== undefined && of.seq === undefined),
-        revision,
-        position,
-      );
-    } else if (outcome)
-      this.notes.push(hash, instantOf(at), Number(command !== undefined && seq === undefined), revision, position);
-    else if (hash !== NONE) this.notes.push(hash, NaN, NONE, revision, position);
-    if (this.starts && hash !== NONE) this.index(this.starts, this.notes.length - NOTE_LENGTH);
+      this.push(hash, instantOf(of.at), Number(of.command !== undefined && of.seq === undefined), revision, position);
+    } else if (outcome) this.push(hash, instantOf(at), Number(command !== undefined && seq === undefined), revision, position);
+    else if (hash !== NONE) this.push(hash, NaN, NONE, revision, position);
+    // A withdrawal changes the receipt of another command than its own.
+    const ended = idEndedBy(body);
+    if (ended !== undefined) this.push(hashOf(ended), NaN, NONE, revision, position);
   }
 
-  /** The events that may record a command with this id. */
+  /** The events that may accept or withdraw a command with this id, in order. */
   withId(id: string): readonly Place[] {
     const { notes } = this;
     const hash = hashOf(id);
@@ -65,8 +64,9 @@ export class Tail {
         this.starts = new Map();
         for (let start = 0; start < notes.length; start += NOTE_LENGTH) this.index(this.starts, start);
       }
-      const start = this.starts.get(hash);
-      if (start !== NONE) return start === undefined ? NO_PLACES : [this.placeAt(start)];
+      const found = this.starts.get(hash);
+      if (found === undefined) return NO_PLACES;
+      return typeof found === 'number' ? [this.placeAt(found)] : found.map((start) => this.placeAt(start));
     }
     let places = NO_PLACES;
     for (let start = 0; start < notes.length; start += NOTE_LENGTH) {
@@ -92,9 +92,17 @@ export class Tail {
     if (start > 0) [this.notes, this.starts] = [this.notes.slice(start), undefined];
   }
 
-  private index(starts: Map<number, number>, start: number): void {
+  private push(hash: number, entryAt: number, isUsage: number, revision: number, position: number): void {
+    this.notes.push(hash, entryAt, isUsage, revision, position);
+    if (this.starts) this.index(this.starts, this.notes.length - NOTE_LENGTH);
+  }
+
+  private index(starts: Starts, start: number): void {
     const hash = this.notes[start + ID_HASH] as number;
-    starts.set(hash, starts.has(hash) ? NONE : start);
+    if (hash === NONE) return;
+    const known = starts.get(hash);
+    if (Array.isArray(known)) known.push(start);
+    else starts.set(hash, known === undefined ? start : [known, start]);
   }
 
   private placeAt(start: number): Place {
