@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { formSchema, formsFor } from '../../../domain/commands/forms';
 import { commandSchemas } from '../../../domain/commands/schemas';
 import type { Refusal } from '../../../domain/refusal';
 import { screenByRole, screenForDistributor } from '../../core/access/roles';
@@ -8,8 +9,8 @@ import { readCommands } from '../command-body';
 import type { Answer } from '../command-queue';
 import { LIMITS } from '../limits';
 import { Problem } from '../problems';
-import { type Call, route } from '../route';
-import { result } from '../schemas/common';
+import { type Call, EVERYONE, route } from '../route';
+import { list, result } from '../schemas/common';
 
 const command = z
   .union(Object.entries(commandSchemas).map(([title, schema]) => schema.meta({ title })))
@@ -42,6 +43,13 @@ async function send({ caller, owners, ledger, queue, metrics }: Call, submission
 }
 
 export const commandRoutes = [
+  route('GET /v1/commands', {
+    roles: EVERYONE,
+    summary: 'The commands that this key may send, each with the fields of its form',
+    response: list(formSchema),
+    handle: async ({ caller }) => ({ items: formsFor(caller.role), next: null }),
+  }),
+
   route('POST /v1/commands', {
     roles: ['operator', 'producer', 'distributor'],
     summary: 'Send a command, or an array of them',

@@ -19,6 +19,8 @@ export function list<T extends z.ZodType>(
   return z.object({ items: z.array(item), next: z.string().nullable().describe('The `cursor` of the next page') });
 }
 
+const dependents = z.array(text).optional().describe('The later commands that a correction would undo, or has undone');
+
 export const problem = z
   .looseObject({
     type: text,
@@ -28,6 +30,7 @@ export const problem = z
     code: text.describe("A refusal's code, or one of the server's own"),
     message: text.describe('The same as `detail`, under the name that it has in a result'),
     id: text.nullable().optional().describe('That of the refused command'),
+    dependents,
     retryAfter: whole.optional(),
   })
   .meta({ id: 'Problem' });
@@ -44,6 +47,8 @@ export const result = z
     granted: whole.optional().describe('For a reservation: seconds, bytes or messages'),
     expiresAt: time.optional(),
     numbers: z.array(whole).optional().describe("For `issue-invoice`: the invoices' numbers"),
+    dependents,
+    warnings: z.array(z.object({ code: text, message: text })).optional(),
     retryAfter: whole.optional().describe('With `rate-limited`: seconds'),
   })
   .meta({ id: 'Result' });

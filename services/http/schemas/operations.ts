@@ -6,7 +6,8 @@ import { FORECAST_KINDS } from '../../core/reports/forecasts';
 import { family } from './accounts';
 import { amount, result, text, time, unit, whole } from './common';
 
-const tally = z.object({ count: whole, totals: z.array(z.object({ unit, amount })) });
+const unitsOf = text.optional().describe('For units: whose they are');
+const tally = z.object({ count: whole, totals: z.array(z.object({ unit, plan: unitsOf, amount })) });
 
 export const overview = z
   .object({
@@ -31,6 +32,7 @@ export const total = z
   .object({
     period: text.describe('A day or a month, in UTC'),
     unit,
+    plan: unitsOf,
     records: whole,
     usage: amount.describe('Rated cost, before any allowance or capacity'),
     topUps: amount.describe("Start-up PINs, initial balances, top-ups and vouchers' units"),
