@@ -9,22 +9,29 @@ import { FIELDS_OF, SERVICES } from './usage';
 
 const FIELD_KINDS = ['text', 'decimal', 'whole', 'flag', 'choice', 'instant', 'list', 'rows', 'group', 'json'] as const;
 
-const fieldSchema = z
-  .object({
-    name: z.string(),
-    label: z.string(),
-    help: z.string().optional(),
-    kind: z.enum(FIELD_KINDS).describe('A `list` is of texts, `rows` are a list of objects, and a `group` is one'),
-    required: z.boolean(),
-    choices: z.array(z.string()).optional(),
-    services: z.array(z.string()).optional().describe('Where only some services have the field'),
-    secret: z.boolean().optional().describe('The ledger keeps only its hash'),
-    get fields() {
-      return z.array(fieldSchema).optional().describe('Those of each row, or of the group');
-    },
+const plainField = z.object({
+  name: z.string(),
+  label: z.string(),
+  help: z.string().optional(),
+  kind: z.enum(FIELD_KINDS).describe('A `list` is of texts, `rows` are a list of objects, and a `group` is one'),
+  required: z.boolean(),
+  choices: z.array(z.string()).optional(),
+  services: z.array(z.string()).optional().describe('Where only some services have the field'),
+  secret: z.boolean().optional().describe('The ledger keeps only its hash'),
+});
+
+export interface FormField extends z.output<typeof plainField> {
+  fields?: FormField[];
+}
+
+const fieldSchema: z.ZodType<FormField> = plainField
+  .extend({
+    fields: z
+      .lazy(() => z.array(fieldSchema))
+      .optional()
+      .describe('Those of each row, or of the group'),
   })
   .meta({ id: 'FormField' });
-export type FormField = z.output<typeof fieldSchema>;
 
 export const formSchema = z
   .object({

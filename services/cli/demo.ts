@@ -19,6 +19,7 @@ interface DemoOptions {
 }
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+const PROGRESS_LINE_MS = 3_000;
 
 export function addDemo(program: Command): void {
   const demo = program
@@ -73,17 +74,33 @@ async function tellStory(folder: string, out: Output): Promise<void> {
   }
 }
 
+/** Where there is no terminal to draw a bar on, as in a log, a line now and then says how far the filling has come. */
+function progressLines(): (done: number, total: number, note: string) => void {
+  let saidAt = Date.now();
+  return (done, total, note) => {
+    if (Date.now() - saidAt < PROGRESS_LINE_MS) return;
+    saidAt = Date.now();
+    process.stderr.write(`  ${Math.floor((100 * done) / total)}%, ${note}\n`);
+  };
+}
+
 async function fill(folder: string, out: Output): Promise<void> {
+  if (!out.json) await out.lines(['Filling a demo ledger with two years of invented accounts...']);
   const { fillDemo } = await import('../demo/fill.js');
-  const bar = new ProgressBar('Filling a demo ledger');
-  const { accounts, commands } = await fillDemo(folder, Date.now(), bar.update).finally(() => bar.stop());
-  if (!out.json)
-    await out.lines([
-      `A demo ledger now holds ${accounts} invented accounts: two years, in ${commands.toLocaleString('en-US')} commands.`,
-    ]);
+  const bar = new ProgressBar('Filling');
+  const say = process.stderr.isTTY || out.json ? bar.update : progressLines();
+  const { accounts, commands } = await fillDemo(folder, Date.now(), (done, total, reached) =>
+    say(
+      done,
+      total,
+      done < total ? `at ${new Date(reached).toISOString().slice(0, 10)}` : 'updating the lists and totals',
+    ),
+  ).finally(() => bar.stop());
+  if (!out.json) await out.lines([`It holds ${accounts} accounts, from ${commands.toLocaleString('en-US')} commands.`]);
 }
 
 async function show(folder: string, port: number | undefined, signalled: Promise<unknown>, out: Output): Promise<void> {
+  if (!out.json) await out.lines(['Starting the server...']);
   const { serveDemo } = await import('../demo/serve.js');
   const { close, ...links } = await serveDemo(folder, port);
   try {

@@ -29,7 +29,7 @@ function* commits(lines: Line[], today: Instant): Generator<Line[]> {
 export async function fillDemo(
   folder: string,
   today: Instant,
-  progress?: (done: number, total: number) => void,
+  progress?: (done: number, total: number, reached: Instant) => void,
 ): Promise<Filled> {
   const lines = writeHistory(today);
   let now = (lines[0] as Line).arrives;
@@ -45,7 +45,7 @@ export async function fillDemo(
         status === 'refused' && code !== 'nothing-to-invoice' && !commit[index]?.stray;
       surprises.push(...results.filter(isSurprise));
       done += commit.length;
-      progress?.(done, lines.length);
+      progress?.(done, lines.length, now);
     }
   } finally {
     await ledger.close();

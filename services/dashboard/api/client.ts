@@ -1,5 +1,5 @@
 /** Requests to the ledger's public API, which is all that the dashboard knows of it. */
-import { capitalised } from '../format/words';
+import { capitalised } from '../../../domain/words';
 import { getToken, setToken } from './token';
 
 export type Params = Record<string, string | number | boolean | undefined>;
@@ -10,6 +10,8 @@ export class Problem extends Error {
     readonly status: number,
     message: string,
     readonly code?: string,
+    /** With `has-dependents`: the ids of the later commands that stand in the way. */
+    readonly dependents: readonly string[] = [],
   ) {
     // A message may begin with a file's name, which keeps its case.
     super(/^\S+\.\w/.test(message) ? message : capitalised(message));
@@ -38,11 +40,17 @@ export async function request(
   });
   if (response.ok) return response;
   if (response.status === 401 && token === getToken()) setToken(null);
-  const problem = (await response.json().catch(() => ({}))) as { detail?: string; message?: string; code?: string };
+  const problem = (await response.json().catch(() => ({}))) as {
+    detail?: string;
+    message?: string;
+    code?: string;
+    dependents?: string[];
+  };
   throw new Problem(
     response.status,
     problem.detail ?? problem.message ?? `The server answered ${response.status}.`,
     problem.code,
+    problem.dependents,
   );
 }
 
@@ -50,7 +58,7 @@ export async function get<T>(url: string, params?: Params, signal?: AbortSignal)
   return (await request(url, params, { signal })).json() as Promise<T>;
 }
 
-export async function post<T>(url: string, body: object = {}): Promise<T> {
+export async function post<T>(url: string, body: object = {}, params: Params = {}): Promise<T> {
   const init = { method: 'POST', body: JSON.stringify(body), headers: { 'content-type': 'application/json' } };
-  return (await request(url, {}, init)).json() as Promise<T>;
+  return (await request(url, params, init)).json() as Promise<T>;
 }

@@ -29,11 +29,17 @@ interface PageOf<R> {
   total?: number | null;
 }
 
-export function useGet<T>(url: string, params: Params = {}, { keepPrevious = false } = {}): UseQueryResult<T> {
+/** What is read `once` cannot change while the server runs, and is left out of every refresh. */
+export function useGet<T>(
+  url: string,
+  params: Params = {},
+  { keepPrevious = false, once = false } = {},
+): UseQueryResult<T> {
   return useQuery({
     queryKey: [url, params],
     queryFn: ({ signal }) => get<T>(url, params, signal),
     placeholderData: keepPrevious ? keepPreviousData : undefined,
+    staleTime: once ? 'static' : undefined,
   });
 }
 

@@ -1,6 +1,7 @@
 /** The API's answers, as the server declares them. Only types cross over: none of its code is in the bundle. */
 import type { Invoice, Verification } from '@server/services/http/responses';
 
+export type { Form, FormField } from '@server/domain/commands/forms';
 export type { CommandType } from '@server/domain/commands/schemas';
 export type { Usage } from '@server/domain/commands/usage';
 export type { EntryInput } from '@server/domain/events/account';

@@ -1,5 +1,7 @@
 /** Figures for people. Amounts are decimal strings, and are only ever regrouped or worked as exact decimals. */
 import Decimal from 'decimal.js';
+import { currencyPlaces } from '../../../domain/currencies';
+import { grouped } from '../../../domain/words';
 
 const Exact = Decimal.clone({ precision: 50 });
 
@@ -9,8 +11,8 @@ export const isNegative = (amount: string): boolean => amount.startsWith('-') &&
 /** With its unit's places at least, and never rounded. */
 export function amountText(amount: string, unit: string): string {
   const [whole = '', fraction = ''] = amount.replace(/^[+-]/, '').split('.');
-  const places = fraction.replace(/0+$/, '').padEnd(unit === 'JPY' ? 0 : 2, '0');
-  return `${isNegative(amount) ? '−' : ''}${whole.replace(/\B(?=(\d{3})+$)/g, ',')}${places && `.${places}`}`;
+  const places = fraction.replace(/0+$/, '').padEnd(currencyPlaces(unit) ?? 2, '0');
+  return `${isNegative(amount) ? '−' : ''}${grouped(whole)}${places && `.${places}`}`;
 }
 
 export const moneyText = (amount: string, unit: string): string => `${amountText(amount, unit)} ${unit}`;
@@ -22,19 +24,4 @@ export const total = (amounts: readonly string[]): string => Exact.sum(0, ...amo
 
 export const countText = (count: number): string => count.toLocaleString('en-US');
 
-export const counted = (count: number, noun: string): string => `${countText(count)} ${noun}${count === 1 ? '' : 's'}`;
-
-export function bytesText(bytes: number): string {
-  const power = [4, 3, 2, 1].find((candidate) => bytes >= 1024 ** candidate);
-  if (!power) return counted(bytes, 'byte');
-  return `${(bytes / 1024 ** power).toLocaleString('en-US', { maximumFractionDigits: 2 })} ${'KMGT'[power - 1]}B`;
-}
-
-export function secondsText(seconds: number): string {
-  const parts = [
-    [Math.floor(seconds / 3600), 'h'],
-    [Math.floor(seconds / 60) % 60, 'min'],
-    [seconds % 60, 's'],
-  ].filter(([count]) => count);
-  return parts.map((part) => part.join(' ')).join(' ') || '0 s';
-}
+export { bytesText, counted, secondsText } from '../../../domain/words';

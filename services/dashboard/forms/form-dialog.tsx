@@ -1,4 +1,4 @@
-import { type ReactNode, type SyntheticEvent, useRef, useState } from 'react';
+import { type ReactNode, type SyntheticEvent, useEffect, useRef, useState } from 'react';
 import { Problem } from '../api/client';
 import { refresh } from '../api/queries';
 import { Dialog } from '../ui/dialog';
@@ -12,17 +12,38 @@ export interface FormProps {
   about?: ReactNode;
   /** The label of the button that sends it. */
   action: string;
-  onClose(): void;
+  onClose(wasSent: boolean): void;
   children?: ReactNode;
+}
+
+interface Props extends FormProps {
+  /** Resolves with what to tell the user. */
+  send(values: Values, id: string): Promise<ReactNode>;
+  /** Resolves with what sending would do. The form is then sent only as it was previewed. */
+  preview?(values: Values, id: string): Promise<ReactNode>;
+  /** Draws what may be done about a refusal, beneath it. */
+  remedy?(refusal: Problem | undefined): ReactNode;
+  onChange?(values: Values): void;
+}
+
+interface State {
+  isBusy?: boolean;
+  error?: Error;
+  /** `of` is the values that were previewed, as JSON. */
+  previewed?: { of: string; shown: ReactNode };
+  done?: ReactNode;
 }
 
 /** `randomUUID` is missing from pages served over plain HTTP. */
 const newId = (): string =>
   `ui-${[...crypto.getRandomValues(new Uint32Array(3))].map((part) => part.toString(36)).join('')}`;
 
+const valuesOf = (form: HTMLFormElement): Values =>
+  Object.fromEntries([...new FormData(form)].map(([name, value]) => [name, (value as string).trim() || undefined]));
+
 /**
- * `send` resolves with what to tell the user. It gets the same id for as long as the form is open: a refusal does not
- * use an id up, and whatever is sent again after a lost answer is a duplicate.
+ * `send` gets the same id for as long as the form is open: a refusal does not use an id up, and whatever is sent again
+ * after a lost answer is a duplicate.
  */
 export function FormDialog({
   title,
@@ -30,64 +51,98 @@ export function FormDialog({
   action,
   onClose,
   send,
+  preview,
+  remedy,
+  onChange,
   children,
-}: FormProps & { send(values: Values, id: string): Promise<ReactNode> }): ReactNode {
+}: Props): ReactNode {
   const [id] = useState(newId);
   const isSending = useRef(false);
-  const [state, setState] = useState<{ isBusy?: boolean; error?: Error; done?: ReactNode }>({});
+  const buttons = useRef<HTMLDivElement>(null);
+  const [{ isBusy, error, previewed, done }, setState] = useState<State>({});
+  // The answer to a long form would otherwise come below the edge of the screen.
+  useEffect(() => {
+    if (error ?? previewed) buttons.current?.scrollIntoView({ block: 'nearest' });
+  }, [error, previewed]);
 
   const submit = async (event: SyntheticEvent<HTMLFormElement>): Promise<void> => {
     event.preventDefault();
     if (isSending.current) return;
     isSending.current = true;
-    const typed = [...new FormData(event.currentTarget)].map(([name, value]) => [
-      name,
-      String(value).trim() || undefined,
-    ]);
-    setState({ isBusy: true });
+    const values = valuesOf(event.currentTarget);
+    const of = JSON.stringify(values);
+    const confirmed = previewed?.of === of ? previewed : undefined;
+    setState({ isBusy: true, previewed: confirmed });
     try {
-      setState({ done: await send(Object.fromEntries(typed) as Values, id) });
-      void refresh();
-    } catch (error) {
+      if (preview && !confirmed) setState({ previewed: { of, shown: await preview(values, id) } });
+      else {
+        setState({ done: await send(values, id) });
+        void refresh();
+      }
+    } catch (failure) {
+      setState({ error: failure as Error, previewed: isRefusal(failure) ? undefined : confirmed });
+    } finally {
       isSending.current = false;
-      setState({ error: error as Error });
     }
   };
+  const change = ({ currentTarget }: SyntheticEvent<HTMLFormElement>): void => {
+    setState((state) => ({ ...state, previewed: undefined }));
+    onChange?.(valuesOf(currentTarget));
+  };
 
-  const { isBusy, error, done } = state;
-  const isRefused = error instanceof Problem && error.status < 500;
+  const close = (): void => onClose(done !== undefined);
+  const isPreviewNext = preview !== undefined && !previewed;
   return (
-    <Dialog title={title} onClose={onClose}>
+    <Dialog title={title} onClose={close}>
       {done ? (
         <>
           <Notice tone="good">{done}</Notice>
           {/* On the left, where the second half of a double click on the form's button cannot reach it. */}
           <div className="row">
-            <button className="button" autoFocus onClick={onClose}>
+            <button className="button" autoFocus onClick={close}>
               Done
             </button>
           </div>
         </>
       ) : (
-        <form className="stack" onSubmit={submit}>
+        <form className="stack" onSubmit={(event) => void submit(event)} onChange={change}>
           {about && <p className="muted">{about}</p>}
           {children}
-          {error && (
-            <Notice tone="bad">
-              <strong>{isRefused ? 'Refused.' : 'Not confirmed.'}</strong> {error.message}{' '}
-              {isRefused ? <code>({error.code})</code> : 'It is safe to send this again: it will count once.'}
-            </Notice>
-          )}
-          <div className="buttons">
-            <button className="button" type="button" onClick={onClose}>
+          {error && <Failed error={error} wasPreview={isPreviewNext} />}
+          {remedy?.(isRefusal(error) ? error : undefined)}
+          {previewed?.shown}
+          <div className="buttons" ref={buttons}>
+            <button className="button" type="button" onClick={close}>
               Cancel
             </button>
-            <button className="button primary" aria-disabled={isBusy}>
-              {isBusy ? 'Sending…' : action}
+            {/* The second half of a double click on Preview must not confirm what nobody has read. */}
+            <button
+              className="button primary"
+              aria-disabled={isBusy}
+              onClick={(click) => click.detail > 1 && click.preventDefault()}
+            >
+              {isBusy ? 'Sending…' : isPreviewNext ? 'Preview' : action}
             </button>
           </div>
         </form>
       )}
     </Dialog>
+  );
+}
+
+const isRefusal = (error: unknown): error is Problem => error instanceof Problem && error.status < 500;
+
+function Failed({ error, wasPreview }: { error: Error; wasPreview: boolean }): ReactNode {
+  if (isRefusal(error))
+    return (
+      <Notice tone="bad">
+        <strong>Refused.</strong> {error.message} <code>({error.code})</code>
+      </Notice>
+    );
+  return (
+    <Notice tone="bad">
+      <strong>{wasPreview ? 'No preview.' : 'Not confirmed.'}</strong> {error.message}{' '}
+      {!wasPreview && 'It is safe to send this again: it will count once.'}
+    </Notice>
   );
 }

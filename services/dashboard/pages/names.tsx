@@ -10,6 +10,8 @@ import { SelectFilter } from '../ui/filters';
 
 export const usePlans = (): PlanSummary[] => useAll<PlanSummary>('/plans').data?.filter(({ inForce }) => inForce) ?? [];
 
+export const usePlanChoices = (): Choice[] => usePlans().map(({ plan, name }) => [plan, name]);
+
 export const useDistributorChoices = (): Choice[] =>
   useAll<Distributor>('/distributors').data?.map(({ distributor, name }) => [distributor, name]) ?? [];
 

@@ -1,9 +1,9 @@
 import { type ReactNode, useSyncExternalStore } from 'react';
 import { useGet } from '../api/queries';
 import { getToken, watchToken } from '../api/token';
-import type { Me } from '../api/types';
+import type { Form, List, Me } from '../api/types';
 import { Loaded } from '../ui/states';
-import { MeContext } from './me';
+import { FormsContext, MeContext } from './me';
 import { Shell } from './shell';
 import { SignIn } from './sign-in';
 
@@ -15,6 +15,7 @@ export function App(): ReactNode {
 }
 
 function SignedIn(): ReactNode {
+  const forms = useGet<List<Form>>('/commands', {}, { once: true });
   return (
     <Loaded query={useGet<Me>('/me')}>
       {(me) =>
@@ -22,7 +23,13 @@ function SignedIn(): ReactNode {
           <SignIn problem={PRODUCER} />
         ) : (
           <MeContext value={me}>
-            <Shell />
+            <Loaded query={forms}>
+              {({ items }) => (
+                <FormsContext value={items}>
+                  <Shell />
+                </FormsContext>
+              )}
+            </Loaded>
           </MeContext>
         )
       }

@@ -1,6 +1,6 @@
 /** Who is signed in. The server enforces the role; the pages only leave out what it would refuse. */
 import { createContext, use } from 'react';
-import type { Me } from '../api/types';
+import type { Form, Me } from '../api/types';
 
 export const MeContext = createContext<Me | undefined>(undefined);
 
@@ -10,3 +10,10 @@ export const useMe = (): Me => use(MeContext) as Me;
 export const useIsStaff = (): boolean => useMe().distributor === null;
 
 export const useIsOperator = (): boolean => useMe().role === 'operator';
+
+export const FormsContext = createContext<readonly Form[]>([]);
+
+/** The commands that this key may send, each with the fields that it may give. */
+export const useForms = (): readonly Form[] => use(FormsContext);
+
+export const useForm = (type: string): Form | undefined => useForms().find((form) => form.type === type);

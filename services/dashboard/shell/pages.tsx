@@ -4,6 +4,7 @@ import { AccountPage } from '../pages/account/account';
 import { AccountsPage } from '../pages/accounts/accounts';
 import { EventLogPage } from '../pages/audit/event-log';
 import { VerificationPage } from '../pages/audit/verification';
+import { CommandsPage } from '../pages/commands';
 import { DistributorPage } from '../pages/distributors/distributor';
 import { DistributorsPage } from '../pages/distributors/distributors';
 import { InvoicesPage } from '../pages/distributors/invoices';
@@ -40,6 +41,7 @@ export function Pages(): ReactNode {
           <Route path="/audit/verification" element={<VerificationPage />} />
         </>
       )}
+      {isOperator && <Route path="/commands" element={<CommandsPage />} />}
       {isOperator && <Route path="/suspense/upload" element={<UploadPage />} />}
       <Route path="*" element={<NoSuchPage />} />
     </Routes>

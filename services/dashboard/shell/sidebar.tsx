@@ -1,9 +1,9 @@
 import type { ReactNode } from 'react';
 import { NavLink } from 'react-router';
+import { capitalised } from '../../../domain/words';
 import { path } from '../api/client';
 import { useLive } from '../api/live';
 import { setToken } from '../api/token';
-import { capitalised } from '../format/words';
 import { Icon, type IconName } from '../ui/icon';
 import { Brand } from './brand';
 import { useMe } from './me';
@@ -28,6 +28,7 @@ export function Sidebar(): ReactNode {
     ...own,
     ['Plans', '/plans', 'plans'],
   ];
+  if (role === 'operator') sections.push(['Commands', '/commands', 'commands']);
   return (
     <header className="sidebar">
       <Brand />

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { titleOf } from '../format/words';
+import { titleOf } from '../../../domain/words';
 
 export type Tone = 'good' | 'warn' | 'bad';
 

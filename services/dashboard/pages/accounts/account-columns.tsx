@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
+import { bytesText } from '../../../../domain/words';
 import type { Account } from '../../api/types';
-import { bytesText, isZero } from '../../format/figures';
+import { isZero } from '../../format/figures';
 import { useIsStaff } from '../../shell/me';
 import { useAddress } from '../../ui/address';
 import { Badge } from '../../ui/badge';
@@ -12,7 +13,13 @@ import { AccountLink, useDistributorName, usePlanName } from '../names';
 
 /** What the account has to spend, which each family measures in its own way. */
 function fundsOf({ balance, allowanceLeft, networks, unit }: Account): ReactNode {
-  if (balance !== undefined) return <Money amount={balance} unit={unit} />;
+  if (balance !== undefined)
+    return (
+      <>
+        <Money amount={balance} unit={unit} />
+        <span className="sub">balance</span>
+      </>
+    );
   if (networks) {
     const left = Object.values(networks).reduce(
       (all, each) => all + Math.max(0, each.capacityBytes - each.usedBytes),
@@ -69,7 +76,7 @@ export function useAccountColumns(): (Column<Account> | false)[] {
     },
     { title: 'Status', sort: 'status', cell: ({ status }) => <Badge status={status} /> },
     { title: 'Key date', wide: true, cell: dateOf },
-    { title: 'Balance', sort: 'balance', figure: true, wide: Boolean(address.uncovered), cell: fundsOf },
+    { title: 'Left to use', sort: 'balance', figure: true, wide: Boolean(address.uncovered), cell: fundsOf },
     {
       title: 'Uncovered',
       sort: 'uncovered',

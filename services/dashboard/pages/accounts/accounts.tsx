@@ -1,9 +1,9 @@
 import type { ReactNode } from 'react';
 import { Link } from 'react-router';
+import { counted, titleOf } from '../../../../domain/words';
 import { useList } from '../../api/queries';
 import type { Account } from '../../api/types';
-import { counted } from '../../format/figures';
-import { titleOf } from '../../format/words';
+import { CommandButton } from '../../forms/command-button';
 import { useAddress } from '../../ui/address';
 import { Card } from '../../ui/card';
 import { Download } from '../../ui/download';
@@ -12,9 +12,8 @@ import { InputFilter, SelectFilter } from '../../ui/filters';
 import { List } from '../../ui/list';
 import { Page } from '../../ui/page';
 import { Empty } from '../../ui/states';
-import { DistributorFilter, usePlans } from '../names';
+import { DistributorFilter, usePlanChoices } from '../names';
 import { useAccountColumns } from './account-columns';
-import { OpenAccount } from './open-account';
 
 const STATUSES: Account['status'][] = ['active', 'idle', 'grace', 'lapsed', 'suspended', 'deactivated'];
 const UNCOVERED: Choice[] = [['true', 'Some uncovered']];
@@ -39,7 +38,12 @@ export function AccountsPage(): ReactNode {
         params={{ ...filters, ...sorting, format: 'csv' }}
         fileName="accounts.csv"
       />
-      <OpenAccount />
+      <CommandButton
+        type="open-account"
+        primary
+        action="Open"
+        done="The account is open, and idle until it is activated."
+      />
     </>
   );
   return (
@@ -50,7 +54,7 @@ export function AccountsPage(): ReactNode {
     >
       <div className="filters" role="search">
         <InputFilter name="q" label="Search" type="search" placeholder="Account, number or SIM" />
-        <SelectFilter name="plan" label="Plan" choices={usePlans().map((each) => [each.plan, each.name])} />
+        <SelectFilter name="plan" label="Plan" choices={usePlanChoices()} />
         <DistributorFilter />
         <SelectFilter name="status" label="Status" choices={STATUSES.map((each) => [each, titleOf(each)])} />
         <SelectFilter name="uncovered" label="Usage" choices={UNCOVERED} />

@@ -1,8 +1,8 @@
 import { type ReactNode, useState } from 'react';
+import { titleOf } from '../../../../domain/words';
 import { useList } from '../../api/queries';
 import type { EventView } from '../../api/types';
 import { timeText } from '../../format/dates';
-import { titleOf } from '../../format/words';
 import { useAddress } from '../../ui/address';
 import { Card } from '../../ui/card';
 import { Dialog } from '../../ui/dialog';

@@ -1,9 +1,9 @@
 import { useMutation, useQuery } from '@tanstack/react-query';
 import type { ReactNode, SyntheticEvent } from 'react';
+import { capitalised } from '../../../../domain/words';
 import { get, post } from '../../api/client';
 import type { List, Verification } from '../../api/types';
 import { timeText } from '../../format/dates';
-import { capitalised } from '../../format/words';
 import { Card } from '../../ui/card';
 import { Input } from '../../ui/fields';
 import { Meter } from '../../ui/meter';

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
+import { capitalised, counted, titleOf } from '../../../../domain/words';
 import type { VerifyReport } from '../../api/types';
-import { countText, counted } from '../../format/figures';
-import { capitalised, titleOf } from '../../format/words';
+import { countText } from '../../format/figures';
 import { Badge } from '../../ui/badge';
 import { Card } from '../../ui/card';
 import { Money } from '../../ui/money';

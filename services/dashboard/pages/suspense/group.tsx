@@ -1,9 +1,8 @@
 import type { ReactNode } from 'react';
+import { capitalised, counted, titleOf } from '../../../../domain/words';
 import { useList } from '../../api/queries';
 import type { SuspenseGroup, SuspenseItem } from '../../api/types';
 import { dayText } from '../../format/dates';
-import { counted } from '../../format/figures';
-import { capitalised, titleOf } from '../../format/words';
 import { Opener } from '../../forms/opener';
 import { Card } from '../../ui/card';
 import { Dialog } from '../../ui/dialog';

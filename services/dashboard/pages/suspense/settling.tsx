@@ -1,10 +1,11 @@
 /** Retrying and dismissing. It belongs to the page, since what succeeds takes its own row off the screen. */
 import { useMutation } from '@tanstack/react-query';
 import { type ReactNode, useState } from 'react';
+import { counted } from '../../../../domain/words';
 import { post } from '../../api/client';
 import { refresh } from '../../api/queries';
 import type { SuspenseOutcome } from '../../api/types';
-import { countText, counted } from '../../format/figures';
+import { countText } from '../../format/figures';
 import { FormDialog } from '../../forms/form-dialog';
 import { Input } from '../../ui/fields';
 import { Notice } from '../../ui/notice';

@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
+import { counted, secondsText } from '../../../../domain/words';
 import type { Forecast, Overview } from '../../api/types';
-import { countText, counted, isZero, secondsText } from '../../format/figures';
+import { countText, isZero } from '../../format/figures';
 import { Amounts } from '../../ui/money';
 import { Tile } from '../../ui/tile';
 

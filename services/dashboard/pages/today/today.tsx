@@ -1,9 +1,10 @@
 import type { ReactNode } from 'react';
 import { Link } from 'react-router';
+import { counted } from '../../../../domain/words';
 import { useGet } from '../../api/queries';
 import type { Overview } from '../../api/types';
 import { dayText } from '../../format/dates';
-import { countText, counted } from '../../format/figures';
+import { countText } from '../../format/figures';
 import { Card } from '../../ui/card';
 import { Page } from '../../ui/page';
 import { Empty, Loaded } from '../../ui/states';

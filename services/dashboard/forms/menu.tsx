@@ -1,0 +1,34 @@
+import type { ReactNode } from 'react';
+import { capitalised } from '../../../domain/words';
+
+export interface MenuItem {
+  title: string;
+  summary: string;
+}
+
+/** Things that can be done, each with a line on what it does. */
+export function Menu<I extends MenuItem>({
+  items,
+  onChoose,
+}: {
+  items: readonly I[];
+  onChoose(item: I): void;
+}): ReactNode {
+  return (
+    <ul className="menu">
+      {items.map((item) => (
+        <li key={item.title}>
+          <button
+            aria-haspopup="dialog"
+            aria-label={item.title}
+            aria-description={item.summary}
+            onClick={() => onChoose(item)}
+          >
+            <strong>{item.title}</strong>
+            <span className="sub">{capitalised(item.summary)}</span>
+          </button>
+        </li>
+      ))}
+    </ul>
+  );
+}
