@@ -17,13 +17,35 @@ export class LedgerFacts {
   private readonly rates = new Map<string, Amount>();
 
   fold(event: LedgerBody): this {
-    if (event.type === 'plan-published') this.catalog.add(event.terms, event.from ? Date.parse(event.from) : -Infinity);
-    else if (event.type === 'accounts-reviewed') this.reviewedEdition = Math.max(this.reviewedEdition, event.edition);
-    else if (event.type === 'pin-key-recorded') this.pinKeyId = event.keyId;
-    else if (event.type === 'period-closed') this.close(Date.parse(event.at));
-    else if (event.type === 'seller-set')
-      this.sellers.push({ at: Date.parse(event.at), details: detailsIn(event.command) });
-    else this.rates.set(`${event.command.from} ${event.command.to} ${event.at.slice(0, 10)}`, event.command.rate);
+    const { catalog } = this;
+    switch (event.type) {
+      case 'plan-published':
+        catalog.add(event.terms, event.from ? Date.parse(event.from) : -Infinity);
+        break;
+      case 'plan-version-withdrawn':
+        catalog.withdraw(event.command.plan, event.command.version);
+        break;
+      case 'plan-retired':
+        catalog.retired.add(event.command.plan);
+        break;
+      case 'plan-reinstated':
+        catalog.retired.delete(event.command.plan);
+        break;
+      case 'accounts-reviewed':
+        this.reviewedEdition = Math.max(this.reviewedEdition, event.edition);
+        break;
+      case 'pin-key-recorded':
+        this.pinKeyId = event.keyId;
+        break;
+      case 'period-closed':
+        this.close(Date.parse(event.at));
+        break;
+      case 'seller-set':
+        this.sellers.push({ at: Date.parse(event.at), details: detailsIn(event.command) });
+        break;
+      case 'exchange-rate-set':
+        this.rates.set(`${event.command.from} ${event.command.to} ${event.at.slice(0, 10)}`, event.command.rate);
+    }
     return this;
   }
 

@@ -1,6 +1,6 @@
 /** How figures are written in an explanation's sentences, and the arithmetic that every family's records share. */
-import { type Amount, Decimal, type Unit, formatAmount } from './money';
-import { exactCost } from './rating';
+import { type Amount, Decimal, type Unit, decimal, formatAmount } from './money';
+import { costOf, exactCost } from './rating';
 import type { ChargeKind, Outcome } from './timeline/outcome';
 import type { ExplainedRating } from './timeline/telling';
 import { counted, grouped } from './words';
@@ -24,13 +24,22 @@ export function unrounded(exact: Decimal | Amount): string {
 export const chargeOf = ({ charges }: Outcome, kind: ChargeKind): Amount =>
   charges?.find((charge) => charge.kind === kind)?.amount ?? '0';
 
-/** The end of a sentence: from the billed quantity to `cost`, at this rate. */
-export function costArithmetic({ billed, per }: ExplainedRating, rate: Amount, cost: Amount, unit: Unit): string {
-  const exact = exactCost(billed, rate, per);
-  const product = `${grouped(billed)} × ${rate}${per === 1 ? '' : ` ÷ ${grouped(per)}`}`;
-  return exact.eq(cost)
-    ? `${product} = ${inUnit(cost, unit)}, with nothing to round.`
-    : `${product} = ${unrounded(exact)}, rounded half up to ${inUnit(cost, unit)}.`;
+/** "rounded half up to 1.84 USD", with the places if the plan sets them. */
+export const halfUp = ({ places }: ExplainedRating, rounded: Decimal | Amount, unit: Unit): string =>
+  `rounded half up${places === undefined ? '' : ` at ${counted(places, 'place')}`} to ${inUnit(rounded, unit)}`;
+
+/** The end of a sentence: from the billed quantity to `cost`, at this rate. A session's increase goes by its totals. */
+export function costArithmetic(rating: ExplainedRating, rate: Amount, cost: Amount, unit: Unit): string {
+  const { billed, billedBefore = 0, per, places } = rating;
+  const total = billedBefore + billed;
+  const [exact, whole] = [exactCost(total, rate, per), costOf(total, rate, per, places)];
+  const product = `${grouped(total)} × ${rate}${per === 1 ? '' : ` ÷ ${grouped(per)}`}`;
+  const result = exact.eq(whole)
+    ? `${inUnit(whole, unit)}, with nothing to round`
+    : `${unrounded(exact)}, ${halfUp(rating, whole, unit)}`;
+  if (billedBefore === 0) return `${product} = ${result}.`;
+  const earlier = inUnit(decimal(whole).minus(cost), unit);
+  return `${inUnit(cost, unit)} more: the session so far is ${product} = ${result}, less ${earlier} for its earlier reports.`;
 }
 
 /** Without a full stop, so that a family may go on. */

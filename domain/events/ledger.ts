@@ -16,6 +16,9 @@ export const LEDGER_EVENTS = {
     rerate: flag,
     terms: terms as z.ZodType<Plan>,
   },
+  'plan-retired': recording('retire-plan'),
+  'plan-reinstated': recording('reinstate-plan'),
+  'plan-version-withdrawn': recording('withdraw-plan-version'),
   /** Every account has been corrected for the versions up to this edition. */
   'accounts-reviewed': { edition: count },
   'period-closed': recording('close-period'),

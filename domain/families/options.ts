@@ -3,12 +3,14 @@ import { z } from 'zod';
 import { type Month, endOfMonth } from '../calendar';
 import * as field from '../commands/fields';
 import type { Command } from '../commands/schemas';
+import { type Item, itemOf } from '../invoices/items';
 import { type Amount, decimal } from '../money';
 import { type Plan, slug } from '../plans/schema';
 import { type TariffSection, priced } from '../plans/wording';
 import { Refusal } from '../refusal';
 import { inUnit } from '../sentences';
 import type { Due } from '../timeline/family';
+import type { Outcome } from '../timeline/outcome';
 import type { Facts, State } from '../timeline/state';
 import { requireStatus } from '../timeline/status';
 import type { Moment, Step } from '../timeline/step';
@@ -103,4 +105,9 @@ export function optionSentences({ outcome, currency }: Explained): string[] {
   return Object.entries(optionWorking.of(outcome).options ?? {}).map(
     ([option, price]) => `Option ${option} costs ${inUnit(price, currency)} for each calendar month in which it is on.`,
   );
+}
+
+export function optionItems(outcome: Outcome): Item[] {
+  const { options = {} } = optionWorking.of(outcome);
+  return Object.entries(options).map(([option, price]) => itemOf(`Option ${option}`, price, 1, 'month'));
 }

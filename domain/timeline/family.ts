@@ -6,11 +6,12 @@ import type { z } from 'zod';
 import type { Instant } from '../calendar';
 import type { Command, CommandType } from '../commands/schemas';
 import type { Usage } from '../commands/usage';
+import type { Billing } from '../invoices/items';
 import type { Amount, Decimal, Unit } from '../money';
 import type { Plan } from '../plans/schema';
 import type { TariffSection } from '../plans/wording';
 import type { Rating } from '../rating';
-import type { Refusal } from '../refusal';
+import type { Refusal, Warning } from '../refusal';
 import type { Json, Outcome } from './outcome';
 import type { Resolved } from './resolved';
 import type { Facts, State } from './state';
@@ -42,12 +43,6 @@ export interface Forecast {
   unit?: Unit;
   /** Tells apart several of one kind: a lot, a network. */
   subject?: string;
-}
-
-/** Something about an accepted command that its sender may not have meant. Programs rely on `code`. */
-export interface Warning {
-  code: string;
-  message: string;
 }
 
 export interface Family<P extends Plan = Plan, F extends Facts = Facts> {
@@ -142,4 +137,6 @@ export interface Family<P extends Plan = Plan, F extends Facts = Facts> {
   /** Absent where a record costs its billed quantity at its rate, and no more need be said. */
   quoting?: Quoting<P>;
   repricing: Repricing;
+  /** Absent where each kind of charge is one item of an invoice, and the balance is kept in no lots. */
+  billing?: Billing;
 }

@@ -1,5 +1,5 @@
 /** Events as the API gives them: as recorded, with their hash, and an account's also in words. */
-import { describeEvent, movementOf } from '../../domain/account/narration';
+import { correctionWords, describeEvent, eventTitle, movementOf, outcomeWords } from '../../domain/account/narration';
 import { effectOf } from '../../domain/events/account';
 import { decodeEvent, isOf } from '../../domain/events/codec';
 import { kindOf, subjectOf } from '../../domain/events/streams';
@@ -27,6 +27,9 @@ export function accountEventViewOf(
   const view = eventViewOf(stored) as AccountEventView;
   const { balance, charged, uncovered } = movementOf(view);
   view.effectiveAt = (effectOf(view)?.entry ?? view).at;
+  view.title = eventTitle(view);
+  view.notes = outcomeWords(view);
+  view.why = correctionWords(view);
   view.movement = {
     balance: formatAmount(balance, unit),
     charged: formatAmount(charged, currency),

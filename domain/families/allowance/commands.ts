@@ -1,9 +1,7 @@
 import { type Day, addDays, addMonths, daysBetween } from '../../calendar';
 import type { Command } from '../../commands/schemas';
-import type { Usage } from '../../commands/usage';
 import { type Amount, decimal, roundCents } from '../../money';
 import { feePlaces } from '../../places';
-import { type Rating, exactCost } from '../../rating';
 import { Refusal, invariant } from '../../refusal';
 import type { EarlierUsage, Resolved } from '../../timeline/family';
 import { requireStatus } from '../../timeline/status';
@@ -13,17 +11,13 @@ import { decideOption, endOptions, judgeOption, keepOfferedOptions } from '../op
 import { workingOf } from '../working';
 import type { AllowancePlan } from './plan';
 import { cutSegment, startSegment } from './segments';
-import { runOnCost, splitRecord } from './split';
-import { type AllowanceFacts, type AllowanceStep, type Segment, allowanceLeft, usedIn } from './state';
+import { type AllowanceFacts, type AllowanceStep, type Segment } from './state';
 
 export const upgradeWorking = workingOf<{ upgrade: boolean }>();
 
 export const terminationWorking = workingOf<{
   termination: { subscription: Amount; termEnd: Day; daysLeft: number; daysInYear: number };
 }>();
-
-/** For a record that the allowance paid only part of. Both costs are unrounded. */
-export const edgeWorking = workingOf<{ allowanceLeft: Amount; insideCost: Amount; runOnCost: Amount }>();
 
 export function judge(moment: Moment<AllowancePlan, AllowanceFacts>, command: Command): Refusal | undefined {
   if (command.type === 'activate') return judgeActivation(moment, command);
@@ -94,19 +88,4 @@ function deactivate(step: AllowanceStep, earlier: readonly EarlierUsage[]): void
   step.set('status', 'deactivated');
   step.set('segment', undefined);
   step.set('termEnd', undefined);
-}
-
-export function pay(step: AllowanceStep, _usage: Usage, rating: Rating): void {
-  const { segment } = step.facts;
-  if (segment === undefined) return step.leaveUncovered(runOnCost(rating));
-  const { used, billed } = splitRecord(rating, allowanceLeft(step.state, segment));
-  step.count(usedIn(segment), used);
-  step.charge('usage', billed);
-  if (used.isZero() || billed.isZero()) return;
-  const costAt = (rate: string): string => exactCost(rating.billed, rate, rating.per).toFixed();
-  edgeWorking.show(step, {
-    allowanceLeft: used.toFixed(),
-    insideCost: costAt(rating.rate),
-    runOnCost: costAt(rating.runOnRate ?? rating.rate),
-  });
 }

@@ -1,13 +1,13 @@
-import { formatAmount } from '../../money';
-import { chargeOf, costArithmetic, inUnit, priceSentences, rateWords, unrounded } from '../../sentences';
+import { decimal, formatAmount } from '../../money';
+import { chargeOf, costArithmetic, halfUp, inUnit, priceSentences, rateWords, unrounded } from '../../sentences';
 import type { Explained, ExplainedRating, Explaining } from '../../timeline/telling';
 import { counted } from '../../words';
 import { optionSentences } from '../options';
 import { countedUnder } from '../sums';
-import { edgeWorking, terminationWorking, upgradeWorking } from './commands';
+import { terminationWorking, upgradeWorking } from './commands';
 import { cuts } from './explain-cut';
+import { edgeWorking } from './pay';
 import { segmentWorking } from './segments';
-import { runOnCost } from './split';
 
 function segmentSentences({ outcome, currency }: Explained): string[] {
   const { segment } = segmentWorking.of(outcome);
@@ -44,17 +44,26 @@ function rateSentences(rating: ExplainedRating, unit: string): string[] {
 }
 
 function splitSentences(rating: ExplainedRating, { outcome, unit }: Explained): string[] {
-  const { allowanceLeft, insideCost, runOnCost: beyond } = edgeWorking.of(outcome);
+  const { allowanceLeft, insideCost, runOnCost: beyond, billedBefore } = edgeWorking.of(outcome);
   if (allowanceLeft && insideCost && beyond) {
     const share = `${unrounded(beyond)} × (1 − ${allowanceLeft} ÷ ${unrounded(insideCost)})`;
+    const charge = chargeOf(outcome, 'usage');
+    const whole = `${share}, ${halfUp(rating, decimal(charge).plus(billedBefore ?? 0), unit)}.`;
+    if (billedBefore === undefined)
+      return [
+        `Only ${inUnit(allowanceLeft, unit)} of the allowance was left, so the rest of the record is billed at the run-on rate: ${whole}`,
+      ];
     return [
-      `Only ${inUnit(allowanceLeft, unit)} of the allowance was left, so the rest of the record is billed at the run-on rate: ${share}, rounded half up to ${inUnit(chargeOf(outcome, 'usage'), unit)}.`,
+      `The allowance pays ${inUnit(allowanceLeft, unit)} of the whole session, so the rest of it is billed at the run-on rate: ${whole}`,
+      ...(billedBefore === '0'
+        ? []
+        : [`Earlier reports were billed ${inUnit(billedBefore, unit)} of that, which leaves ${inUnit(charge, unit)}.`]),
     ];
   }
   if (!outcome.charges && !outcome.uncovered) return [];
   const why = outcome.uncovered ? 'The account had no subscription running' : 'The allowance was used up';
   if (rating.runOnRate === undefined) return [`${why}.`];
-  const cost = runOnCost(rating).toFixed();
+  const cost = outcome.uncovered ?? chargeOf(outcome, 'usage');
   return [`${why}, so the run-on rate applies: ${costArithmetic(rating, rating.runOnRate, cost, unit)}`];
 }
 

@@ -2,9 +2,11 @@
 import { monthOf, startOfMonth } from '../../calendar';
 import type { Family } from '../../timeline/family';
 import { OPTION_RULES } from '../options';
-import { decide, judge, pay } from './commands';
+import { billing } from './billing';
+import { decide, judge } from './commands';
 import { describe } from './describe';
 import { explain } from './explain';
+import { pay } from './pay';
 import { type AllowancePlan, allowancePlan } from './plan';
 import { quoting } from './quote';
 import { due, fire } from './segments';
@@ -31,6 +33,7 @@ export const allowance: Family<AllowancePlan, AllowanceFacts> = {
   forecast: () => [],
   checkSums,
   explain,
+  billing,
   quoting,
   repricing: { activation: {}, supposing: 'The account is taken to have no options.' },
   words: {

@@ -29,6 +29,9 @@ export type AllowanceStep = Step<AllowancePlan, AllowanceFacts>;
 /** Each segment has its own counter of the allowance used, so a late record changes no other segment's. */
 export const usedIn = (segment: Segment): string => `used:${segment.number}`;
 
+/** All that the allowance paid of the one session, if any, whose report used it up. */
+export const shareIn = (segment: Segment, session: string): string => `share:${segment.number}:${session}`;
+
 export function allowanceLeft(state: State<AllowanceFacts>, segment: Segment): Decimal {
   return decimal(segment.allowance).minus(state.counter(usedIn(segment)));
 }

@@ -34,7 +34,7 @@ function judgePin(plan: CommitmentPlan, { amount, currency }: NonNullable<Resolv
 
 export function decide(step: CommitmentStep, command: Command, { pin }: Resolved): void {
   if (command.type === 'activate') activate(step, command.initialBalance);
-  else if (command.type === 'adjust-balance') adjust(step, command.amount);
+  else if (command.type === 'adjust-balance') adjust(step, command);
   else if (command.type === 'deactivate') deactivate(step);
   else {
     invariant(command.type === 'top-up' && pin, `a commitment account cannot carry out ${command.type}`);
@@ -74,9 +74,12 @@ function reactivationCause({ facts, plan, at, state }: CommitmentMoment): Reacti
   return typeof freeUntil === 'number' && at > freeUntil ? 'zero-balance' : undefined;
 }
 
-function adjust(step: CommitmentStep, amount: Amount): void {
-  if (decimal(amount).isNegative()) step.debit('adjustment', decimal(amount).neg());
-  else step.credit('adjustment', decimal(amount));
+function adjust(step: CommitmentStep, { amount, borneBy }: Command<'adjust-balance'>): void {
+  let change = decimal(amount);
+  if (change.isNegative()) change = step.debit('adjustment', change.neg()).neg();
+  else step.credit('adjustment', change);
+  // The distributor is charged for the balance as it is used or lost, so the operator's gift is offset now.
+  if (borneBy === 'operator') step.charge('goodwill', change.neg());
 }
 
 function deactivate(step: CommitmentStep): void {

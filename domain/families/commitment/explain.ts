@@ -1,7 +1,7 @@
 import { decimal, formatAmount } from '../../money';
 import { inUnit } from '../../sentences';
 import type { Explained, Explaining } from '../../timeline/telling';
-import { moved } from '../sums';
+import { charged, moved } from '../sums';
 import { reactivationWorking } from './commands';
 import { shortfallWorking } from './periods';
 
@@ -9,6 +9,8 @@ const REACTIVATION_CAUSES = {
   lapsed: 'the account had lapsed',
   'zero-balance': 'the balance had been zero for too long',
 };
+
+const GOODWILL = 'The operator bears the adjustment, so it is offset on the invoice.';
 
 function shortfallSentences({ outcome, currency }: Explained): string[] {
   const { minimum, shortfall } = shortfallWorking.of(outcome);
@@ -25,6 +27,7 @@ export const explain: Explaining = {
     const { reactivationCause } = reactivationWorking.of(explained.outcome);
     return [
       ...shortfallSentences(explained),
+      ...(charged(explained.outcome, 'goodwill').isZero() ? [] : [GOODWILL]),
       ...(reactivationCause ? [`A reactivation fee is due, because ${REACTIVATION_CAUSES[reactivationCause]}.`] : []),
     ];
   },

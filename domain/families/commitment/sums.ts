@@ -13,6 +13,9 @@ export function checkSums(outcome: Outcome, command?: Command, resolved?: Resolv
     if (problem) return problem;
   }
   if (command?.type === 'activate') return undefined;
+  const borne = command?.type === 'adjust-balance' && command.borneBy === 'operator';
+  if (borne)
+    return unequal('offset as goodwill', charged(outcome, 'goodwill').neg(), 'adjusted', moved(outcome, 'adjustment'));
   const face = decimal(resolved?.pin?.amount ?? '0');
   return unequal('deposited', moved(outcome, 'deposit'), 'on a PIN', face) ?? costIsPaid(outcome);
 }

@@ -2,6 +2,7 @@
 import { endOfMonth } from '../../calendar';
 import type { Due, Family } from '../../timeline/family';
 import type { State } from '../../timeline/state';
+import { billing } from './billing';
 import { decide, judge } from './commands';
 import { describe } from './describe';
 import { pay, settleMonth, unsettledMonth } from './excess';
@@ -40,6 +41,7 @@ export const pool: Family<PoolPlan, PoolFacts> = {
   forecast,
   checkSums,
   explain,
+  billing,
   quoting,
   repricing: { supposing: 'No pack is supposed to have been bought, so only the usage at its rates can be compared.' },
   words: {

@@ -1,6 +1,7 @@
 /** Voucher plans: dated lots of units, used oldest first, on an account that is valid through a day. */
 import type { Family } from '../../timeline/family';
 import { OPTION_RULES } from '../options';
+import { billing } from './billing';
 import { decide, pay } from './commands';
 import { describe } from './describe';
 import { explain } from './explain';
@@ -41,6 +42,7 @@ export const voucher: Family<VoucherPlan, VoucherFacts> = {
   forecast,
   checkSums,
   explain,
+  billing,
   repricing: {
     insteadOfMove: (command) =>
       command.type === 'convert-account'

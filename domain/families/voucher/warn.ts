@@ -3,7 +3,7 @@ import { type Day, addDays, addMonths, daysBetween } from '../../calendar';
 import type { Command } from '../../commands/schemas';
 import { decimal, sum } from '../../money';
 import { priced } from '../../plans/wording';
-import type { Warning } from '../../timeline/family';
+import type { Warning } from '../../refusal';
 import type { Outcome } from '../../timeline/outcome';
 import { counted } from '../../words';
 import { own } from '../tables';

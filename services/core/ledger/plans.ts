@@ -1,19 +1,22 @@
-/** Publishing plan versions, and correcting the accounts whose past a version changes. */
+/** Publishing and withdrawing plan versions, and correcting the accounts whose past a version changes. */
 import { type Instant, formatInstant } from '../../../domain/calendar';
+import { declarationOf } from '../../../domain/commands/schemas';
+import { recordOf } from '../../../domain/events/envelope';
 import type { LedgerBody } from '../../../domain/events/ledger';
 import { canonicalJson } from '../../../domain/hash';
 import type { LedgerFacts } from '../../../domain/ledger-facts';
 import type { Plan } from '../../../domain/plans/schema';
-import { warningsOnPublishing } from '../../../domain/plans/lifecycle';
-import { Refusal } from '../../../domain/refusal';
+import { type PlanCommand, judgePlanCommand, warningsOnPublishing } from '../../../domain/plans/lifecycle';
+import { Refusal, type Warning } from '../../../domain/refusal';
 import { BEGINNING } from '../../../domain/timeline/entry';
-import type { Warning } from '../../../domain/timeline/family';
 import type { Tables } from '../../../infra/read-db/read-db';
 import { readShippedPlan, shippedPlanNames } from '../../../infra/shipped-plans';
 import type { ACCOUNT_PLANS } from '../../../projections/account-plans';
 import type { ACCOUNTS } from '../../../projections/accounts';
 import { advanceInBatches } from './calendar';
 import { type LedgerContext, SYSTEM, retryOnConflict } from './context';
+import type { Job, Result } from './job';
+import { runOnStream } from './loop/single-stream';
 
 export interface Publication {
   terms: Plan;
@@ -176,5 +179,18 @@ export async function publishShippedPlans(context: LedgerContext): Promise<void>
   });
 }
 
-/** The commands on the catalog. */
-export const PLAN_HANDLERS = {};
+async function changeCatalog(context: LedgerContext, job: Job<PlanCommand['type']>): Promise<Result> {
+  const result = await runOnStream(context, ['ledger', 'main'], job, ({ value: { catalog } }, request) => {
+    const refusal = judgePlanCommand(catalog, request.command, Math.max(request.at, context.now()));
+    return refusal ?? [recordOf(declarationOf(request.command.type).event, request)];
+  });
+  // An account that is dated a little ahead may have been worked under a version that is now withdrawn.
+  if (result.status !== 'refused') await reviewAccounts(context, job.by);
+  return result;
+}
+
+export const PLAN_HANDLERS = {
+  'retire-plan': changeCatalog,
+  'reinstate-plan': changeCatalog,
+  'withdraw-plan-version': changeCatalog,
+};

@@ -12,6 +12,10 @@ export interface PlanSummary {
   /** Null for a version that applies from all time. */
   from: string | null;
   inForce: boolean;
+  /** This version was withdrawn before it took effect. */
+  withdrawn: boolean;
+  /** No account may open on the plan or move to it. */
+  retired: boolean;
   /** What is so of every plan of its family. */
   traits: Pick<FamilyWords, 'paysWith' | 'deactivation' | 'rules'> & { takesInitialBalance: boolean };
 }
@@ -25,7 +29,7 @@ function traitsOf(family: string): PlanSummary['traits'] {
 export async function listPlans(ledger: Ledger): Promise<PlanSummary[]> {
   const { catalog } = await ledger.facts();
   return catalog.names().flatMap((plan) =>
-    catalog.versionsOf(plan).map(({ terms: { name, family, currency }, version, from }) => ({
+    catalog.versionsOf(plan).map(({ terms: { name, family, currency }, version, from, withdrawnIn }) => ({
       plan,
       name,
       family,
@@ -33,6 +37,8 @@ export async function listPlans(ledger: Ledger): Promise<PlanSummary[]> {
       version,
       from: from === -Infinity ? null : formatInstant(from),
       inForce: catalog.inForce(plan, ledger.now()).version === version,
+      withdrawn: withdrawnIn !== undefined,
+      retired: catalog.retired.has(plan),
       traits: traitsOf(family),
     })),
   );

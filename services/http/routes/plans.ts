@@ -8,7 +8,7 @@ import { sliceOf } from '../cursors';
 import { Problem } from '../problems';
 import { READERS, route } from '../route';
 import { list } from '../schemas/common';
-import * as schemas from '../schemas/accounts';
+import * as schemas from '../schemas/plans';
 import { paging } from '../schemas/query';
 
 export const planRoutes = [

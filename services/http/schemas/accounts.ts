@@ -69,46 +69,12 @@ export const accountEvent = z
   .object({
     ...eventFields,
     ...accountFields,
-    title: text.describe('The entry that it made or corrected, in words').optional(),
-    notes: z.array(text).describe('What came of that entry, beyond its amounts').optional(),
-    why: text.nullable().describe('For a correction, its cause in words').optional(),
+    title: text.describe('The entry that it made or corrected, in words'),
+    notes: z.array(text).describe('What came of that entry, beyond its amounts'),
+    why: text.nullable().describe('For a correction, its cause in words'),
     effectiveAt: time.describe('For a correction or a reversal, the instant of what it corrects'),
     movement: z
       .object({ balance: amount, charged: amount, uncovered: amount })
       .describe('For a correction, the difference'),
   })
   .meta({ id: 'AccountEvent' });
-
-export const planSummary = z
-  .object({
-    plan: text,
-    name: text,
-    family,
-    currency: text,
-    version: whole,
-    from: time.nullable(),
-    inForce: z.boolean(),
-    traits: z
-      .object({
-        paysWith: text,
-        deactivation: text.describe('What `deactivate` costs'),
-        takesInitialBalance: z.boolean().describe('Whether `activate` takes `initialBalance`'),
-        rules: z.record(text, text).describe('The calendar rules, each in words'),
-      })
-      .describe('What is so of every plan of its family'),
-  })
-  .meta({ id: 'PlanSummary' });
-
-export const plan = planSummary
-  .extend({
-    sections: z.array(
-      z.object({
-        title: text,
-        rows: z.array(z.object({ label: text, value: text, notes: z.array(whole).describe('In `notes`, from 1') })),
-      }),
-    ),
-    notes: z.array(z.object({ kind: z.enum(['assumed', 'decided']), path: text, text })),
-    terms: z.record(text, z.unknown()).describe('As in a plan file'),
-    commands: z.array(text).describe('Those of its family, beside the ones that every account takes'),
-  })
-  .meta({ id: 'Plan' });
