@@ -1,15 +1,14 @@
 import type { Command } from 'commander';
 import { readCommands } from '../../infra/files/json-commands';
 import type { Result } from '../core/ledger/job';
-import { fail, withExamples, withLedger } from './context';
+import { fail, withDryRun, withExamples, withLedger } from './context';
+import { warningLines } from './daily';
 import { inBatches, inputFile } from './input-files';
 import { printable } from './output';
 import { ProgressBar } from './progress';
 
 export function addApply(program: Command): void {
-  const apply = program
-    .command('apply')
-    .summary('apply commands from JSON Lines files')
+  const apply = withDryRun(program.command('apply'))
     .description(
       'Apply commands, one JSON object to a line, or one JSON array of them. A bad line is refused with its number, and the others go through. Running a file again changes nothing.',
     )
@@ -45,6 +44,7 @@ async function run(paths: string[], command: Command): Promise<void> {
                 : refusalLine(source, result),
             );
           else if (out.json) printed.push(JSON.stringify(result));
+          else if (result.warnings) printed.push(...warningLines(result).map((text) => printable(`${source}: ${result.id} ${text}`)));
         });
         if (printed.length > 0 && process.stdout.isTTY) bar.stop();
         await out.lines(printed);

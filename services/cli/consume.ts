@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
-import { addKafkaOptions, kafkaOption, logLevelOption, wholeNumber } from '../kafka/options';
 import type { ConsumeOptions } from '../kafka/standalone';
 import { withExamples, withLedger } from './context';
+import { addKafkaOptions, kafkaOption } from './kafka-options';
+import { logLevelOption, wholeNumber } from './options';
 
 export function addConsume(program: Command): void {
   const consume = addKafkaOptions(program.command('consume'))

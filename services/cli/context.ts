@@ -1,8 +1,9 @@
 /** What every subcommand has: the store, the sender, and the form of its output. */
 import { userInfo } from 'node:os';
-import { type Command, InvalidArgumentError, Option } from 'commander';
+import { type Command, InvalidArgumentError } from 'commander';
 import { type Instant, endOfDay, isDay, readInstant } from '../../domain/calendar';
 import type { StoreAddress } from '../../infra/store';
+import type { Result } from '../core/ledger/job';
 import { Ledger, type LedgerOptions } from '../core/ledger/ledger';
 import { Output } from './output';
 import { ProgressBar } from './progress';
@@ -12,22 +13,8 @@ export interface Context {
   out: Output;
   /** Recorded on the events that this call causes. */
   sender: string;
-}
-
-/** They belong to the program, so they may stand before or after any subcommand. */
-export function addStoreOptions(program: Command): void {
-  program
-    .addOption(
-      new Option('--db <place>', 'a folder for the embedded store, or a postgres:// or esdb:// URL')
-        .env('AIRLEDGER_DB')
-        .default('ledger-data'),
-    )
-    .addOption(
-      new Option('--read-db <place>', 'where read models go, if not beside the log: a folder or a postgres:// URL').env(
-        'AIRLEDGER_READ_DB',
-      ),
-    )
-    .option('--json', 'print JSON Lines instead of a table');
+  /** Set in a dry run. In JSON, results wait here to be printed with the preview. */
+  dryRun?: { results: Result[] };
 }
 
 function userName(): string {
@@ -41,6 +28,14 @@ function userName(): string {
 export function contextOf(command: Command): Context {
   const { db, readDb, json = false } = command.optsWithGlobals<{ db: string; readDb?: string; json?: boolean }>();
   return { address: { db, readDb }, out: new Output(json), sender: `cli:${userName()}` };
+}
+
+const takingDryRun = new WeakSet<Command>();
+
+/** Adds `--dry-run`. When it is given, `withLedger` hands the work a sandbox, and then prints what would change. */
+export function withDryRun(command: Command): Command {
+  takingDryRun.add(command);
+  return command.option('--dry-run', 'show the figures before and after, and record nothing');
 }
 
 /** Opens the ledger for the length of `work`, and leaves its read models current. */
@@ -59,7 +54,10 @@ export async function withLedger(
   };
   const ledger = await Ledger.open(context.address, settings).finally(() => bar.stop());
   try {
-    await work(ledger, context);
+    if (takingDryRun.has(command) && command.getOptionValue('dryRun')) {
+      const { rehearse } = await import('./dry-run.js');
+      await rehearse(ledger, context.out, (sandbox, dryRun) => work(sandbox, { ...context, dryRun }));
+    } else await work(ledger, context);
   } catch (error) {
     await ledger.close().catch(() => undefined);
     throw error;

@@ -3,7 +3,7 @@ import { name as nameSchema } from '../../domain/commands/fields';
 import { ROLES } from '../../domain/commands/declare';
 import { Refusal } from '../../domain/refusal';
 import { type KeyOrder, type KeyView, createKey, listKeys, revokeKey } from '../core/access/keys';
-import { fail, withExamples, withLedger } from './context';
+import { fail, withDryRun, withExamples, withLedger } from './context';
 import { type Column, column, shortTime } from './output';
 
 const KEY_COLUMNS: Column<KeyView>[] = [
@@ -40,23 +40,22 @@ export function addKeys(program: Command): void {
       ),
     );
 
-  keys
-    .command('create')
+  withDryRun(keys.command('create'))
     .description('make a key and show its token, once')
     .addOption(new Option('--role <role>', 'what it may do').choices(ROLES).makeOptionMandatory())
     .option('--distributor <distributor>', 'whose accounts it sees, for the role distributor', nameArgument)
     .option('--name <name>', 'whose it is, or what it is for', nameArgument)
     .action((order: KeyOrder, command: Command) =>
-      withLedger(command, async (ledger, { out, sender }) => {
+      withLedger(command, async (ledger, { out, sender, dryRun }) => {
         const created = await createKey(ledger, order, sender);
         if (created instanceof Refusal) return fail(created.message);
+        if (dryRun) return out.record({ ...created, token: undefined });
         await out.record(created);
         if (!out.json) out.note('The token is shown only now: the ledger keeps nothing but its hash.');
       }),
     );
 
-  keys
-    .command('revoke <key>')
+  withDryRun(keys.command('revoke <key>'))
     .description('stop a key from working, on running servers too')
     .action((key: string, _options, command: Command) =>
       withLedger(command, async (ledger, { out, sender }) => {

@@ -1,7 +1,6 @@
 #!/usr/bin/env node
 import { setFlagsFromString } from 'node:v8';
 import { CommanderError } from 'commander';
-import { UnreadableEventError } from '../../domain/events/codec';
 import { LedgerError } from '../../infra/errors';
 import { buildProgram } from './program';
 
@@ -18,13 +17,13 @@ setFlagsFromString('--minor-gc-task-trigger=20');
 process.stdout.on('error', () => undefined);
 
 function explain(error: unknown): string {
-  if (error instanceof LedgerError || error instanceof UnreadableEventError) return error.message;
+  if (error instanceof LedgerError || (error instanceof Error && error.name === 'UnreadableEventError')) return error.message;
   // A failed call to the system names its cause and its file. Anything else is a bug, and its stack helps.
   return error instanceof Error ? ('syscall' in error ? error.message : (error.stack ?? error.message)) : String(error);
 }
 
-buildProgram()
-  .parseAsync()
+buildProgram(process.argv.slice(2))
+  .then((program) => program.parseAsync())
   .catch((error: unknown) => {
     if (!(error instanceof CommanderError)) process.stderr.write(`airledger: ${explain(error)}\n`);
     process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? 0 : COULD_NOT_RUN;

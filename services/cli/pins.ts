@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { formatAmount } from '../../domain/money';
 import { type PinOrder, issuePins } from '../core/ledger/issue-pins';
 import { type PinBatchView, listPinBatches } from '../core/reports/distributors';
-import { withExamples, withLedger } from './context';
+import { withDryRun, withExamples, withLedger } from './context';
 import { countArgument, reportResult, sendCommand, withCommandOptions } from './daily';
 import { listing } from './listing';
 import { type Column, column, shortTime } from './output';
@@ -34,8 +34,7 @@ export function addPins(program: Command): void {
     .option('--distributor <distributor>', "only this distributor's")
     .action(listing(listPinBatches, BATCH_COLUMNS, 'No PIN batches'));
 
-  pins
-    .command('issue')
+  withDryRun(pins.command('issue'))
     .description('make a batch of PINs and show them, once')
     .requiredOption('--distributor <distributor>', 'whose accounts they work on')
     .requiredOption('--amount <amount>', 'the face value of each')
@@ -45,7 +44,7 @@ export function addPins(program: Command): void {
     .action((order: PinOrder, command: Command) =>
       withLedger(command, async (ledger, context) => {
         const { pins: issued, ...result } = await issuePins(ledger, order, context.sender);
-        if (result.status !== 'accepted') return reportResult(context, result);
+        if (result.status !== 'accepted' || context.dryRun) return reportResult(context, result);
         const { distributor, currency } = order;
         const rows = issued.map((pin) => ({
           pin,

@@ -3,7 +3,7 @@ import { LedgerError } from '../../infra/errors';
 import { type JsonLine, readJsonLines } from '../../infra/files/json-lines';
 import type { Outgoing } from '../../infra/kafka/sender';
 import { type KafkaSettings, topicsOf } from '../../infra/kafka/settings';
-import { addConnectionOptions } from '../kafka/options';
+import { addConnectionOptions } from './kafka-options';
 import { readValue } from '../kafka/read-message';
 import { contextOf, fail, withExamples } from './context';
 import { inBatches, inputFile } from './input-files';

@@ -5,7 +5,7 @@ import type { Result } from '../core/ledger/job';
 import type { Ledger } from '../core/ledger/ledger';
 import { dismiss, retry } from '../core/ledger/suspense';
 import { type SuspenseFilter, type SuspenseItem, listSuspense } from '../core/reports/suspense';
-import { type Context, fail, withExamples, withLedger } from './context';
+import { type Context, fail, withDryRun, withExamples, withLedger } from './context';
 import { type Column, column, shortTime } from './output';
 
 const ITEM_COLUMNS: Column<SuspenseItem>[] = [
@@ -61,7 +61,7 @@ export function addSuspense(program: Command): void {
       ),
     );
 
-  withFilter(suspense.command('retry [item...]'))
+  withDryRun(withFilter(suspense.command('retry [item...]')))
     .description('send the items named again, or all that are open')
     .action((named: string[], filter: SuspenseFilter, command: Command) =>
       withLedger(command, async (ledger, context) => {
@@ -74,7 +74,7 @@ export function addSuspense(program: Command): void {
       }),
     );
 
-  withFilter(suspense.command('dismiss [item...]'))
+  withDryRun(withFilter(suspense.command('dismiss [item...]')))
     .description('give up on the items named, or on those that --code or --account picks')
     .requiredOption('--reason <text>', 'why')
     .action((named: string[], options: SuspenseFilter & { reason: string }, command: Command) => {

@@ -3,6 +3,7 @@ import type { FastifyError, FastifyRequest } from 'fastify';
 import type { Logger } from 'pino';
 import { UnreadableEventError } from '../../domain/events/codec';
 import { LedgerError, StoreUnavailableError } from '../../infra/errors';
+import { OverloadedError } from '../core/access/command-queue';
 import { Problem, invalidRequest } from './problems';
 
 function problemOfFramework({ code, statusCode = 500 }: FastifyError, request: FastifyRequest): Problem | undefined {
@@ -17,6 +18,7 @@ function problemOfFramework({ code, statusCode = 500 }: FastifyError, request: F
 
 /** The store's own words name files, hosts and streams, so only an operator hears them. */
 export function problemOf(error: unknown, request: FastifyRequest, logger: Logger): Problem {
+  if (error instanceof OverloadedError) return new Problem(503, 'overloaded', error.message, { retryAfter: 1 });
   const known = error instanceof Problem ? error : problemOfFramework(error as FastifyError, request);
   if (known) return known;
   logger.error({ err: error, route: request.routeOptions.url, key: request.caller?.key }, 'a request failed');

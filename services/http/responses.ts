@@ -7,6 +7,7 @@ import type * as billing from './schemas/billing';
 import type * as common from './schemas/common';
 import type * as imports from './schemas/imports';
 import type * as operations from './schemas/operations';
+import type * as plans from './schemas/plans';
 
 export interface List<T> {
   items: T[];
@@ -43,5 +44,5 @@ export type IssuedPins = z.infer<typeof operations.issuedPins>;
 export type SuspenseItem = z.infer<typeof operations.suspenseItem>;
 export type SuspenseGroup = z.infer<typeof operations.suspenseGroup>;
 export type SuspenseOutcome = z.infer<typeof operations.suspenseOutcome>;
-export type PlanSummary = z.infer<typeof operations.planSummary>;
-export type Plan = z.infer<typeof operations.plan>;
+export type PlanSummary = z.infer<typeof plans.planSummary>;
+export type Plan = z.infer<typeof plans.plan>;

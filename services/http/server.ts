@@ -3,16 +3,17 @@ import type { AddressInfo } from 'node:net';
 import pino, { type Logger } from 'pino';
 import { Registry } from 'prom-client';
 import { LedgerError } from '../../infra/errors';
+import { CommandQueue } from '../core/access/command-queue';
 import { Keyring } from '../core/access/keyring';
 import { Owners } from '../core/access/owners';
 import { Clock } from '../core/ledger/clock';
 import type { Ledger } from '../core/ledger/ledger';
 import { buildApp } from './app';
-import { CommandQueue } from './command-queue';
 import { LIMITS } from './limits';
 import { LiveFeeds } from './live-feeds';
 import { Metrics } from './metrics';
 import { DASHBOARD_FOLDER } from './pages';
+import { notFound } from './problems';
 import { Reader } from './reading/reader';
 import type { Service } from './service';
 import { Verifications } from './verifications';
@@ -33,6 +34,8 @@ export interface ServerSettings {
   registry?: Registry;
   /** The folder of the dashboard's built files. */
   dashboard?: string;
+  /** What `POST /v1/imports` hands a file to. */
+  importFile?: Service['importFile'];
   /** Why something else in this process is not ready, if it is not. */
   problem?(): string | undefined;
 }
@@ -65,6 +68,7 @@ export async function startServer(ledger: Ledger, settings: ServerSettings = {})
     feeds,
     metrics,
     logger,
+    importFile: settings.importFile ?? (() => Promise.reject(notFound('this server takes no files'))),
   };
 
   let closing: Promise<void> | undefined;

@@ -2,16 +2,10 @@
 import { z } from 'zod';
 import { ROLES } from '../../../domain/commands/declare';
 import { REFUSAL_CODES } from '../../../domain/refusal';
+import { amount, day, text, time, whole } from '../../../domain/view-values';
 
-export const amount = z
-  .string()
-  .regex(/^-?\d+(\.\d+)?$/)
-  .meta({ examples: ['12.50'] });
+export { amount, day, text, time, whole };
 export const unit = z.string().meta({ description: 'A currency, or `units`', examples: ['USD'] });
-export const time = z.string().meta({ format: 'date-time' });
-export const day = z.string().meta({ format: 'date' });
-export const text = z.string();
-export const whole = z.number();
 
 export function list<T extends z.ZodType>(
   item: T,

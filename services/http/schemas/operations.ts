@@ -3,7 +3,6 @@ import { REFUSAL_CODES } from '../../../domain/refusal';
 import { CHARGE_KINDS, WRITE_OFF_CAUSES } from '../../../domain/timeline/outcome';
 import { STATUSES } from '../../../domain/timeline/state';
 import { FORECAST_KINDS } from '../../core/reports/forecasts';
-import { family } from './accounts';
 import { amount, result, text, time, unit, whole } from './common';
 
 const unitsOf = text.optional().describe('For units: whose they are');
@@ -119,29 +118,3 @@ export const suspenseOutcome = z
     next: text.nullable().describe('If more items match: the `cursor` with which to send the request again'),
   })
   .meta({ id: 'SuspenseOutcome' });
-
-export const planSummary = z
-  .object({
-    plan: text,
-    name: text,
-    family,
-    currency: text,
-    version: whole,
-    from: time.nullable(),
-    inForce: z.boolean(),
-  })
-  .meta({ id: 'PlanSummary' });
-
-export const plan = planSummary
-  .extend({
-    sections: z.array(
-      z.object({
-        title: text,
-        rows: z.array(z.object({ label: text, value: text, notes: z.array(whole).describe('In `notes`, from 1') })),
-      }),
-    ),
-    notes: z.array(z.object({ kind: z.enum(['assumed', 'decided']), path: text, text })),
-    terms: z.record(text, z.unknown()).describe('As in a plan file'),
-    commands: z.array(text).describe('Those of its family, beside the ones that every account takes'),
-  })
-  .meta({ id: 'Plan' });

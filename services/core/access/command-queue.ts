@@ -1,11 +1,11 @@
 /** Gathers the commands of concurrent requests into shared commits. Each is answered once its commit is on disk. */
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { Refusal } from '../../domain/refusal';
-import { StoreUnavailableError } from '../../infra/errors';
-import { PinGuard, type PinTry } from '../core/access/pin-guard';
-import { type Result, type Submission, fieldOf, idOf, refused } from '../core/ledger/job';
-import type { Ledger } from '../core/ledger/ledger';
-import { Problem } from './problems';
+import { Refusal } from '../../../domain/refusal';
+import { StoreUnavailableError } from '../../../infra/errors';
+import { type Result, type Submission, fieldOf, idOf, refused } from '../ledger/job';
+import type { Ledger } from '../ledger/ledger';
+import { type Preview, previewOf } from '../reports/preview';
+import { PinGuard, type PinTry } from './pin-guard';
 
 /** A long array is committed in parts, so that a reservation behind it does not wait for the whole. */
 const COMMANDS_PER_TURN = 1_000;
@@ -13,11 +13,18 @@ const COMMANDS_PER_COMMIT = 4_000;
 
 export type Answer = Result & { retryAfter?: number };
 
+export class OverloadedError extends Error {
+  override name = 'OverloadedError';
+  override message = 'too many commands are waiting, and none of these was taken: send them again';
+}
+
+type Answers = (Answer | undefined)[];
+
 interface Waiting {
   key: string;
   submissions: readonly Submission[];
   /** Those that have none yet are still to be decided, from `next` on. */
-  answers: (Answer | undefined)[];
+  answers: Answers;
   next: number;
   /** It was in a commit that failed, and may be the cause. */
   isSuspect: boolean;
@@ -41,31 +48,46 @@ export class CommandQueue {
   length = 0;
   private waiting: Waiting[] = [];
   private running: Promise<void> | undefined;
-  private readonly pins: PinGuard;
+  private readonly dryRuns: (() => Promise<void>)[] = [];
 
   constructor(
     private readonly ledger: Ledger,
     private readonly capacity: number,
-    private readonly onCommit: (commands: number) => void,
-  ) {
-    this.pins = new PinGuard(ledger.now);
-  }
+    private readonly onCommit: (commands: number) => void = () => undefined,
+    private readonly pins = new PinGuard(ledger.now),
+  ) {}
 
   /** `answers` has a place for each submission; those that are filled are not sent to the ledger. */
-  submit(key: string, submissions: readonly Submission[], answers: (Answer | undefined)[]): Promise<Answer[]> {
-    if (this.length > 0 && this.length + submissions.length > this.capacity) {
-      const detail = 'too many commands are waiting, and none of these was taken: send them again';
-      return Promise.reject(new Problem(503, 'overloaded', detail, { retryAfter: 1 }));
-    }
-    this.length += submissions.length;
+  submit(key: string, submissions: readonly Submission[], answers: Answers = []): Promise<Answer[]> {
+    if (!this.admit(submissions)) return Promise.reject(new OverloadedError());
     return new Promise((resolve, reject) => {
       this.waiting.push({ key, submissions, answers, next: 0, isSuspect: false, resolve, reject });
       this.running ??= this.run();
     });
   }
 
+  /** As `submit`, in a sandbox. A wrong PIN counts as one, or a dry run would be a way to guess without limit. */
+  preview(key: string, submissions: readonly Submission[], answers: Answers = []): Promise<{ answer: Answer[]; preview: Preview }> {
+    if (!this.admit(submissions)) return Promise.reject(new OverloadedError());
+    const run = (sandbox: Ledger): Promise<Answer[]> =>
+      new CommandQueue(sandbox, Infinity, undefined, this.pins).submit(key, submissions, answers);
+    return new Promise((resolve, reject) => {
+      this.dryRuns.push(async () => {
+        await previewOf(this.ledger, run).then(resolve, reject);
+        this.length -= submissions.length;
+      });
+      this.running ??= this.run();
+    });
+  }
+
   async drained(): Promise<void> {
     await this.running;
+  }
+
+  private admit(submissions: readonly Submission[]): boolean {
+    if (this.length > 0 && this.length + submissions.length > this.capacity) return false;
+    this.length += submissions.length;
+    return true;
   }
 
   private async run(): Promise<void> {
@@ -79,7 +101,9 @@ export class CommandQueue {
         request.resolve(request.answers as Answer[]);
         return false;
       });
-    } while (this.waiting.length > 0);
+      // Between commits no PIN is undecided, so a dry run never waits for one while it holds the ledger.
+      await this.dryRuns.shift()?.();
+    } while (this.waiting.length > 0 || this.dryRuns.length > 0);
     this.running = undefined;
   }
 
