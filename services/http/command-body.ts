@@ -48,18 +48,46 @@ function isJson(text: string): boolean {
   }
 }
 
-/** Broken JSON fails the request. JSON that only cannot be trusted, such as an inexact number, is that command's fault. */
-export function readCommands(text: string): Submission | Submission[] {
-  if (!/^\s*\[/.test(text)) {
-    const reading = readJsonLine(text);
-    if ('raw' in reading) throw invalid(reading.problem);
-    return reading;
-  }
+function readArray(text: string): Submission[] {
   return elementsOf(text).map((element, index) => {
     const reading = readJsonLine(element);
     if ('raw' in reading && !isJson(element)) throw invalid(`command ${index + 1}: ${reading.problem}`);
     return reading;
   });
+}
+
+export interface CommandsBody {
+  submissions: Submission[];
+  isSingle: boolean;
+  dryRun: boolean;
+}
+
+/** `{"commands": [...]}`, with `"dryRun"` before or after. It is cut from the text, to be read as a bare array is. */
+const WRAPPER_START = /^\s*\{\s*(?:"dryRun"\s*:\s*(true|false)\s*,\s*)?"commands"\s*:/;
+const WRAPPER_END = /^\s*(?:,\s*"dryRun"\s*:\s*(true|false)\s*)?\}\s*$/;
+const WRAPPER_FORM = 'the body must be like {"commands": [...], "dryRun": true}';
+
+function readWrapper(text: string, [head, before]: RegExpExecArray): CommandsBody {
+  const close = text.lastIndexOf(']') + 1;
+  const [array, end] = [text.slice(head.length, close), WRAPPER_END.exec(text.slice(close))];
+  if (!end || !/^\s*\[/.test(array)) throw invalid(WRAPPER_FORM);
+  return { submissions: readArray(array), isSingle: false, dryRun: before === 'true' || end[1] === 'true' };
+}
+
+/** Broken JSON fails the request. JSON that only cannot be trusted, such as an inexact number, is that command's fault. */
+export function readCommands(text: string): CommandsBody {
+  if (/^\s*\[/.test(text)) return { submissions: readArray(text), isSingle: false, dryRun: false };
+  const wrapper = WRAPPER_START.exec(text);
+  if (wrapper) return readWrapper(text, wrapper);
+  const reading = readJsonLine(text);
+  if ('raw' in reading) throw invalid(reading.problem);
+  const { input } = reading;
+  if (typeof input !== 'object' || input === null || !('dryRun' in input))
+    return { submissions: [reading], isSingle: true, dryRun: false };
+  const { dryRun, ...command } = input;
+  if ('commands' in command) throw invalid(WRAPPER_FORM);
+  if (typeof dryRun !== 'boolean') throw invalid('"dryRun" must be true or false');
+  return { submissions: [{ input: command }], isSingle: true, dryRun };
 }
 
 /** The body of any other route. */

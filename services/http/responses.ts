@@ -4,6 +4,7 @@ import type { AccountEvent } from '../../domain/events/account';
 import type * as accounts from './schemas/accounts';
 import type * as audit from './schemas/audit';
 import type * as billing from './schemas/billing';
+import type * as commands from './schemas/commands';
 import type * as common from './schemas/common';
 import type * as imports from './schemas/imports';
 import type * as operations from './schemas/operations';
@@ -16,6 +17,9 @@ export interface List<T> {
 
 export type Problem = z.infer<typeof common.problem>;
 export type Result = z.infer<typeof common.result>;
+export type Preview = z.infer<typeof commands.preview>;
+/** The answer to one command, with a `preview` if it was a dry run. */
+export type CommandAnswer = z.infer<typeof commands.singleAnswer>;
 export type Me = z.infer<typeof common.me>;
 export type Key = z.infer<typeof common.key>;
 

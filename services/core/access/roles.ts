@@ -1,6 +1,6 @@
 /** Which commands each role may send. */
 import { parseCommand } from '../../../domain/commands/parse';
-import { COMMANDS, type CommandType, declarationOf, isCommandType } from '../../../domain/commands/schemas';
+import { COMMANDS, type CommandType, type DeclaredCommand, declarationOf, isCommandType } from '../../../domain/commands/schemas';
 import type { Role } from '../../../domain/commands/declare';
 import { Refusal } from '../../../domain/refusal';
 import { type Submission, fieldOf } from '../ledger/job';
@@ -9,6 +9,9 @@ import type { Owners } from './owners';
 
 export const commandsOf = (role: Role): CommandType[] =>
   COMMANDS.filter(({ roles }) => role === 'operator' || roles?.includes(role)).map(({ type }) => type);
+
+export const operatorFieldsOf = ({ handling, operatorFields = [] }: DeclaredCommand): readonly string[] =>
+  handling === 'usage' ? operatorFields : ['at', ...operatorFields];
 
 const forbidden = (message: string): Refusal => new Refusal('forbidden', message);
 

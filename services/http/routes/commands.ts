@@ -1,51 +1,51 @@
 import { z } from 'zod';
 import { formSchema, formsFor } from '../../../domain/commands/forms';
-import { commandSchemas } from '../../../domain/commands/schemas';
-import type { Refusal } from '../../../domain/refusal';
+import { Refusal } from '../../../domain/refusal';
 import type { Answer } from '../../core/access/command-queue';
 import { screenByRole, screenForDistributor } from '../../core/access/roles';
+import { previewFor } from '../../core/access/sight';
 import { holdsPins } from '../../core/ledger/batch';
 import { type Submission, idOf, refused } from '../../core/ledger/job';
 import { readCommands } from '../command-body';
-import { LIMITS } from '../limits';
 import { Problem } from '../problems';
+import type { Preview } from '../responses';
 import { type Call, EVERYONE, route } from '../route';
-import { list, result } from '../schemas/common';
+import { commandsAnswer, commandsBody } from '../schemas/commands';
+import { list } from '../schemas/common';
+import { flag } from '../schemas/query';
 
-const command = z
-  .union(Object.entries(commandSchemas).map(([title, schema]) => schema.meta({ title })))
-  .meta({ id: 'Command' });
-
-const EXAMPLE = {
-  id: 'cdr-8812',
-  type: 'rate-usage',
-  account: 'sim-123',
-  service: 'voice',
-  destination: 'fixed',
-  seconds: 95,
-};
-
-async function send({ caller, owners, ledger, queue, metrics }: Call, submissions: Submission[]): Promise<Answer[]> {
+/** The answers to what the caller may not send, each in its command's place. */
+async function screen({ caller, owners }: Call, submissions: Submission[]): Promise<(Answer | undefined)[]> {
   const refusals =
     caller.role === 'distributor'
       ? await screenForDistributor(caller, submissions, owners)
       : screenByRole(caller, submissions);
-  // A missing PIN key fails a whole commit, so it is found out here, where it fails only this request.
-  if (submissions.some((submission, index) => !refusals[index] && holdsPins(submission))) await ledger.checkPinKey();
-  const decided = submissions.map((submission, index) => {
+  return submissions.map((submission, index) => {
     submission.sender = caller.sender;
     const refusal = refusals[index];
     return refusal && refused(idOf(submission), refusal);
   });
+}
+
+async function send(call: Call, submissions: Submission[]): Promise<Answer[]> {
+  const { caller, ledger, queue, metrics } = call;
+  const decided = await screen(call, submissions);
+  // A missing PIN key fails a whole commit, so it is found out here, where it fails only this request.
+  if (submissions.some((submission, index) => !decided[index] && holdsPins(submission))) await ledger.checkPinKey();
   const answers = await queue.submit(caller.key, submissions, decided);
   metrics.count(answers);
   return answers;
 }
 
+function only([answer]: Answer[], more?: { dryRun: true }): Answer {
+  if (answer && answer.status !== 'refused') return answer;
+  throw Problem.of(new Refusal(answer?.code ?? 'invalid-command', answer?.message ?? ''), { ...answer, ...more });
+}
+
 export const commandRoutes = [
   route('GET /v1/commands', {
     roles: EVERYONE,
-    summary: 'The commands that this key may send, each with the fields of its form',
+    summary: 'Every command, whether this key may send it, and the fields of its form',
     response: list(formSchema),
     handle: async ({ caller }) => ({ items: formsFor(caller.role), next: null }),
   }),
@@ -55,16 +55,24 @@ export const commandRoutes = [
     summary: 'Send a command, or an array of them',
     description:
       'Answered once it is on disk. One command that is refused gives a problem with its `code`; an array gives 200 and ' +
-      'a result for each, in order. After a lost answer or a 5xx, send the same again: nothing counts twice.',
+      'a result for each, in order. After a lost answer or a 5xx, send the same again: nothing counts twice.\n\n' +
+      "A dry run adds `preview` to one command's result, and answers an array with `results` and `preview`.",
     takes: 'text',
-    body: z.union([command, z.array(command).max(LIMITS.commandsPerRequest)]).meta({ examples: [EXAMPLE] }),
-    response: z.union([result, z.array(result)]),
+    query: z.strictObject({
+      dryRun: flag.describe('Record nothing, and give the figures before and after. It may also be a field of the body'),
+    }),
+    body: commandsBody,
+    response: commandsAnswer,
     async handle(call) {
-      const read = readCommands((call.request.body as string | undefined) ?? '');
-      if (Array.isArray(read)) return send(call, read);
-      const [answer] = (await send(call, [read])) as [Answer];
-      if (answer.status === 'refused') throw Problem.of(answer as Refusal, { ...answer });
-      return answer;
+      const { caller, queue, query, request } = call;
+      const { submissions, isSingle, dryRun } = readCommands((request.body as string | undefined) ?? '');
+      if (!dryRun && !query.dryRun) {
+        const answers = await send(call, submissions);
+        return isSingle ? only(answers) : answers;
+      }
+      const { answer, preview } = await queue.preview(caller.key, submissions, await screen(call, submissions));
+      const shown = { dryRun: true as const, preview: previewFor(caller, preview) as Preview };
+      return isSingle ? { ...only(answer, { dryRun: true }), ...shown } : { results: answer, ...shown };
     },
   }),
 ];
