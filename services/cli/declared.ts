@@ -39,7 +39,11 @@ function readerOf({ kind, fields = [] }: FormField): (text: string, earlier?: un
   return (text, earlier) => [...((earlier ?? []) as unknown[]), kind === 'rows' ? rowOf(text, fields) : text];
 }
 
-const VALUE_NAMES: Partial<Record<FormField['kind'], string>> = {
+const VALUE_NAMES: Record<Exclude<FormField['kind'], 'flag'>, string> = {
+  text: 'text',
+  list: 'text',
+  choice: 'word',
+  rows: 'row',
   whole: 'count',
   decimal: 'amount',
   instant: 'time',
@@ -55,7 +59,7 @@ function helpOf({ label, help, choices, kind }: FormField): string {
 function optionOf(field: FormField): Option {
   const flag = flagOf(field.name);
   if (field.kind === 'flag') return new Option(`--${flag}`, helpOf(field));
-  return new Option(`--${flag} <${VALUE_NAMES[field.kind] ?? flag.split('-').at(-1)}>`, helpOf(field))
+  return new Option(`--${flag} <${VALUE_NAMES[field.kind]}>`, helpOf(field))
     .argParser(readerOf(field))
     .makeOptionMandatory(field.required);
 }

@@ -27,17 +27,27 @@ function declared(isListed: (command: DeclaredCommand) => boolean): SubcommandFi
 const isCorrection = ({ handling }: DeclaredCommand): boolean =>
   handling === 'reversal' || handling === 'usage-reversal' || handling === 'usage-note';
 
+const isForPlan = ({ handling, schema }: DeclaredCommand): boolean => handling === 'ledger' && 'plan' in schema.shape;
+
 export const subcommandsByHeading = (): Record<string, SubcommandFile[]> => ({
   'Start here:': [
-    file(async () => (await import('./demo.js')).addDemo, { demo: 'see a worked example, then a dashboard full of invented accounts' }),
+    file(async () => (await import('./demo.js')).addDemo, {
+      demo: 'see a worked example, then a dashboard full of invented accounts',
+    }),
     file(async () => (await import('./serve.js')).addServe, { serve: 'run the HTTP API, the dashboard and the clock' }),
     file(async () => (await import('./keys.js')).addKeys, { keys: "make, list and revoke the API's keys" }),
   ],
   'Take in usage:': [
     file(async () => (await import('./apply.js')).addApply, { apply: 'apply commands from JSON Lines files' }),
-    file(async () => (await import('./import.js')).addImport, { import: 'import usage, accounts or PINs from CSV or xlsx files' }),
-    file(async () => (await import('./consume.js')).addConsume, { consume: 'take usage from Kafka, and publish events to it' }),
-    file(async () => (await import('./produce.js')).addProduce, { produce: 'send usage from JSON Lines files to Kafka' }),
+    file(async () => (await import('./import.js')).addImport, {
+      import: 'import usage, accounts or PINs from CSV or xlsx files',
+    }),
+    file(async () => (await import('./consume.js')).addConsume, {
+      consume: 'take usage from Kafka, and publish events to it',
+    }),
+    file(async () => (await import('./produce.js')).addProduce, {
+      produce: 'send usage from JSON Lines files to Kafka',
+    }),
   ],
   'Look things up:': [
     file(async () => (await import('./accounts.js')).addAccounts, {
@@ -56,12 +66,16 @@ export const subcommandsByHeading = (): Record<string, SubcommandFile[]> => ({
   ],
   'Daily work:': declared((command) => isForAccount(command) && !isCorrection(command)),
   'Put a mistake right:': [
-    file(async () => (await import('./reverse.js')).addReverse, { reverse: 'undo any command or usage record, by its id' }),
+    file(async () => (await import('./reverse.js')).addReverse, {
+      reverse: 'undo any command or usage record, by its id',
+    }),
     ...declared(isCorrection),
-    file(async () => (await import('./suspense.js')).addSuspense, { suspense: 'list, retry and dismiss refused usage' }),
+    file(async () => (await import('./suspense.js')).addSuspense, {
+      suspense: 'list, retry and dismiss refused usage',
+    }),
   ],
   'Distributors, invoices and books:': [
-    ...declared((command) => !isForAccount(command)),
+    ...declared((command) => !isForAccount(command) && !isForPlan(command)),
     file(async () => (await import('./invoices.js')).addInvoices, {
       invoice: "show a month's invoices, as issued or as a running estimate",
       invoices: 'list the invoices that have been issued',
@@ -77,7 +91,10 @@ export const subcommandsByHeading = (): Record<string, SubcommandFile[]> => ({
   'Stock and tariffs:': [
     file(async () => (await import('./pins.js')).addPins, { pins: 'issue, list and void batches of PINs' }),
     file(async () => (await import('./plans.js')).addPlans, { plans: 'list, read and publish tariffs' }),
-    file(async () => (await import('./quote.js')).addQuote, { quote: 'price one record on a plan or a plan file, and show the arithmetic' }),
+    ...declared(isForPlan),
+    file(async () => (await import('./quote.js')).addQuote, {
+      quote: 'price one record on a plan or a plan file, and show the arithmetic',
+    }),
   ],
   'Audit:': [
     file(async () => (await import('./explain.js')).addExplain, {
@@ -87,8 +104,14 @@ export const subcommandsByHeading = (): Record<string, SubcommandFile[]> => ({
       verify: 'check the whole log, every figure in it and every read model, writing nothing',
       seal: 'print a short digest of the log, for an auditor to keep',
     }),
-    file(async () => (await import('./export.js')).addExport, { export: 'write the log or the books out, for auditors and backups' }),
-    file(async () => (await import('./restore.js')).addRestore, { restore: 'fill an empty store from a file of `export events`' }),
-    file(async () => (await import('./rebuild.js')).addRebuild, { rebuild: 'drop every read model and make it again from the log' }),
+    file(async () => (await import('./export.js')).addExport, {
+      export: 'write the log or the books out, for auditors and backups',
+    }),
+    file(async () => (await import('./restore.js')).addRestore, {
+      restore: 'fill an empty store from a file of `export events`',
+    }),
+    file(async () => (await import('./rebuild.js')).addRebuild, {
+      rebuild: 'drop every read model and make it again from the log',
+    }),
   ],
 });

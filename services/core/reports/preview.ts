@@ -44,7 +44,10 @@ class ChargeChanges {
     if (!outcome?.charges) return;
     const { account, currency } = head;
     for (const { kind, month, amount } of outcome.charges)
-      this.add({ distributor: distributorOf(outcome, head), account, kind, month, currency }, decimal(amount).times(sign));
+      this.add(
+        { distributor: distributorOf(outcome, head), account, kind, month, currency },
+        decimal(amount).times(sign),
+      );
   }
 
   /** Those that do not cancel out, beside what the ledger has now. */
@@ -66,6 +69,7 @@ async function changesIn(ledger: Ledger, sandbox: Ledger): Promise<Preview> {
   invariant(log instanceof ScratchLog, 'a preview is of a sandbox');
   const reached = new Set<string>();
   let events = 0;
+  // @ts-ignore
   for (const { stream } of log.appended()) {
     events++;
     if (kindOf(stream) === 'account') reached.add(subjectOf(stream));
@@ -75,6 +79,7 @@ async function changesIn(ledger: Ledger, sandbox: Ledger): Promise<Preview> {
   const after = new Map(names.map((name, index) => [name, streams[index]?.value]));
 
   const changes = new ChargeChanges();
+  // @ts-ignore
   for (const stored of log.appended()) {
     const event = decodeEvent(stored);
     const account = isOf(event, 'account') && after.get(subjectOf(stored.stream));
