@@ -128,13 +128,19 @@ export function affordableQuantity(plan: Plan, usage: Usage, rating: Rating, fun
   const table = plan.rating[usage.service];
   if (table === undefined || decimal(rating.cost).lte(Decimal.max(funds, ZERO))) return quantityOf(usage);
   const hasMinimum = usage.part === undefined || plan.rating.minimumOn === 'every-record';
-  const fits = (steps: number): boolean =>
-    roundCents(exactCost(billedQuantity(steps * table.step, table, hasMinimum), rating.rate, table.per), rating.places).lte(funds);
-  let [most, tooMany] = [0, Math.ceil(quantityOf(usage) / table.step)];
+  const fits = (quantity: number): boolean =>
+    roundCents(exactCost(billedQuantity(quantity, table, hasMinimum), rating.rate, table.per), rating.places).lte(funds);
+  return largestQuantity(quantityOf(usage), table.step, fits);
+}
+
+/** All that is `wanted` if that fits, or else the most whole steps that do. Whatever is less than what fits must fit too. */
+export function largestQuantity(wanted: number, step: number, fits: (quantity: number) => boolean): number {
+  if (fits(wanted)) return wanted;
+  let [most, tooMany] = [0, Math.ceil(wanted / step)];
   while (tooMany - most > 1) {
     const steps = Math.floor((most + tooMany) / 2);
-    if (fits(steps)) most = steps;
+    if (fits(steps * step)) most = steps;
     else tooMany = steps;
   }
-  return most * table.step;
+  return most * step;
 }

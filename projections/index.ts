@@ -13,6 +13,8 @@ import { invoices } from './invoices';
 import { pinStock } from './pin-stock';
 import type { Projection } from './projection';
 import { receipts } from './receipts';
+import { sessionEntries } from './session-entries';
+import { simUsage } from './sim-usage';
 import { snapshots } from './snapshots';
 import { suspense } from './suspense';
 import { timelines } from './timelines';
@@ -27,6 +29,8 @@ export const PROJECTIONS: readonly Projection[] = [
   accountSims,
   accountPlans,
   displacedUsage,
+  sessionEntries,
+  simUsage,
   // What people ask.
   accounts,
   charges,

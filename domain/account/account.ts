@@ -1,6 +1,6 @@
 /** An account as its events leave it. Folding them needs no catalog and no clock. */
-import { DAY_MS, type Instant, instantOf } from '../calendar';
-import type { Command } from '../commands/schemas';
+import { type Instant, instantOf } from '../calendar';
+import { type Command, isUsage } from '../commands/schemas';
 import { type AccountBody, tieOf } from '../events/account';
 import { familyNamed } from '../families';
 import type { Unit } from '../money';
@@ -8,6 +8,7 @@ import { BEGINNING, type Key, before, compareKeys, isUsageTie } from '../timelin
 import type { Family } from '../timeline/family';
 import { State, type StoredState } from '../timeline/state';
 import { type Head, openingFacts } from './head';
+import { foldHolds } from './holds';
 import { applyRestated, noteMove } from './outline';
 import { Sims } from './sims';
 
@@ -132,21 +133,9 @@ export class Account {
     const command = event.command as Command;
     head.clock = Math.max(head.clock, at);
     if (head.isVoid) head.holds = [];
-    switch (command.type) {
-      case 'rate-usage':
-        if (command.sim !== undefined) this.sims.noteUsage(command.sim, at);
-        if (command.reservation !== undefined)
-          head.holds = head.holds.filter((hold) => hold.reservation !== command.reservation);
-        return;
-      case 'reserve':
-      case 'release':
-        // A dated command may be a day ahead of the present, where holds that have ended by its instant are still live.
-        head.holds = head.holds.filter(
-          (hold) =>
-            hold.reservation !== command.reservation && Date.parse(hold.expiresAt) > (event.undated ? at : at - DAY_MS),
-        );
-        if (event.hold) head.holds.push({ reservation: command.reservation, ...event.hold });
-    }
+    else if (event.hold || head.holds.length > 0) head.holds = foldHolds(head.holds, event, at);
+    if (command.type === 'set-cap' && command.sim !== undefined) head.cappedSims = true;
+    if (isUsage(command) && command.sim !== undefined) this.sims.noteUsage(command.sim, at);
   }
 
   noteEntry(key: Key): void {

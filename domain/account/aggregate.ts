@@ -4,12 +4,11 @@
  */
 import { type Instant, formatInstant } from '../calendar';
 import { type Command, declarationOf, isUsage, simNamedBy } from '../commands/schemas';
-import { type AccountBody, type Cause, type Hold, type Withdrawal, tieOf } from '../events/account';
+import { type AccountBody, type Cause, tieOf } from '../events/account';
 import { type Request, recordOf } from '../events/envelope';
 import type { Catalog } from '../plans/catalog';
-import { type Rating, rateUsage } from '../rating';
 import { Refusal, type Warning } from '../refusal';
-import { BEGINNING, type CommandEntry, type Entry, type Key, after, before } from '../timeline/entry';
+import { BEGINNING, type CommandEntry, type Entry, type Key, before } from '../timeline/entry';
 import type { Resolved } from '../timeline/resolved';
 import { Moment } from '../timeline/step';
 import { Timeline } from '../timeline/timeline';
@@ -19,14 +18,12 @@ import { Changes, type Written } from './changes';
 import { type Change, CorrectionTrial, judgeEntry } from './correction';
 import { openingFacts } from './head';
 import { staleSince } from './history-needed';
-import { grant, liveHolds } from './holds';
-
-/** The standing record that another takes the place of. */
-export interface Superseded extends Key {
-  kind: 'amendment' | 'reversal';
-}
+import { isHeldFor, liveHolds } from './holds';
+import { Metering, type Meters } from './metering';
+import { ownedAt } from './sessions';
 
 export class AccountAggregate {
+  readonly metering: Metering;
   private readonly timeline: Timeline;
   private readonly changes: Changes;
 
@@ -36,11 +33,13 @@ export class AccountAggregate {
     private readonly catalog: Catalog,
     history: Entry[],
     private readonly clock: Instant,
+    meters: Meters,
     opening?: AccountBody,
   ) {
     const { family, state, head } = account;
     this.changes = new Changes(account, history.length > 0, opening);
-    this.timeline = new Timeline(family, state, catalog, history);
+    this.timeline = new Timeline(family, state, catalog, history, (at) => account.planAt(at));
+    this.metering = new Metering(account, catalog, this.timeline, this.changes, meters);
     if (head.unfinished) this.resumeRework(head.unfinished);
     const stale = staleSince(head, catalog);
     if (stale !== undefined) {
@@ -55,18 +54,9 @@ export class AccountAggregate {
     return this.changes.hasUsage((usage) => usage.reservation === command.reservation);
   }
 
-  rate(request: Request<'rate-usage'>, resolved: Resolved | undefined, superseded?: Superseded): Rating | Refusal {
-    const { command, at } = request;
-    const { terms } = this.catalog.inForce(this.account.planAt(at), at);
-    const rating = rateUsage(terms, command, resolved?.destinations);
-    if (rating instanceof Refusal) return rating;
-    const entry: Entry = { at, tie: tieOf(request), command, resolved, import: request.import, rated: { terms, rating } };
-    const body: AccountBody = recordOf('usage-rated', request);
-    const old = superseded && this.timeline.withdraw(superseded);
-    if (old) this.changes.withdrawAfter(body, [old], superseded.kind);
-    this.timeline.add(entry);
-    this.changes.addEntry(entry, body);
-    return rating;
+  /** Decides a usage entry at once, unless it is late: those are decided together, by `finish`. Says whether it did. */
+  decideNow(entry: Entry): boolean {
+    return entry.at >= this.account.head.frontier.at && !entry.resolved?.grants && this.timeline.decideIfLast(entry);
   }
 
   refuseBackdated({ at }: Request): Refusal | undefined {
@@ -110,7 +100,7 @@ export class AccountAggregate {
   }
 
   /** Records what a trial found: the command, the outline that it leaves, and all that it withdraws. */
-  correct(request: Request, { change, dependents, outline }: CorrectionTrial): Warning[] {
+  correct(request: Request, { change, dependents, outline, from }: CorrectionTrial): Warning[] {
     const { remove, insert, opening } = change;
     const body: AccountBody = recordOf(declarationOf(request.command.type).event, request);
     if (insert) Object.assign(body, { seq: insert.seq, inPlaceOf: insert.inPlaceOf });
@@ -119,7 +109,9 @@ export class AccountAggregate {
     if (opening) this.changes.blame('reversal', before(BEGINNING), body);
     if (insert) this.changes.addEntry(insert, body);
     else this.changes.add(body, request.at);
-    this.displaceUsage(body);
+    this.metering.reshareWithout([remove ?? [], this.displaceUsage(body)].flat());
+    // A session takes its rates from the account's plans, which the trial saw as they were.
+    this.timeline.rewind(from);
     if (!insert) return [];
     this.timeline.withdraw(insert);
     this.timeline.moveTo(insert);
@@ -129,7 +121,7 @@ export class AccountAggregate {
   /** `usage` is the place of the record that the command names, unless that was reversed before and is now only forgotten. */
   reverseUsage(request: Request<'reverse-usage'>, usage: Key | undefined): void {
     const body: AccountBody = { ...recordOf('usage-reversed', request), freed: request.command.forget };
-    if (usage) this.changes.addReversal(this.timeline.withdrawKnown(usage), body);
+    if (usage) this.changes.addReversal(this.metering.withdraw(usage), body);
     else this.changes.add(body, request.at);
   }
 
@@ -138,21 +130,9 @@ export class AccountAggregate {
     this.changes.add(recordOf(declarationOf(request.command.type).event, request), request.at);
   }
 
-  reserve(request: Request<'reserve'>, resolved: Resolved | undefined): Hold | Refusal {
-    const { command, at } = request;
-    const { family, state, head } = this.account;
-    this.timeline.moveTo(after(Math.max(at, head.frontier.at, this.changes.latestEntryAt)));
-    const spendableLater = family.spendable(state);
-    this.timeline.moveTo(after(at));
-    const { terms } = this.catalog.inForce(state.facts.plan, at);
-    const hold = grant(this.account, terms, { command, at, resolved }, spendableLater);
-    if (!(hold instanceof Refusal)) this.changes.add({ ...recordOf('funds-reserved', request), hold }, at);
-    return hold;
-  }
-
   release(request: Request<'release'>): Refusal | undefined {
     const { command, at } = request;
-    if (!liveHolds(this.account.head, at).some((hold) => hold.reservation === command.reservation)) {
+    if (!liveHolds(this.account.head, at).some((hold) => isHeldFor(hold, command))) {
       return new Refusal(
         'unknown-reservation',
         `reservation "${command.reservation}" holds nothing: it was never made, or has ended`,
@@ -184,22 +164,23 @@ export class AccountAggregate {
     // A new opening may or may not have reached the log, and the head knows which.
     this.timeline.rewind(from, from.at === BEGINNING ? openingFacts(head) : from.facts);
     this.changes.blame('recovery', from);
-    for (const { cause, ...key } of head.withdrawing satisfies Withdrawal[])
-      this.changes.withdrawNow(this.timeline.withdrawKnown(key), cause);
+    const listed = head.withdrawing.map(({ cause, ...key }) => ({ cause, entry: this.timeline.withdrawKnown(key) }));
     head.withdrawing = [];
-    this.displaceUsage();
+    for (const { entry, cause } of listed) this.changes.withdrawNow(entry, cause);
+    this.metering.reshareWithout([...listed.map(({ entry }) => entry), ...this.displaceUsage()], true);
   }
 
   /** Withdraws the records that are no longer this account's: it did not have their SIM then, or was never opened. */
-  private displaceUsage(causedBy?: AccountBody): void {
+  private displaceUsage(causedBy?: AccountBody): Entry[] {
     const { head, sims } = this.account;
     const kind: Cause['kind'] = head.isVoid ? 'reversal' : 'sim-moved';
-    for (const entry of this.timeline.entries().reverse()) {
-      if (!entry.command || !isUsage(entry.command)) continue;
-      const sim = simNamedBy(entry.command);
-      if (head.isVoid || (sim !== undefined && !sims.isAttachedAt(sim, entry.at)))
-        this.changes.displace(this.timeline.withdrawKnown(entry), kind, causedBy);
-    }
+    const displaced = this.timeline.entries().filter(({ command, at, resolved }) => {
+      if (!command || !isUsage(command)) return false;
+      const sim = simNamedBy(command);
+      return head.isVoid || (sim !== undefined && !sims.isAttachedAt(sim, ownedAt(at, resolved)));
+    });
+    for (const entry of displaced.toReversed()) this.timeline.withdraw(entry);
+    for (const entry of displaced) this.changes.displace(entry, kind, causedBy);
+    return displaced;
   }
 }
-

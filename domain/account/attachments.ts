@@ -33,7 +33,8 @@ export function earliestInstantFor(account: WithSims, command: Command): Instant
 export function judgeAttachments({ sims, head }: WithSims, command: Command): Refusal | undefined {
   if (command.type === 'attach-sim' && sims.attachedSince(command.sim) !== undefined)
     return new Refusal('sim-in-use', `SIM "${command.sim}" is attached to this account already`);
-  if (command.type === 'detach-sim' && sims.attachedSince(command.sim) === undefined)
+  const needsSim = command.type === 'detach-sim' || (command.type === 'set-cap' && command.bytes !== undefined);
+  if (needsSim && command.sim !== undefined && sims.attachedSince(command.sim) === undefined)
     return new Refusal('unknown-sim', `SIM "${command.sim}" is not attached to account "${head.account}"`);
   return undefined;
 }

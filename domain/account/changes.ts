@@ -39,7 +39,6 @@ export class Changes {
   /** The facts that a fold of the log gives, followed along only if a rework may make them differ from the true ones. */
   private foldedFacts: FactValues | undefined;
   private latest: { at: Instant; body: AccountBody } | undefined;
-  latestEntryAt = BEGINNING;
 
   constructor(
     private readonly account: Account,
@@ -65,7 +64,6 @@ export class Changes {
     (entry as NewEntry).body = body;
     this.accepted.push(entry);
     this.note(body, entry.at);
-    this.latestEntryAt = Math.max(this.latestEntryAt, entry.at);
     if (compareKeys(entry, this.frontier) > 0) return;
     body.late = true;
     this.blame(entry.seq === undefined ? 'late-usage' : 'late-command', entry, body);

@@ -63,7 +63,8 @@ export class CorrectionTrial {
   /** In order. Each is off the timeline. */
   readonly dependents: Dependent[] = [];
   readonly outline: Outline;
-  private readonly from: Key;
+  /** The earliest point of the timeline that the change touches. */
+  readonly from: Key;
   /** How each later command is judged as things stand, and whose the account is then. */
   private readonly asItStands = new Map<Entry, { refusal: Refusal | undefined; owner: string }>();
 

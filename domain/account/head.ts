@@ -1,8 +1,23 @@
 import type { Instant } from '../calendar';
 import type { Hold, ResumePoint, Withdrawal } from '../events/account';
+import type { Amount } from '../money';
 import type { FamilyName } from '../plans/schema';
 import type { Key } from '../timeline/entry';
 import type { Facts } from '../timeline/state';
+
+/** The hold of one part of a reservation, or of a session, whose name is then its `reservation`. */
+export interface Held extends Pick<Hold, 'granted' | 'amount' | 'expiresAt' | 'rating' | 'beside' | 'through' | 'last'> {
+  reservation: string;
+  part?: number;
+  /** As `sessionOf` gives it. */
+  session?: string;
+  sim?: string;
+  grantedAt: Instant;
+  /** It was still to end when it was recorded, and so is no part of a history that is being loaded. */
+  endsByWallClock: boolean;
+  /** Its first grant, and each first one `after` a command, with what was held until the next. */
+  stages?: { at: Instant; after: Instant; amount: Amount }[];
+}
 
 /** All that is known of an account beside its state and its SIMs. */
 export interface Head {
@@ -39,7 +54,9 @@ export interface Head {
   /** How many SIMs are attached now, and how many attachments there have been. */
   sims: number;
   attachments: number;
-  holds: ({ reservation: string } & Hold)[];
+  holds: Held[];
+  /** One of its SIMs has had a cap. */
+  cappedSims?: true;
   /** Set while a rework is under way or was cut short, with the entries that it has yet to withdraw. */
   unfinished: ResumePoint | null;
   withdrawing: Withdrawal[];

@@ -3,8 +3,9 @@ import type { Instant } from '../calendar';
 import type { Command, CommandType } from '../commands/schemas';
 import { tieOf } from '../events/account';
 import type { Catalog } from '../plans/catalog';
-import { BEGINNING, type Entry, compareKeys } from '../timeline/entry';
+import { BEGINNING, type Entry, type Key, compareKeys } from '../timeline/entry';
 import type { Account, Head } from './account';
+import { sessionOf } from './sessions';
 
 /** The instant from which plan versions published since the account was last worked change its past, if they do. */
 export function staleSince({ plans, edition, clock }: Head, catalog: Catalog): Instant | undefined {
@@ -25,7 +26,10 @@ export class HistoryNeeded {
   /** Usage too, from `from` on, unless it commutes. */
   private withUsage: boolean;
   /** Usage that commutes, at these instants alone: records that are to be reversed. */
-  readonly usageAt: Instant[] = [];
+  readonly usageAt = new Set<Instant>();
+  private readonly reversed = new Set<string>();
+  /** Any record from this instant on may be displaced. */
+  private atRiskFrom: Instant;
   /** Every command, however early. A correction works the account's outline out afresh from them. */
   private allCommands = false;
   /** The ids of the commands that corrections are to withdraw. */
@@ -36,6 +40,7 @@ export class HistoryNeeded {
     catalog: Catalog,
   ) {
     this.from = Math.min(staleSince(account.head, catalog) ?? Infinity, account.head.unfinished?.at ?? Infinity);
+    this.atRiskFrom = account.head.unfinished?.at ?? Infinity;
     this.withUsage = this.from < Infinity || !account.family.usageCommutes;
   }
 
@@ -56,9 +61,26 @@ export class HistoryNeeded {
     this.forCommand(type, Math.max(at, this.account.head.lastCommandAt));
   }
 
-  forReversal(usageAt: Instant): void {
+  /** For a record that is to be withdrawn. */
+  forReversal(usage: Key): void {
+    this.reversed.add(`${usage.at} ${usage.tie}`);
+    this.forUsageAt(usage.at);
+  }
+
+  /** The sessions of the loaded entries that may be withdrawn. The shares of all their entries may then change. */
+  sessionsAtRisk(loaded: readonly Entry[]): string[] {
+    const { reversed, atRiskFrom } = this;
+    if (reversed.size === 0 && atRiskFrom === Infinity) return [];
+    return loaded.flatMap(({ at, tie, command }) => ((at >= atRiskFrom || reversed.has(`${at} ${tie}`)) && sessionOf(command)) || []);
+  }
+
+  /** For a record that is to be decided again. Says whether that is more than was asked for so far. */
+  forUsageAt(usageAt: Instant): boolean {
+    const { from } = this;
+    const isNew = !this.usageAt.has(usageAt) && !(this.withUsage && from <= usageAt);
     this.reach(usageAt);
-    this.usageAt.push(usageAt);
+    this.usageAt.add(usageAt);
+    return isNew;
   }
 
   /** For a command that is slotted in before others, or that is withdrawn. */
@@ -67,6 +89,7 @@ export class HistoryNeeded {
     if (targetId !== undefined) this.targets.push(targetId);
     if (type && CHANGE_USAGE.includes(type)) this.withUsage = true;
     this.from = Math.min(this.from, type === 'open-account' ? BEGINNING : at);
+    this.atRiskFrom = Math.min(this.atRiskFrom, this.from);
     if (type) this.forCommand(type, at);
   }
 
@@ -95,7 +118,7 @@ export class HistoryNeeded {
   }
 
   get isAny(): boolean {
-    return this.stepsFrom < Infinity || this.usageFrom < Infinity || this.usageAt.length > 0;
+    return this.stepsFrom < Infinity || this.usageFrom < Infinity || this.usageAt.size > 0;
   }
 
   get usageFrom(): Instant {

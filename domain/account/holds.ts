@@ -1,57 +1,82 @@
-/** Reservations. A hold lowers what is available and never the balance: the usage record is the only charge. */
-import { type Instant, formatInstant } from '../calendar';
-import type { Command } from '../commands/schemas';
-import { QUANTITY_FIELD, quantityOf } from '../commands/usage';
-import type { Hold } from '../events/account';
-import { Decimal, ZERO, formatAmount, lesser, sum } from '../money';
-import type { Plan } from '../plans/schema';
-import { type Rating, affordableQuantity, rateUsage } from '../rating';
-import { Refusal } from '../refusal';
-import type { Resolved } from '../timeline/family';
-import type { Account, Head } from './account';
+/** What an account holds for usage to come. A hold lowers what is available and never the balance: usage is the only charge. */
+import { DAY_MS, type Instant, formatInstant } from '../calendar';
+import type { Command, UsageCommand } from '../commands/schemas';
+import type { AccountBody, Hold } from '../events/account';
+import { Decimal, ZERO, sum } from '../money';
+import type { LaterGrants } from '../timeline/resolved';
+import type { Head, Held } from './head';
+import { sessionOf } from './sessions';
 
-/** Unless the command says otherwise, a hold outlasts the seconds granted by this much, so that the record can arrive. */
-const HOLD_MARGIN_SECONDS = 900;
+/** A record that comes after its hold has ended may still need its grants, so the latest few are kept this long. */
+const KEPT_AFTER_EXPIRY = { ms: 3 * DAY_MS, most: 100 };
+const MAX_STAGES = 32;
 
-export function liveHolds({ holds }: Head, at: Instant): Head['holds'] {
-  return holds.filter((hold) => Date.parse(hold.expiresAt) > at);
+const isLive = (hold: Hold, at: Instant): boolean => Date.parse(hold.expiresAt) > at;
+
+export function liveHolds({ holds }: Pick<Head, 'holds'>, at: Instant): Held[] {
+  return holds.filter((hold) => isLive(hold, at));
 }
 
 export function availableFunds(spendable: Decimal, holds: readonly Hold[]): Decimal {
-  return Decimal.max(ZERO, spendable.minus(sum(holds.map((hold) => hold.amount))));
+  return holds.length === 0 ? spendable : Decimal.max(ZERO, spendable.minus(sum(holds.map((hold) => hold.amount))));
+}
+
+/** Whether this is the hold that a command renews, settles or releases. Each part of a reservation has its own. */
+export function isHeldFor(hold: Held, command: Command): boolean {
+  if (hold.session !== undefined) return hold.session === sessionOf(command);
+  if (!('reservation' in command) || hold.reservation !== command.reservation) return false;
+  return command.type === 'release' && command.part === undefined ? true : (hold.part ?? 1) === (command.part ?? 1);
+}
+
+function withoutEnded(holds: Held[], { undated }: AccountBody, at: Instant): Held[] {
+  // A dated command may be a day ahead of the present, where holds that have ended by its instant are still live.
+  const cutOff = undated ? at : at - DAY_MS;
+  const mayBeNeeded = (hold: Held): boolean => hold.stages !== undefined && isLive(hold, at - KEPT_AFTER_EXPIRY.ms);
+  const kept = new Set(holds.filter((hold) => !isLive(hold, cutOff) && mayBeNeeded(hold)).slice(-KEPT_AFTER_EXPIRY.most));
+  return holds.filter((hold) => isLive(hold, cutOff) || kept.has(hold));
+}
+
+function stagesAfter(before: Held['stages'], { amount, afterCommand }: Hold, at: Instant): Held['stages'] {
+  const last = before?.at(-1);
+  if (before && last && afterCommand === undefined) return [...before.slice(0, -1), { ...last, amount }];
+  const stage = { at, after: afterCommand === undefined ? -1 : Date.parse(afterCommand), amount };
+  return [...(before ?? []), stage].slice(-MAX_STAGES);
+}
+
+/** The holds after an accepted command. */
+export function foldHolds(holds: Held[], event: AccountBody & { recordedAt?: string }, at: Instant): Held[] {
+  const { hold, recordedAt = '' } = event;
+  const command = event.command as Command;
+  const others = holds.filter((held) => !isHeldFor(held, command));
+  if (!hold || (command.type !== 'reserve' && command.type !== 'report-session')) return others;
+
+  const { granted, amount, expiresAt, through, last, rating, beside } = hold;
+  const common = { granted, amount, expiresAt, rating, sim: command.sim, grantedAt: at, endsByWallClock: recordedAt < expiresAt };
+  const kept = withoutEnded(others, event, at).map((other) => (beside && isLive(other, at) ? { ...other, beside } : other));
+  if (command.type === 'report-session') {
+    // A pool has thousands of sessions, which hold nothing unless it has a cap.
+    const holdsAnything = amount !== '0' || rating !== undefined;
+    return holdsAnything ? [...kept, { ...common, reservation: command.session, session: sessionOf(command), through, last }] : kept;
+  }
+  const before = holds.find((held) => isHeldFor(held, command));
+  const stages = amount === '0' ? undefined : stagesAfter(before?.stages, hold, at);
+  return [...kept, { ...common, reservation: command.reservation, part: command.part, stages, beside: beside ?? before?.beside }];
 }
 
 /**
- * Grants all that is asked for, or the most that can be paid for. A reservation named again is granted afresh in place
- * of its old hold, which is how it is extended. `spendableLater` is what is left once all later usage has been paid.
+ * The grants of a record's reservation that came after its start. Alone, it pays all that it can at each. Beside another
+ * hold it pays only what it had been granted by then, for the rest of the balance may have been granted to the other.
  */
-export function grant(
-  account: Account,
-  terms: Plan,
-  { command, at, resolved }: { command: Command<'reserve'>; at: Instant; resolved?: Resolved },
-  spendableLater: Decimal | undefined,
-): Hold | Refusal {
-  const { family, state, head } = account;
-  if (state.facts.suspended || !family.inService(state))
-    return new Refusal('barred', `the account is ${state.status}, so service is barred`);
-  const rating = rateUsage(terms, command, resolved?.destinations);
-  if (rating instanceof Refusal) return rating;
-
-  const field = QUANTITY_FIELD[command.service];
-  const spendable = family.spendable(state);
-  let [granted, amount] = [quantityOf(command), '0'];
-  if (spendable !== undefined && granted > 0) {
-    const others = liveHolds(head, at).filter((hold) => hold.reservation !== command.reservation);
-    const funds = availableFunds(lesser(spendable, spendableLater ?? spendable), others);
-    granted = affordableQuantity(terms, command, rating, funds);
-    if (granted === 0) {
-      return new Refusal(
-        'insufficient-funds',
-        `${formatAmount(funds, account.unit)} ${account.unit} is available, which pays for no ${command.service}`,
-      );
-    }
-    amount = (rateUsage(terms, { ...command, [field]: granted }, resolved?.destinations) as Rating).cost;
-  }
-  const seconds = command.holdSeconds ?? HOLD_MARGIN_SECONDS + (field === 'seconds' ? granted : 0);
-  return { granted, amount, expiresAt: formatInstant(at + seconds * 1000) };
+export function laterGrantsOf({ holds }: Head, record: UsageCommand, start: Instant): LaterGrants | undefined {
+  const hold = holds.find((held) => held.session === undefined && isHeldFor(held, record));
+  if (!hold?.stages || hold.grantedAt <= start) return undefined;
+  const stages = hold.stages.filter(({ after }) => after > start).sort((a, b) => a.at - b.at);
+  const isLimited = hold.beside && stages.length > 0;
+  const later: LaterGrants['later'] = stages.map(({ at, amount }, index) => ({
+    at: formatInstant(at),
+    upTo: isLimited && index < stages.length - 1 ? amount : undefined,
+  }));
+  if (hold.grantedAt > (stages.at(-1)?.at ?? start)) later.push({ at: formatInstant(hold.grantedAt) });
+  const atStart = isLimited ? (hold.stages.findLast(({ after }) => after <= start)?.amount ?? '0') : undefined;
+  return { atStart, later };
 }

@@ -38,11 +38,23 @@ export function advance(account: Account, catalog: Catalog, at: Instant): void {
   new Timeline(account.family, account.state, catalog).finish(at);
 }
 
-/** `at` is the instant that the state stands at. Holds end by the wall clock, so they are shown as of `holdsAt`. */
-export function viewOf(account: Account, at: Instant, holdsAt: Instant = at): AccountView {
+/** The instant at which an account is shown unless another is asked for: its clock, or later if a hold has since run out. */
+export function presentOf({ holds }: Account['head'], clock: Instant, now: Instant): Instant {
+  const ends = holds.filter((hold) => hold.endsByWallClock).map((hold) => Date.parse(hold.expiresAt));
+  return ends.reduce((latest, end) => (end <= now ? Math.max(latest, end) : latest), clock);
+}
+
+function simCapsOf({ facts }: Account['state']): { sim: string; bytes: number }[] {
+  return Object.entries(facts)
+    .flatMap(([name, bytes]) => (name.startsWith('cap:') ? { sim: name.slice('cap:'.length), bytes: Number(bytes) } : []))
+    .sort((a, b) => (a.sim < b.sim ? -1 : 1));
+}
+
+/** `at` is the instant that the state stands at. */
+export function viewOf(account: Account, at: Instant): AccountView {
   const { head, state, family, unit } = account;
   const spendable = family.spendable(state);
-  const holds = liveHolds(head, holdsAt);
+  const holds = liveHolds(head, at);
   return {
     account: head.account,
     plan: state.facts.plan,
@@ -54,7 +66,8 @@ export function viewOf(account: Account, at: Instant, holdsAt: Instant = at): Ac
     unit,
     ...family.view(state, at, head.currency, head.sims),
     ...(spendable && { available: formatAmount(availableFunds(spendable, holds), unit) }),
-    holds: holds.map((hold) => ({ ...hold, amount: formatAmount(hold.amount, unit) })),
+    holds: holds.map(({ reservation, part, session, granted, amount, expiresAt }) => ({ reservation, ...(part && { part }), ...(session && { session: reservation }), granted, amount: formatAmount(amount, unit), expiresAt })),
+    ...(head.cappedSims && { simCaps: simCapsOf(state) }),
     msisdn: head.msisdn,
     sims: head.sims,
     activationDueAt: state.facts.activationDueAt ?? null,

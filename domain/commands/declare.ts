@@ -48,6 +48,8 @@ export interface Rules<C> {
   claims?: 'pin' | 'sim';
   /** It may name its account by a `sim` instead. */
   bySim?: true;
+  /** Its answer may be a grant, which a duplicate is told again. */
+  grants?: true;
   /** What is wrong with its fields taken together, if anything. */
   check?(command: C): string | undefined;
   /** Hashes PINs and drops defaults, in place. The fingerprint is taken afterwards, so this may never change. */

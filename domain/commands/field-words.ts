@@ -31,5 +31,6 @@ export const FIELD_WORDS: Record<string, FieldWords> = {
   tier: ['Tier', 'the streaming tier'],
   direction: ['Direction', 'out or in'],
   session: ['Session', 'the session that this record is part of'],
+  holdSeconds: ['Hold for (seconds)', 'how long the hold lasts'],
   part: ['Part', 'which part of the session'],
 };

@@ -68,10 +68,10 @@ export function simNamedBy(command: Command): string | undefined {
 export const accountNamedBy = (command: Command): string | undefined =>
   'account' in command && isForAccount(declarationOf(command.type)) ? command.account : undefined;
 
-export type UsageCommand = Command<'rate-usage'>;
+export type UsageCommand = Command<'rate-usage' | 'report-session'>;
 
 /** Whether it says that something was used. Such a command is a fact: it may come at any time, and is kept if refused. */
-export const isUsage = (command: Command): command is UsageCommand => command.type === 'rate-usage';
+export const isUsage = (command: Command): command is UsageCommand => command.type === 'rate-usage' || command.type === 'report-session';
 
 export const amendmentOf = (command: Command): number => ('amendment' in command && command.amendment) || 0;
 

@@ -92,6 +92,12 @@ export function problemWithUsage(usage: Usage): string | undefined {
   return undefined;
 }
 
+/** What a session has used and wants must together be a quantity that one record could have. */
+export function problemWithWant(report: Usage & { want?: number }): string | undefined {
+  const most = (report.service === 'data' ? Number.MAX_SAFE_INTEGER - 1 : MAX_COUNT) - quantityOf(report);
+  return report.want && report.want > most ? `"want" must be at most ${Math.max(0, most)}` : undefined;
+}
+
 /** A default that is spelt out must not make a record differ from one that leaves it out. */
 export function dropUsageDefaults(usage: Usage): void {
   if (usage.direction === 'out') usage.direction = undefined;

@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import type { Instant } from '../calendar';
 import { COMMANDS, type Command, amendmentOf, isForAccount } from '../commands/schemas';
+import { ratingSchema } from '../rating';
 import { type Entry, commandTie, ruleTie, usageTie } from '../timeline/entry';
 import { type Outcome, outcomeSchema } from '../timeline/outcome';
 import { resolvedSchema } from '../timeline/resolved';
@@ -51,7 +52,21 @@ const cause = z.strictObject({
 export type Cause = z.output<typeof cause>;
 
 /** Funds set aside for usage to come, in the unit of the balance. */
-const hold = z.strictObject({ granted: count, amount, expiresAt: instant });
+const hold = z.strictObject({
+  granted: count,
+  amount,
+  expiresAt: instant,
+  /** What the usage granted would be rated, where that counts towards a cap. */
+  rating: ratingSchema.optional(),
+  /** Funds were held or spent for other usage beside it. */
+  beside: flag,
+  /** For an extension: the instant of a command since the grant before, which may have brought the funds. */
+  afterCommand: instant.optional(),
+  /** For a session: the total that it may reach, whether nothing can be granted beyond that, and why if nothing was. */
+  through: count.optional(),
+  last: flag,
+  denied: z.enum(['barred', 'insufficient-funds', 'cap-reached']).optional(),
+});
 export type Hold = z.output<typeof hold>;
 
 /** Where to take up a rework that was cut short, and the account's facts at that point. */
@@ -98,6 +113,8 @@ export const accountFields = {
   /** The SIMs that this command detached, each with the instant since which it was attached. */
   detached: z.array(z.strictObject({ sim: text, from: instant })).optional(),
   hold: hold.optional(),
+  progress: z
+.strictObject({ total: count, ended: flag }).optional().describe('For an entry of a reported session: its highest total so far, and whether it has ended.'),
   resume: resumePoint.optional(),
   /** On the last event of a rework: the account's present facts, where the events before it leave them otherwise. */
   facts: z.record(text, anyJson).optional(),

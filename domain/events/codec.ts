@@ -7,6 +7,7 @@ import { DISTRIBUTOR_EVENTS, type DistributorBody } from './distributor';
 import { type Body, EVENT_VERSION, type Envelope, type EventSchemas } from './envelope';
 import { IMPORT_EVENTS, type ImportBody } from './imports';
 import { LEDGER_EVENTS, type LedgerBody } from './ledger';
+import { RADIUS_EVENTS, type RadiusBody } from './radius';
 import { STREAM_KINDS, type StreamKind, kindOf } from './streams';
 import { SUSPENSE_EVENTS, type SuspenseBody } from './suspense';
 import { quoted, usageText } from './usage-text';
@@ -20,6 +21,7 @@ export interface Bodies extends Record<StreamKind, Body> {
   invoices: RegisterBody;
   ledger: LedgerBody;
   pin: ClaimBody;
+  radius: RadiusBody;
   sim: ClaimBody;
   suspense: SuspenseBody;
 }
@@ -36,6 +38,7 @@ export const EVENT_SCHEMAS: Record<StreamKind, EventSchemas> = {
   invoices: REGISTER_EVENTS,
   ledger: LEDGER_EVENTS,
   pin: PIN_EVENTS,
+  radius: RADIUS_EVENTS,
   sim: SIM_EVENTS,
   suspense: SUSPENSE_EVENTS,
 };

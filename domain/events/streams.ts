@@ -8,6 +8,7 @@ export const STREAM_KINDS = [
   'invoices',
   'ledger',
   'pin',
+  'radius',
   'sim',
   'suspense',
 ] as const;

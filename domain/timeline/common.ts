@@ -1,17 +1,19 @@
 /** The commands that mean the same on every plan, and the way from an entry of the timeline to its family. */
-import { HOUR_MS, formatInstant } from '../calendar';
-import type { Command, CommandType } from '../commands/schemas';
+import { HOUR_MS, type Instant, formatInstant } from '../calendar';
+import { type Command, type CommandType, type UsageCommand, isUsage } from '../commands/schemas';
 import { refuseFinerAmounts } from '../places';
 import type { Catalog } from '../plans/catalog';
 import type { Plan } from '../plans/schema';
-import { type Rating, freeRating, rateUsage } from '../rating';
+import type { Rating } from '../rating';
 import { Refusal } from '../refusal';
-import type { Entry } from './entry';
+import { COLLECTION, type Entry } from './entry';
 import type { EarlierUsage, Family, Resolved } from './family';
+import { collectDebts, payInInstalments } from './instalments';
 import type { Outcome } from './outcome';
 import type { State } from './state';
 import { requireStatus } from './status';
 import { Moment, Step } from './step';
+import { rateAccepted, rateShare } from './usage-rating';
 
 const ON_EVERY_PLAN: readonly CommandType[] = ['attach-sim', 'detach-sim', 'suspend', 'resume', 'transfer-account'];
 
@@ -26,6 +28,7 @@ export function judgeCommand(family: Family, state: State, entry: Entry, catalog
   const moment = new Moment(state, entry.at, catalog);
   const tooFine = refuseFinerAmounts(command, moment.plan, family.unit === 'units' ? 'units' : moment.plan.currency);
   if (tooFine) return tooFine;
+  if (command.type === 'set-cap' && command.sim !== undefined) return undefined;
   switch (command.type) {
     case 'detach-sim':
     case 'transfer-account':
@@ -76,24 +79,30 @@ function judgeMove(moment: Moment, plan: string, catalog: Catalog): Refusal | un
   );
 }
 
-/** Decides an entry on the state as it stands, changes the state, and says how. */
+/**
+ * Decides an entry on the state as it stands, changes the state, and says how. A session keeps the rates of the plan that
+ * `planAt` gives for its start; without it, of the present one.
+ */
 export function carryOut(
   family: Family,
   state: State,
   entry: Entry,
   catalog: Catalog,
   earlier: () => EarlierUsage[],
+  planAt?: (at: Instant) => string,
 ): Outcome {
-  const { command } = entry;
-  if (command?.type === 'rate-usage') {
-    const rating = ratingOf(entry, command, catalog.inForce(state.facts.plan, entry.at).terms, catalog);
+  const { command, resolved } = entry;
+  if (command && isUsage(command)) {
+    const rating = ratingOf(entry, command, state.facts.plan, catalog, planAt);
     const step = new Step(state, entry.at, catalog, rating);
-    family.pay(step, command, rating);
+    if (resolved?.grants) payInInstalments(step, family, command, rating, resolved.grants);
+    else family.pay(step, command, rating);
     return step.outcome;
   }
 
   const step = new Step(state, entry.at, catalog);
-  if (command === undefined) family.fire(step, entry.rule as string);
+  if (entry.rule === COLLECTION.rule) collectDebts(step, family);
+  else if (command === undefined) family.fire(step, entry.rule as string);
   else decideCommand(family, step, command, entry.resolved ?? {}, earlier);
   if (state.facts.status !== 'idle') step.set('activationDueAt', undefined);
   if (state.facts.status === 'deactivated') step.set('suspended', undefined);
@@ -107,6 +116,7 @@ function decideCommand(
   resolved: Resolved,
   earlier: () => EarlierUsage[],
 ): void {
+  if (command.type === 'set-cap' && command.sim !== undefined) return step.set(`cap:${command.sim}`, command.bytes);
   switch (command.type) {
     case 'attach-sim':
     case 'detach-sim':
@@ -123,11 +133,10 @@ function decideCommand(
   }
 }
 
-/** What was accepted stays accepted: if the terms in force have lost a record's rate, the newest by then with one applies. */
-function ratingOf({ at, rated, resolved }: Entry, usage: Command<'rate-usage'>, terms: Plan, catalog: Catalog): Rating {
-  if (rated?.terms === terms) return rated.rating;
-  const rating = rateUsage(terms, usage, resolved?.destinations);
-  if (!(rating instanceof Refusal)) return rating;
-  const others = catalog.termsBy(terms.plan, at).map((older) => rateUsage(older, usage, resolved?.destinations));
-  return others.find((other): other is Rating => !(other instanceof Refusal)) ?? freeRating('no-rate');
+function ratingOf(entry: Entry, usage: UsageCommand, plan: string, catalog: Catalog, planAt?: (at: Instant) => string): Rating {
+  const { at, rated, resolved } = entry;
+  const session = resolved?.session;
+  if (session) return rateShare(catalog, planAt?.(session.since) ?? plan, usage, { ...resolved, session });
+  if (rated?.terms === catalog.inForce(plan, at).terms) return rated.rating;
+  return rateAccepted(catalog, plan, at, usage, resolved?.destinations);
 }

@@ -12,7 +12,10 @@ export interface Key {
   tie: string;
 }
 
-export const ruleTie = (rule: string): string => `0${rule}`;
+/** The one rule that comes after the commands of its instant, since a grant at that instant counted their funds. */
+export const COLLECTION = { rule: 'usage-collected', tie: '1~usage-collected' } as const;
+
+export const ruleTie = (rule: string): string => (rule === COLLECTION.rule ? COLLECTION.tie : `0${rule}`);
 const padded = (number: number): string => String(number).padStart(10, '0');
 
 /** A replacement comes straight after the command whose place it takes. */
@@ -42,6 +45,8 @@ export interface Entry extends Key {
   outcome?: Outcome;
   /** What the log holds for it, if anything. */
   recorded?: { revision: number; outcome: Outcome };
+  /** Its share of its session is not the recorded one, so it is recorded again even if its outcome is the same. */
+  isReshared?: true;
   /** A record's rating from when it was judged, to be used again if these terms still apply to it. */
   rated?: { terms: Plan; rating: Rating };
 }

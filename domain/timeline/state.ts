@@ -1,9 +1,13 @@
 /** An account's state: facts, which are replaced, and counters, which are added to. It is the sum of its outcomes. */
+import type { Service } from '../commands/usage';
 import { type Amount, Decimal, ZERO, decimal, negated } from '../money';
 import { type Json, type Outcome, WRITE_OFF_CAUSES } from './outcome';
+import type { LaterGrants } from './resolved';
 
 export const STATUSES = ['idle', 'active', 'grace', 'lapsed', 'suspended', 'deactivated'] as const;
 export type Status = (typeof STATUSES)[number];
+
+export type Debt = { usage: string; service: Service; cost: Amount; paid: Amount; grants: LaterGrants['later'] };
 
 /** The facts that every account has. A family adds its own; each value is JSON, and is never changed in place. */
 export interface Facts {
@@ -15,6 +19,10 @@ export interface Facts {
   distributor?: string;
   /** When a requested activation should have been done. */
   activationDueAt?: string;
+  /** What reserved records could not pay at their start, until their last grants have passed. */
+  debts?: Debt[];
+  /** The most bytes that a SIM is granted in a month. */
+  [sim: `cap:${string}`]: number | undefined;
 }
 
 export type FactValues = Record<string, Json | undefined>;

@@ -7,8 +7,9 @@ import { isUsage } from '../commands/schemas';
 import type { Catalog } from '../plans/catalog';
 import { invariant } from '../refusal';
 import { carryOut } from './common';
-import { type CommandEntry, type Entry, type Key, after, compareKeys, ruleTie } from './entry';
+import { COLLECTION, type CommandEntry, type Entry, type Key, after, compareKeys, ruleTie } from './entry';
 import type { Due, EarlierUsage, Family } from './family';
+import { nextCollection } from './instalments';
 import { type Outcome, sameOutcome } from './outcome';
 import type { Facts, State } from './state';
 
@@ -20,8 +21,24 @@ export function nextDue(family: Family, state: State): Due {
   let due = NEVER;
   for (const rule of family.due(state))
     if (rule.at < due.at || (rule.at === due.at && rule.rule < due.rule)) due = rule;
+  const collectionAt = state.facts.debts ? nextCollection(state.facts) : Infinity;
+  if (collectionAt < due.at) due = { rule: COLLECTION.rule, at: collectionAt };
   state.lastDue = { shape: state.shape, rule: due.rule, at: due.at };
   return due;
+}
+
+export const isDueBefore = ({ rule, at }: Due, key: Key): boolean =>
+  at < key.at || (at === key.at && (rule !== COLLECTION.rule || key.tie > COLLECTION.tie));
+
+/** Where `key` is or would be, among entries that are sorted: with -1, latest first. */
+function search(entries: readonly Entry[], key: Key, direction: 1 | -1): number {
+  let [low, high] = [0, entries.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (direction * compareKeys(entries[middle] as Entry, key) < 0) low = middle + 1;
+    else high = middle;
+  }
+  return low;
 }
 
 export class Timeline {
@@ -41,6 +58,7 @@ export class Timeline {
     private readonly state: State,
     private readonly catalog: Catalog,
     recorded: Entry[] = [],
+    private readonly planAt?: (at: Instant) => string,
   ) {
     this.past = recorded;
   }
@@ -53,16 +71,17 @@ export class Timeline {
   }
 
   /** Leaves the state as it is just before `key`: all earlier entries decided, and all rules due by its instant fired. */
-  moveTo(key: Key): void {
+  moveTo(key: Key, afterEach?: () => void): void {
     this.sortAhead();
     const next = this.ahead.at(-1);
     this.rewind(next && compareKeys(next, key) < 0 ? next : key);
     this.sortAhead();
     for (let entry = this.ahead.at(-1); entry && compareKeys(entry, key) < 0; entry = this.ahead.at(-1)) {
-      this.fireRules(entry.at);
+      this.fireRules(entry, afterEach);
       this.decide(this.ahead.pop() as Entry);
+      afterEach?.();
     }
-    this.fireRules(key.at);
+    this.fireRules(key, afterEach);
   }
 
   /** Decides an entry at the cursor, which `moveTo` has put at its key. */
@@ -70,7 +89,7 @@ export class Timeline {
     const last = this.past.at(-1);
     if (last && compareKeys(last, entry) >= 0)
       invariant(false, `"${entry.rule ?? entry.command?.id}" is out of order in its timeline`);
-    entry.outcome = carryOut(this.family, this.state, entry, this.catalog, () => this.usageRecalledAt(entry.at));
+    entry.outcome = carryOut(this.family, this.state, entry, this.catalog, () => this.usageRecalledAt(entry.at), this.planAt);
     this.past.push(entry);
     return entry.outcome;
   }
@@ -94,16 +113,24 @@ export class Timeline {
   /** Takes out the entry at `key`, and returns it. Undefined if there is none. */
   withdraw(key: Key): Entry | undefined {
     this.rewind(key);
+    return this.find(key) && this.ahead.splice(search(this.ahead, key, -1), 1)[0];
+  }
+
+  /** The entry at `key`, if it has one. */
+  find(key: Key): Entry | undefined {
     this.sortAhead();
-    const { ahead } = this;
-    let [low, high] = [0, ahead.length];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (compareKeys(ahead[middle] as Entry, key) > 0) low = middle + 1;
-      else high = middle;
-    }
-    const found = ahead[low];
-    return found && compareKeys(found, key) === 0 ? ahead.splice(low, 1)[0] : undefined;
+    const near = [this.past[search(this.past, key, 1)], this.ahead[search(this.ahead, key, -1)]];
+    return near.find((entry) => entry && compareKeys(entry, key) === 0);
+  }
+
+  /** Decides an entry that was just added, unless that would rework others. Says whether it did. */
+  decideIfLast(entry: Entry): boolean {
+    const last = this.past.at(-1);
+    if (last === entry) return this.ahead.length === 0;
+    if (this.ahead.length !== 1 || this.ahead[0] !== entry || (last && compareKeys(last, entry) > 0)) return false;
+    this.fireRules(entry);
+    this.decide(this.ahead.pop() as Entry);
+    return true;
   }
 
   /** The same for an entry that is known to stand. */
@@ -127,8 +154,8 @@ export class Timeline {
     this.moveTo(after(clock));
     invariant(this.ahead.length === 0, 'no entry lies beyond the clock');
     const changed = this.past.filter(
-      ({ outcome, recorded }) =>
-        !recorded || (outcome !== recorded.outcome && !sameOutcome(outcome as Outcome, recorded.outcome)),
+      ({ outcome, recorded, isReshared }) =>
+        !recorded || isReshared || (outcome !== recorded.outcome && !sameOutcome(outcome as Outcome, recorded.outcome)),
     );
     if (!this.undoneRules?.size) return changed;
     return [...changed, ...[...this.undoneRules.values()].map((rule) => ({ ...rule, outcome: undefined }))].sort(
@@ -136,11 +163,12 @@ export class Timeline {
     );
   }
 
-  private fireRules(until: Instant): void {
-    for (let due = nextDue(this.family, this.state); due.at <= until; due = nextDue(this.family, this.state)) {
+  private fireRules(until: Key, afterEach?: () => void): void {
+    for (let due = nextDue(this.family, this.state); isDueBefore(due, until); due = nextDue(this.family, this.state)) {
       const name = `${due.at} ${due.rule}`;
       this.decide(this.undoneRules?.get(name) ?? { at: due.at, tie: ruleTie(due.rule), rule: due.rule });
       this.undoneRules?.delete(name);
+      afterEach?.();
     }
   }
 

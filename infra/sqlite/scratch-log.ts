@@ -50,6 +50,11 @@ export class ScratchLog implements EventLog {
     return refs.map(({ position }) => (position > FIRST_POSITION ? select.get(position) : real.pop()) as StoredEvent);
   }
 
+  /** What has been appended here, in order. Nothing may be appended while it is being read. */
+  appended(): IterableIterator<StoredEvent> {
+    return this.db.prepare<[], StoredEvent>('SELECT * FROM events ORDER BY position').iterate();
+  }
+
   readAll(after: number, limit: number): Promise<StoredEvent[]> {
     return this.real.readAll(after, limit);
   }

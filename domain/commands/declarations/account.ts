@@ -1,5 +1,6 @@
 /** The commands of an account's life that are not one family's own. */
 import { z } from 'zod';
+import { bytesText } from '../../words';
 import { declareCommand, declareEntry, replacementFields } from '../declare';
 import * as field from '../fields';
 
@@ -168,6 +169,28 @@ export const ACCOUNT_COMMANDS = [
       fields: { distributor: ['New distributor'] },
     },
     subcommand: { usage: 'transfer <account> <distributor>', example: 'transfer sim-123 dp-2 --at 2026-08-01' },
+  }),
+  declareEntry('set-cap', { amount: field.amount.optional(), sim: field.sim.optional(), bytes: field.wholeNumber(0, 2 ** 44).optional() }, {
+    event: 'cap-set',
+    check({ amount, sim, bytes }) {
+      if (sim === undefined) return bytes === undefined ? undefined : '"sim" is missing: a cap in bytes is on one SIM';
+      return amount === undefined ? undefined : 'a SIM\'s cap is in "bytes", and an "amount" is the whole account\'s';
+    },
+    wording: {
+      title: 'Set a cap',
+      summary: "cap an account's monthly spending, or one SIM's monthly bytes; with no figure, lift the cap",
+      about: 'Beyond a cap nothing more is granted. Usage that comes all the same is still charged. Leave the figure empty to lift the cap.',
+      done({ amount, sim, bytes }) {
+        const figure = bytes === undefined ? amount : bytesText(bytes);
+        return `${sim === undefined ? 'Spending cap' : `Cap on SIM ${sim}`} ${figure === undefined ? 'lifted' : `set at ${figure} a month`}`;
+      },
+      fields: {
+        amount: ['Monthly cap', 'on usage billed beyond the allowance or capacity'],
+        sim: ['SIM', 'cap this SIM instead of the account'],
+        bytes: ['Bytes a month', "the SIM's cap"],
+      },
+    },
+    subcommand: { usage: 'set-cap <account>', example: 'set-cap fleet --sim 8981100000000000001 --bytes 1073741824' },
   }),
   declareCommand(
     'close-period',

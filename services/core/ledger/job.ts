@@ -25,6 +25,8 @@ export type Submission = ({ input: unknown } | Unreadable) & {
   sender?: string;
   /** The import that brought it, which is recorded on its event. */
   import?: string;
+  /** It only asks for service and reports no usage, so it is not kept in suspense if it is refused. */
+  isQuestion?: true;
 };
 
 export interface Result {
@@ -38,9 +40,15 @@ export interface Result {
   /** For accepted usage: what it costs at its rate, before any allowance or capacity. */
   cost?: Amount;
   unit?: Unit;
-  /** For a reservation: the seconds, bytes or messages granted, and when the hold ends by itself. */
+  /** For accepted usage: what can still be spent, where there is a balance, and the part of its cost that nothing paid. */
+  available?: Amount;
+  uncovered?: Amount;
+  /** For a reservation or a session: the seconds, bytes or messages granted, and when the hold ends by itself. */
   granted?: number;
   expiresAt?: string;
+  /** For a session: whether nothing can be granted beyond this grant, and why if nothing at all was. */
+  last?: boolean;
+  denied?: Hold['denied'];
   /** For `issue-invoice`: the numbers of the invoices. */
   numbers?: number[];
   /** For `has-dependents`, and for a reversal with `cascade`: the ids of the later commands, in order. */
@@ -74,7 +82,10 @@ export const fieldOf = (submission: Submission, field: string): unknown =>
 export const idOf = (submission: Submission): string | null =>
   nameSchema.safeParse(fieldOf(submission, 'id')).data ?? null;
 
-export const grantOf = ({ granted, expiresAt }: Hold): Partial<Result> => ({ granted, expiresAt });
+export function grantOf({ granted, expiresAt, through, last, denied }: Hold): Partial<Result> {
+  const isSession = through !== undefined;
+  return { granted, expiresAt, ...(isSession && { last: last === true }), ...(denied && { denied }) };
+}
 
 export function refused(id: string | null, refusal: Refusal): Result {
   const { code, message } = refusal;

@@ -154,7 +154,7 @@ export class Ledger {
   /** A ledger over the same data whose writes are thrown away when it is closed. Its read models never show them. */
   async sandbox(): Promise<Ledger> {
     const log = new ScratchLog(this.log);
-    return new Ledger(log, await this.current(), FROZEN_READ_MODELS, this.now, this.pinKey, () => log.close());
+    return new Ledger(log, await this.current(), FROZEN_READ_MODELS, this.now, { ...this.pinKey, isDryRun: true }, () => log.close());
   }
 
   /** Leaves the read models current. */

@@ -41,6 +41,7 @@ function masked(value: unknown): string {
 
 /** What to keep of it: nothing of a command that is plainly not usage, and never what may be a PIN. */
 function contentOf({ submission, job }: RefusedInput): Content | undefined {
+  if (submission.isQuestion) return undefined;
   if (job) {
     if (!isUsage(job.command)) return undefined;
     return {

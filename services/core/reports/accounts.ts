@@ -1,7 +1,7 @@
 /** Accounts as they stand, as they stood, or as the ledger then knew them. None of this writes. */
 import type { Account } from '../../../domain/account/account';
 import { AccountAsOf } from '../../../domain/account/past';
-import { type AccountView, advance, viewOf } from '../../../domain/account/view';
+import { type AccountView, advance, presentOf, viewOf } from '../../../domain/account/view';
 import type { Instant } from '../../../domain/calendar';
 import type { LedgerFacts } from '../../../domain/ledger-facts';
 import type { Status } from '../../../domain/timeline/state';
@@ -70,9 +70,9 @@ export async function viewAt(
   const isPast = knownAt !== undefined || (asOf !== undefined && asOf < present.head.clock);
   const account = isPast ? await foldUntil(ledger, present.head.account, { asOf, knownAt }) : present;
   if (!account || account.head.isVoid) return undefined;
-  const at: Instant = asOf ?? facts.clockOf(account.head);
+  const at: Instant = asOf ?? presentOf(account.head, facts.clockOf(account.head), knownAt ?? ledger.now());
   advance(account, facts.catalog, at);
-  return viewOf(account, at, asOf ?? knownAt ?? ledger.now());
+  return viewOf(account, at);
 }
 
 async function foldUntil(

@@ -7,6 +7,7 @@ import { type LedgerEvent, decodeEvent, isOf } from '../../../../domain/events/c
 import { subjectOf } from '../../../../domain/events/streams';
 import { type Receipt, compareWith, foldReceipt, idEndedBy } from '../../../../domain/idempotency';
 import type { LedgerFacts } from '../../../../domain/ledger-facts';
+import { judgePlanCommand } from '../../../../domain/plans/lifecycle';
 import type { EventLog } from '../../../../infra/log/event-log';
 import type { ReadAccess, Tables } from '../../../../infra/read-db/read-db';
 import { RECEIPTS } from '../../../../projections/receipts';
@@ -25,6 +26,10 @@ export function problemWithEvent(event: LedgerEvent, facts: LedgerFacts): string
   if (command && event.type !== 'pins-registered' && fingerprintOf(command) !== fingerprint)
     return `has a command, "${command.id}", that does not match its fingerprint`;
   if (isOf(event, 'account')) return problemWithAccountEvent(event, subjectOf(event.stream), facts);
+  if (command?.type === 'retire-plan' || command?.type === 'reinstate-plan' || command?.type === 'withdraw-plan-version') {
+    const refusal = judgePlanCommand(facts.catalog, command, Date.parse(event.at));
+    return refusal && `records a command that the catalog refuses: ${refusal.message}`;
+  }
   if (!isOf(event, 'ledger') || event.type !== 'plan-published') return undefined;
   const next = facts.catalog.versionsOf(event.terms.plan).length + 1;
   return event.version === next ? undefined : `publishes version ${event.version} of a plan whose next is ${next}`;

@@ -58,8 +58,9 @@ async function read(log: EventLog, rows: RowOf<typeof MENTIONS>[]): Promise<Life
   return lives;
 }
 
+/** A share of a session may change, and is checked against the session's other entries. */
 const identityOf = ({ at, rule, command, seq, inPlaceOf, resolved }: EntryInput): string =>
-  canonicalJson({ at, rule, command, seq, inPlaceOf, resolved });
+  canonicalJson({ at, rule, command, seq, inPlaceOf, resolved: { ...resolved, session: undefined } });
 
 /** Each correction must take back exactly what the event before it put in. */
 export function faultInLife({ mentions }: Life): Fault | undefined {

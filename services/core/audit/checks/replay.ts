@@ -14,13 +14,14 @@ import { compareKeys, isUsageTie } from '../../../../domain/timeline/entry';
 import type { Due, EarlierUsage } from '../../../../domain/timeline/family';
 import { type Outcome, sameOutcome } from '../../../../domain/timeline/outcome';
 import { State } from '../../../../domain/timeline/state';
-import { nextDue } from '../../../../domain/timeline/timeline';
+import { isDueBefore, nextDue } from '../../../../domain/timeline/timeline';
 import type { EventLog, EventRef } from '../../../../infra/log/event-log';
 import type { ReadAccess } from '../../../../infra/read-db/read-db';
 import { type Fault, complaintOf, faultOf } from '../report';
 import { Tally, problemWithSums } from './conservation';
 import { firstDifference } from './difference';
 import { type Life, type Mention, faultInLife, livesOf } from './lives';
+import { faultInShares } from './sessions';
 
 export class Replay {
   /** The first of each check. */
@@ -65,6 +66,7 @@ export class Replay {
           this.note(faultOf('decisions', mention.ref, `cannot be decided again: ${complaintOf(error)}`));
         }
       }
+      if (!head.unfinished) this.note(await faultInShares(this.source.db, this.stream, lives));
       await advance(lives.length);
     }
     this.compareWithFold(last);
@@ -89,14 +91,16 @@ export class Replay {
     if (problem !== undefined) this.note(faultOf('decisions', ref, problem));
   }
 
-  private problemWithPlace({ at }: Life, { rule, command }: Mention['entry']): string | undefined {
-    const { due } = this;
+  private problemWithPlace(life: Life, { rule, command, resolved }: Mention['entry']): string | undefined {
+    const [{ due }, { at }] = [this, life];
     if (rule !== undefined && due.rule === rule && due.at === at) return undefined;
-    if (due.at <= at) return `should come after "${due.rule}" at ${formatInstant(due.at)}, which the log does not have`;
+    if (isDueBefore(due, life)) return `should come after "${due.rule}" at ${formatInstant(due.at)}, which the log does not have`;
     if (rule !== undefined) return `fires "${rule}", which is not due then`;
     if (this.account.head.isVoid) return 'stands on an account whose opening was reversed';
     const sim = command && simNamedBy(command);
-    return sim === undefined || this.account.sims.isAttachedAt(sim, at)
+    const { sims } = this.account;
+    // A session stays with its account when its SIM moves on.
+    return sim === undefined || (resolved?.session ? sims.spansOf(sim).length > 0 : sims.isAttachedAt(sim, at))
       ? undefined
       : `charges usage of SIM "${sim}", which was not attached to the account then`;
   }
@@ -108,7 +112,7 @@ export class Replay {
     earlier: EarlierUsage[],
   ): string | undefined {
     const { catalog, account, state } = this;
-    const fresh = carryOut(account.family, state, { at, tie, rule, command, seq, resolved }, catalog, () => earlier);
+    const fresh = carryOut(account.family, state, { at, tie, rule, command, seq, resolved }, catalog, () => earlier, (then) => account.planAt(then));
     // A newer version that changed no figure corrected nothing, so the one recorded may be older.
     const version = catalog.versionsOf(fresh.plan)[recorded.version - 1];
     if (!version || version.from > at) return `names version ${recorded.version} of its plan, which was not in force`;

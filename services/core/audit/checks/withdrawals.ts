@@ -1,4 +1,6 @@
 /** An entry leaves a timeline only because a command said so, and what a command withdraws does leave it. */
+import { ownedAt } from '../../../../domain/account/sessions';
+import { formatInstant } from '../../../../domain/calendar';
 import { type Command, amendmentOf, isUsage, replacedBy, simNamedBy } from '../../../../domain/commands/schemas';
 import { type AccountEvent, type Restated, isDisplacement, tieOf } from '../../../../domain/events/account';
 
@@ -40,7 +42,7 @@ export class Withdrawals {
     const listing = known?.listed.get(key);
     known?.listed.delete(key);
     const isJustified = isDisplacement(event)
-      ? isDisplacedBy(known?.restated, withdrawn.command, withdrawn.at)
+      ? isDisplacedBy(known?.restated, withdrawn.command, formatInstant(ownedAt(Date.parse(withdrawn.at), withdrawn.resolved)))
       : listing && isNamedBy(listing.by, withdrawn.command, listing.isFirst, known?.restated);
     return isJustified ? undefined : `withdraws "${withdrawn.command.id}", which no command reversed`;
   }

@@ -4,6 +4,7 @@ import { AccountAggregate } from '../../../../domain/account/aggregate';
 import { markAsRework } from '../../../../domain/account/changes';
 import { needsCountry, resolveDialled } from '../../../../domain/account/dialling';
 import { HistoryNeeded } from '../../../../domain/account/history-needed';
+import type { Meters } from '../../../../domain/account/metering';
 import { ownerAt } from '../../../../domain/account/ownership';
 import type { Instant } from '../../../../domain/calendar';
 import { amendmentOf, isUsage } from '../../../../domain/commands/schemas';
@@ -38,6 +39,9 @@ const NOT_IN_LOG = -1;
 export class AccountWork {
   readonly needed: HistoryNeeded | undefined;
   history: Entry[] = [];
+  readonly meters: Meters = { sessions: new Map(), simBytes: new Map() };
+  /** What adds to results the figures that are known only once the timeline has been worked. */
+  readonly afterFinish: (() => void)[] = [];
   /** An index knows of events that the stream in memory does not: another writer has been at it. */
   isBehind = false;
   /** A command of this account waits for the next unit of work, so all after it do too. */
@@ -64,12 +68,12 @@ export class AccountWork {
     const { facts, until } = this.shared;
     if (!account || this.loaded) return this.loaded;
     const clock = Math.max(until, facts.clockOf(account.head));
-    return (this.loaded = new AccountAggregate(account, facts.catalog, this.history, clock));
+    return (this.loaded = new AccountAggregate(account, facts.catalog, this.history, clock, this.meters));
   }
 
   open(opening: AccountBody): void {
     this.stream.value = Account.open(opening);
-    this.loaded = new AccountAggregate(this.stream.value, this.shared.facts.catalog, [], BEGINNING, opening);
+    this.loaded = new AccountAggregate(this.stream.value, this.shared.facts.catalog, [], BEGINNING, this.meters, opening);
   }
 
   noteReceipt(id: string, receipt: Receipt): void {
@@ -113,6 +117,7 @@ export class AccountWork {
   /** The events to append. With none, the append still shows whether the refusals rested on the latest events. */
   stage(streams: StreamRepository): Staged {
     const written = this.aggregate?.finish(this.shared.by, this.shared.closeId);
+    for (const complete of this.afterFinish) complete();
     const staged = streams.stage(this.stream, written?.bodies ?? []);
     return staged.appends.length > 1 && written?.resume ? streams.stage(this.stream, markAsRework(written)) : staged;
   }

@@ -8,12 +8,13 @@ import { PAGE_SIZE } from '../../../../infra/log/reading';
 import { type Span, pointersWithin } from '../../../../projections/timelines';
 import type { StreamRepository } from '../streams/repository';
 import type { AccountWork } from './account-work';
+import { loadSessions } from './meters';
 
 const FOR_EVER = Number.MAX_SAFE_INTEGER;
 
 function spansOf({ stream: { name: stream }, needed }: AccountWork): Span[] {
   const { stepsFrom, usageFrom, usageAt } = needed as HistoryNeeded;
-  const instants = [...new Set(usageAt)].filter((at) => at < usageFrom);
+  const instants = [...usageAt].filter((at) => at < usageFrom);
   const spans = instants.map((at) => ({ stream, isUsage: true, from: at, through: at }));
   if (stepsFrom < Infinity) spans.push({ stream, isUsage: false, from: stepsFrom, through: FOR_EVER });
   if (usageFrom < Infinity) spans.push({ stream, isUsage: true, from: usageFrom, through: FOR_EVER });
@@ -24,8 +25,17 @@ export async function loadHistories(streams: StreamRepository, all: Iterable<Acc
   let accounts = [...all].filter(({ needed }) => needed?.isAny);
   while (accounts.length > 0) {
     await load(streams, accounts);
-    accounts = accounts.filter(({ needed, history, isBehind }) => !isBehind && needed?.widenFor(history));
+    const atRisk = new Map(accounts.map((work) => [work, new Set(work.needed?.sessionsAtRisk(work.history))]));
+    await loadSessions(streams, [...atRisk].flatMap(([work, sessions]) => [...sessions].map((session): [AccountWork, string] => [work, session])));
+    accounts = accounts.filter((work) => !work.isBehind && needsMore(work, atRisk.get(work) ?? []));
   }
+}
+
+function needsMore({ needed, history, meters }: AccountWork, sessions: Iterable<string>): boolean {
+  let more = needed?.widenFor(history) ?? false;
+  for (const session of sessions)
+    for (const { at } of meters.sessions.get(session) ?? []) if (needed?.forUsageAt(at)) more = true;
+  return more;
 }
 
 async function load({ db, log }: StreamRepository, accounts: readonly AccountWork[]): Promise<void> {

@@ -1,4 +1,5 @@
 /** Which account is meant by a command that names a SIM. A SIM's stream lists the accounts to ask; each account knows. */
+import { isReport, sessionOf } from '../../../../domain/account/sessions';
 import type { Instant } from '../../../../domain/calendar';
 import { fingerprintOf } from '../../../../domain/commands/parse';
 import { type Command, accountNamedBy, amendmentOf, simNamedBy } from '../../../../domain/commands/schemas';
@@ -43,10 +44,16 @@ export async function findClaimants(context: LedgerContext, jobs: readonly Job[]
   return claimants;
 }
 
-/** An account that the SIM has left may have the command already, or a higher amendment of it. */
+/** An account that the SIM has left may have the command already, or a higher amendment of it, or its session. */
 export function accountOfSim(job: Job, sim: string, candidates: readonly AccountWork[], now: Instant): AccountWork | undefined {
   const hasIt = (work: AccountWork): boolean => comparedOn(work, job) === 'duplicate';
-  return candidates.find(hasIt) ?? candidates.find(({ stream }) => stream.value?.sims.isAttachedAt(sim, job.at ?? now));
+  const [at, session] = [job.at ?? now, sessionOf(job.command)];
+  const hasSession = ({ meters, stream }: AccountWork): boolean => {
+    const first = meters.sessions.get(session ?? '')?.find(isReport);
+    const follows = first && (job.command.type === 'rate-usage' || first.at <= at);
+    return follows === true && stream.value?.sims.isAttachedAt(sim, first.at) === true;
+  };
+  return candidates.find(hasIt) ?? (session === undefined ? undefined : candidates.find(hasSession)) ?? candidates.find(({ stream }) => stream.value?.sims.isAttachedAt(sim, at));
 }
 
 /**

@@ -1,5 +1,6 @@
 /** Many commands for many accounts, which are loaded together, decided in order of arrival and committed together. */
 import { needsCountry } from '../../../../domain/account/dialling';
+import { sessionOf } from '../../../../domain/account/sessions';
 import { accountNamedBy, simNamedBy } from '../../../../domain/commands/schemas';
 import { type AccountBody, isDisplacement } from '../../../../domain/events/account';
 import { streamName, subjectOf } from '../../../../domain/events/streams';
@@ -15,6 +16,7 @@ import { AccountWork, type Shared } from './account-work';
 import { decide, idsNamedBy, prepare } from './handlers';
 import { loadHistories } from './history';
 import { CONTESTED, Lookups, claimsOf } from './lookups';
+import { cappedSimOf, loadSessions, loadSimBytes } from './meters';
 import { accountOfSim, findClaimants, reversalBefore } from './sim-routing';
 
 interface Options extends Partial<Pick<Shared, 'until' | 'by' | 'closeId'>> {
@@ -76,6 +78,8 @@ export class UnitOfWork {
 
     await lookups.loadDistributors(context, distributorsDialledFrom(routed));
     await loadReceipts(context, routed);
+    await loadSessions(streams, namedBy(routed, (_work, { command }) => sessionOf(command)));
+    await loadSimBytes(context, namedBy(routed, cappedSimOf));
     for (const { job, candidates } of routed) for (const work of candidates) prepare(work, job);
     await loadHistories(streams, accounts.values());
     return new UnitOfWork(context, shared, routed, accounts);
@@ -177,6 +181,18 @@ export class UnitOfWork {
       if ((acceptedOn ? [acceptedOn] : candidates).some((work) => this.conflicted.has(work))) job.result = undefined;
     }
   }
+}
+
+/** What each job names on each account that it may be for. */
+function namedBy(jobs: readonly Routed[], nameOf: (work: AccountWork, job: Job) => string | undefined): [AccountWork, string][] {
+  const named: [AccountWork, string][] = [];
+  for (const { job, candidates } of jobs) {
+    for (const work of candidates) {
+      const name = nameOf(work, job);
+      if (name !== undefined) named.push([work, name]);
+    }
+  }
+  return named;
 }
 
 function distributorsDialledFrom(jobs: readonly Routed[]): Set<string> {

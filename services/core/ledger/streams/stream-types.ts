@@ -6,6 +6,7 @@ import type { Bodies } from '../../../../domain/events/codec';
 import type { ClaimBody } from '../../../../domain/events/claims';
 import type { SuspenseBody } from '../../../../domain/events/suspense';
 import type { ImportBody } from '../../../../domain/events/imports';
+import type { RadiusBody } from '../../../../domain/events/radius';
 import type { StreamKind } from '../../../../domain/events/streams';
 import { Register } from '../../../../domain/invoices/events';
 import { LedgerFacts } from '../../../../domain/ledger-facts';
@@ -19,6 +20,7 @@ export interface Values extends Record<StreamKind, unknown> {
   invoices: Register;
   ledger: LedgerFacts;
   pin: ClaimBody[];
+  radius: RadiusBody[];
   sim: ClaimBody[];
   suspense: SuspenseBody[];
 }
@@ -45,6 +47,7 @@ export const STREAM_TYPES: { [K in StreamKind]: StreamType<K> } = {
   invoices: { initial: () => new Register(), fold: (register, body) => register.fold(body), kept: true },
   ledger: { initial: () => new LedgerFacts(), fold: (facts, body) => facts.fold(body), kept: true },
   pin: listed(false),
+  radius: listed(true),
   sim: listed(true),
   suspense: listed(false),
 };

@@ -2,6 +2,7 @@
  * Where to find a stream's events that the indexes may not have yet. There can be hundreds of thousands, so a note is a
  * few numbers in one array, which the garbage collector need not trace; the event itself is read when it is wanted.
  */
+import { sessionOf } from '../../../../domain/account/sessions';
 import { instantOf } from '../../../../domain/calendar';
 import type { AccountBody } from '../../../../domain/events/account';
 import { idEndedBy } from '../../../../domain/idempotency';
@@ -50,6 +51,8 @@ export class Tail {
       this.push(hash, instantOf(of.at), Number(of.command !== undefined && of.seq === undefined), revision, position);
     } else if (outcome) this.push(hash, instantOf(at), Number(command !== undefined && seq === undefined), revision, position);
     else if (hash !== NONE) this.push(hash, NaN, NONE, revision, position);
+    const session = correction?.now ? undefined : sessionOf((correction?.of ?? body).command);
+    if (session !== undefined) this.push(hashOf(`\n${session}`), NaN, NONE, revision, position);
     // A withdrawal changes the receipt of another command than its own.
     const ended = idEndedBy(body);
     if (ended !== undefined) this.push(hashOf(ended), NaN, NONE, revision, position);
@@ -73,6 +76,11 @@ export class Tail {
       if (notes[start + ID_HASH] === hash) places = [...places, this.placeAt(start)];
     }
     return places;
+  }
+
+  /** The events that may add an entry to this session or withdraw one. No id has a line break. */
+  ofSession(session: string): readonly Place[] {
+    return this.withId(`\n${session}`);
   }
 
   /** The events that add, correct or withdraw an entry within the span. */

@@ -3,6 +3,7 @@ import { earliestInstantFor } from '../../../../../domain/account/attachments';
 import { ownerAt } from '../../../../../domain/account/ownership';
 import { type Command, isBackdating, replacedBy } from '../../../../../domain/commands/schemas';
 import { unknownDistributor } from '../../../../../domain/distributor';
+import { refuseIfRetired } from '../../../../../domain/plans/lifecycle';
 import { Refusal } from '../../../../../domain/refusal';
 import { refuseIfNotOnPlan } from '../../../../../domain/timeline/common';
 import { CONTESTED, claimsOf } from '../lookups';
@@ -41,6 +42,9 @@ export const entry: Handler = {
     const remove = replaces === undefined ? undefined : findTarget(aggregate, work, replaces);
     if (remove instanceof Refusal) return remove;
     if (remove === 'opening') return new Refusal('not-reversible', 'only open-account can replace an opening');
+    const movesTo = 'plan' in command && !(remove?.command && 'plan' in remove.command && remove.command.plan === command.plan);
+    const retired = movesTo ? refuseIfRetired(work.shared.facts.catalog, command.plan ?? '') : undefined;
+    if (retired) return retired;
 
     const [target] = claimsOf(job);
     const pinOwner = ownerAt(account.head, remove?.command?.type === 'transfer-account' ? Math.min(at, remove.at - 1) : at);

@@ -14,7 +14,7 @@ export function prepareWithdrawal(needed: HistoryNeeded, id: string | undefined,
   const receipt = id === undefined ? undefined : receipts.get(id);
   if (!receipt || receipt.ended) return;
   needed.forCorrection(stream.value?.head.openings.at(-1) === id ? 'open-account' : undefined, receipt.at, id);
-  if (receipt.isUsage) needed.forReversal(receipt.at);
+  if (receipt.isUsage) needed.forUsageAt(receipt.at);
 }
 
 /** What a correction names by its id. */

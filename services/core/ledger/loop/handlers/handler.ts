@@ -23,8 +23,6 @@ export interface Handler<T extends CommandType = CommandType> {
   /** Asks for the history that deciding it will need. */
   prepare?(needed: HistoryNeeded, command: Command<T>, at: Instant, work: AccountWork): void;
   decide(aggregate: AccountAggregate, request: Request<T>, work: AccountWork, job: Job): Decision;
-  /** Whoever repeats it has lost the first answer, and needs to hear again what was granted. */
-  repeatsGrant?: true;
 }
 
 export function accepted({ command }: Request, warnings: Warning[]): Result {

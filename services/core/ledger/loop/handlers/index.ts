@@ -55,7 +55,7 @@ export function decide(work: AccountWork, job: Job): Result | undefined | typeof
   const receipt = receiptAgainst(work, job);
   if (receipt) {
     const result = answerRepeat(job, receipt);
-    if (handler.repeatsGrant || result.status === 'refused') work.repeats.push({ stream: work.stream, job, result });
+    if (declarationOf(command.type).grants || result.status === 'refused') work.repeats.push({ stream: work.stream, job, result });
     return result;
   }
   // An entry can be withdrawn only once it is in the log.

@@ -12,9 +12,11 @@ import { type Decision, type Handler, NEXT_UNIT } from './handler';
 
 type Opening = Request<'open-account'>;
 
-function judgeOpening(request: Opening, { shared: { facts, lookups } }: AccountWork): AccountBody | Refusal {
+function judgeOpening(request: Opening, { shared: { facts, lookups }, stream }: AccountWork): AccountBody | Refusal {
   const { distributor } = request.command;
-  return lookups.distributor(distributor) ? openAccount(request, facts) : unknownDistributor(distributor);
+  const head = stream.value?.head;
+  const replacedPlan = head?.isVoid === false ? head.plans[0]?.plan : undefined;
+  return lookups.distributor(distributor) ? openAccount(request, facts, replacedPlan) : unknownDistributor(distributor);
 }
 
 /** Its recorded events are in the units of its first opening, so it keeps that one's family, currency and time zone. */

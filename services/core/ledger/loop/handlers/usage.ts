@@ -1,14 +1,18 @@
-/** Usage records: rating, amending, reversing and keeping them. Any number of these may share a unit of work. */
-import type { Superseded } from '../../../../../domain/account/aggregate';
+/** Usage records and session reports: rating, amending, reversing and keeping them. Any number of these may share a unit of work. */
+import type { AccountAggregate } from '../../../../../domain/account/aggregate';
 import type { Head } from '../../../../../domain/account/head';
+import type { Metered, Superseded } from '../../../../../domain/account/metering';
+import { resharedBy, sessionEntryOf, sessionOf } from '../../../../../domain/account/sessions';
 import { type Instant, addMonthsToInstant, formatInstant } from '../../../../../domain/calendar';
-import type { UsageCommand } from '../../../../../domain/commands/schemas';
+import { type UsageCommand, replacedBy } from '../../../../../domain/commands/schemas';
+import { tieOf } from '../../../../../domain/events/account';
 import { formatAmount } from '../../../../../domain/money';
 import { Refusal, type Warning } from '../../../../../domain/refusal';
 import type { Key } from '../../../../../domain/timeline/entry';
-import type { Result } from '../../job';
+import { type Result, grantOf } from '../../job';
 import type { AccountWork } from '../account-work';
-import type { Handler } from './handler';
+import { lacksSimBytes } from '../meters';
+import { type Handler, NEXT_UNIT } from './handler';
 
 const MONTHS_BEFORE_OPENING = 12;
 
@@ -28,35 +32,57 @@ function judgeEarly({ openedAt, zone }: Head, at: Instant): Refusal | Warning {
 }
 
 /** An amendment of a replacement repeats its `replaces`, which has been carried out by then. */
-function supersededBy({ id, replaces }: UsageCommand, work: AccountWork): Superseded | Refusal | undefined {
-  const amended = work.usageNamed(id);
+function supersededBy(command: UsageCommand, work: AccountWork): Superseded | Refusal | undefined {
+  const amended = work.usageNamed(command.id);
   if (amended) return { ...amended, kind: 'amendment' };
-  if (replaces === undefined || work.receipts.has(id)) return undefined;
+  const replaces = replacedBy(command);
+  if (replaces === undefined || work.receipts.has(command.id)) return undefined;
   const replaced = findUsage(work, replaces);
   return replaced instanceof Refusal ? replaced : { ...replaced, kind: 'reversal' };
 }
 
-export const usage: Handler<'rate-usage'> = {
-  names: ({ replaces }) => replaces,
-  defaultInstant: ({ id, replaces }, work) => (work.usageNamed(id) ?? work.usageNamed(replaces))?.at,
+/** A late record's figures are known only when its whole unit of work has been decided. */
+function resultOf(aggregate: AccountAggregate, work: AccountWork, id: string, { entry, rating, hold }: Metered): Result {
+  const { account: { unit, head }, metering } = aggregate;
+  const result: Result = { id, status: 'accepted', cost: formatAmount(rating.cost, unit), unit };
+  if (hold) Object.assign(result, grantOf(hold));
+  const addFigures = (): void => {
+    const available = metering.available(head.clock);
+    if (available) result.available = formatAmount(available, unit);
+    result.uncovered = formatAmount(metering.uncoveredOf(entry), unit);
+  };
+  if (aggregate.decideNow(entry)) addFigures();
+  else work.afterFinish.push(addFigures);
+  return result;
+}
+
+export const usage: Handler<UsageCommand['type']> = {
+  names: replacedBy,
+  defaultInstant: (command, work) => (work.usageNamed(command.id) ?? work.usageNamed(replacedBy(command)))?.at,
 
   prepare(needed, command, at, work) {
     needed.forUsage(command, at);
     const superseded = supersededBy(command, work);
-    if (superseded && !(superseded instanceof Refusal)) needed.forReversal(superseded.at);
+    if (superseded && !(superseded instanceof Refusal)) needed.forReversal(superseded);
+    const entries = work.meters.sessions.get(sessionOf(command) ?? '');
+    if (!entries?.length) return;
+    const added = sessionEntryOf({ at, tie: tieOf({ command }) }, command, work.resolveDialled(command, at));
+    for (const other of resharedBy(entries, added)) needed.forUsageAt(other.at);
   },
 
   decide(aggregate, request, work, job) {
     const { command, at } = request;
-    const { head, unit } = aggregate.account;
+    const { account: { head }, metering } = aggregate;
     const early = at < head.openedAt ? judgeEarly(head, at) : undefined;
     if (early instanceof Refusal) return early;
     const superseded = job.wasAccepted && !work.usageNamed(command.id) ? undefined : supersededBy(command, work);
     if (superseded instanceof Refusal) return superseded;
-    const rating = aggregate.rate(request, work.resolveDialled(command, at), superseded);
-    if (rating instanceof Refusal) return rating;
-    if (command.replaces !== undefined && superseded?.kind === 'reversal') work.noteEnded(command.replaces, 'reversed');
-    const result: Result = { id: command.id, status: 'accepted', cost: formatAmount(rating.cost, unit), unit };
+    const dialled = work.resolveDialled(command, at);
+    if (!metering.canTake(request, dialled) || lacksSimBytes(work, job)) return NEXT_UNIT;
+    const metered = metering.take(request, dialled, superseded);
+    if (metered instanceof Refusal) return metered;
+    if (superseded?.kind === 'reversal') work.noteEnded(replacedBy(command) ?? '', 'reversed');
+    const result = resultOf(aggregate, work, command.id, metered);
     if (early) result.warnings = [early];
     return result;
   },
@@ -71,7 +97,7 @@ export const usageReversal: Handler<'reverse-usage'> = {
 
   prepare(needed, command, _at, work) {
     const reversed = work.usageNamed(command.usage);
-    if (reversed) needed.forReversal(reversed.at);
+    if (reversed) needed.forReversal(reversed);
   },
 
   decide(aggregate, request, work) {
