@@ -3,6 +3,8 @@ import type { Table } from '../infra/read-db/read-db';
 import { accountPlans } from './account-plans';
 import { accountSims } from './account-sims';
 import { accounts } from './accounts';
+import { alertConditions } from './alert-conditions';
+import { alerts } from './alerts';
 import { charges } from './charges';
 import { dailyTotals } from './daily-totals';
 import { displacedUsage } from './displaced-usage';
@@ -19,6 +21,7 @@ import { snapshots } from './snapshots';
 import { suspense } from './suspense';
 import { timelines } from './timelines';
 import { uninvoiced } from './uninvoiced';
+import { webhookDeliveries } from './webhook-deliveries';
 import { writeOffs } from './write-offs';
 
 export const PROJECTIONS: readonly Projection[] = [
@@ -33,6 +36,8 @@ export const PROJECTIONS: readonly Projection[] = [
   simUsage,
   // What people ask.
   accounts,
+  alertConditions,
+  alerts,
   charges,
   dailyTotals,
   distributors,
@@ -42,6 +47,7 @@ export const PROJECTIONS: readonly Projection[] = [
   pinStock,
   suspense,
   uninvoiced,
+  webhookDeliveries,
   writeOffs,
 ];
 

@@ -62,6 +62,7 @@ export async function openLedger({
   sender = 'library',
 }: OpenOptions): Promise<Airledger> {
   const ledger = await Ledger.open({ db, readDb }, { pinKey });
+  ledger.alerts.watch();
   const applyAll = async (commands: readonly unknown[]): Promise<Result[]> => {
     const results: Result[][] = [];
     for (let start = 0; start < commands.length; start += BATCH_SIZE) {

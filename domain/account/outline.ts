@@ -27,7 +27,7 @@ export const openingOf = ({ openedAt, plans, owners, msisdn, openedFor }: Head):
 /** Notes a move to another plan or distributor. */
 export function noteMove(to: Pick<Head, 'plans' | 'owners' | 'distributor'>, command: Command, from: Instant): void {
   if (command.type === 'open-account') return;
-  if ('plan' in command) to.plans = [...to.plans, { plan: command.plan, from }];
+  if ('plan' in command && command.plan) to.plans = [...to.plans, { plan: command.plan, from }];
   if (command.type !== 'transfer-account') return;
   to.distributor = command.distributor;
   to.owners = [...to.owners, { distributor: command.distributor, from }];
@@ -103,5 +103,8 @@ export function applyRestated({ head, sims }: { head: Head; sims: Sims }, restat
   head.sims = restated.attached;
   head.attachments += restated.sims.length;
   for (const { sim, spans } of restated.sims)
-    sims.restate(sim, spans.map(({ from, to }) => ({ from: Date.parse(from), to: to === undefined ? to : Date.parse(to) })));
+    sims.restate(
+      sim,
+      spans.map(({ from, to }) => ({ from: Date.parse(from), to: to === undefined ? to : Date.parse(to) })),
+    );
 }

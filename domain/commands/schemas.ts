@@ -1,5 +1,6 @@
 /** Every command, gathered from where each is declared, and the types that follow from the declarations. */
 import type { z } from 'zod';
+import { ALERT_COMMANDS } from '../alerts/declarations';
 import { ALLOWANCE_COMMANDS } from '../families/allowance/declarations';
 import { COMMITMENT_COMMANDS } from '../families/commitment/declarations';
 import { POOL_COMMANDS } from '../families/pool/declarations';
@@ -24,6 +25,7 @@ const DECLARATIONS = [
   ...CORRECTION_COMMANDS,
   ...PLAN_COMMANDS,
   ...INVOICE_COMMANDS,
+  ...ALERT_COMMANDS,
 ] as const;
 
 type Schemas = { [D in (typeof DECLARATIONS)[number] as D['type']]: D['schema'] };
@@ -76,6 +78,7 @@ export const isUsage = (command: Command): command is UsageCommand => command.ty
 export const amendmentOf = (command: Command): number => ('amendment' in command && command.amendment) || 0;
 
 /** The id of the command that this one takes the place of, if any. */
-export const replacedBy = (command: Command): string | undefined => ('replaces' in command ? command.replaces : undefined);
+export const replacedBy = (command: Command): string | undefined =>
+  'replaces' in command ? command.replaces : undefined;
 
 export const isBackdating = (command: Command): boolean => 'backdate' in command && command.backdate === true;

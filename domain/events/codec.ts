@@ -2,6 +2,7 @@
 import { DRAFT_EVENTS, type DraftBody, REGISTER_EVENTS, type RegisterBody } from '../invoices/events';
 import { ACCESS_EVENTS, type AccessBody } from './access';
 import { ACCOUNT_EVENT_TYPES, type AccountBody, accountFields } from './account';
+import { ALERT_EVENTS, type AlertBody, THRESHOLDS_EVENTS, type ThresholdsBody } from './alerts';
 import { type ClaimBody, PIN_EVENTS, SIM_EVENTS } from './claims';
 import { DISTRIBUTOR_EVENTS, type DistributorBody } from './distributor';
 import { type Body, EVENT_VERSION, type Envelope, type EventSchemas } from './envelope';
@@ -11,10 +12,13 @@ import { RADIUS_EVENTS, type RadiusBody } from './radius';
 import { STREAM_KINDS, type StreamKind, kindOf } from './streams';
 import { SUSPENSE_EVENTS, type SuspenseBody } from './suspense';
 import { quoted, usageText } from './usage-text';
+import { DELIVERY_EVENTS, type DeliveryBody, WEBHOOK_EVENTS, type WebhookBody } from './webhooks';
 
 export interface Bodies extends Record<StreamKind, Body> {
   access: AccessBody;
   account: AccountBody;
+  alerts: AlertBody;
+  deliveries: DeliveryBody;
   distributor: DistributorBody;
   draft: DraftBody;
   import: ImportBody;
@@ -24,6 +28,8 @@ export interface Bodies extends Record<StreamKind, Body> {
   radius: RadiusBody;
   sim: ClaimBody;
   suspense: SuspenseBody;
+  thresholds: ThresholdsBody;
+  webhooks: WebhookBody;
 }
 
 export type EventOf<K extends StreamKind> = Envelope & Bodies[K];
@@ -32,6 +38,8 @@ export type LedgerEvent = EventOf<StreamKind>;
 export const EVENT_SCHEMAS: Record<StreamKind, EventSchemas> = {
   access: ACCESS_EVENTS,
   account: Object.fromEntries(ACCOUNT_EVENT_TYPES.map((type) => [type, accountFields])),
+  alerts: ALERT_EVENTS,
+  deliveries: DELIVERY_EVENTS,
   distributor: DISTRIBUTOR_EVENTS,
   draft: DRAFT_EVENTS,
   import: IMPORT_EVENTS,
@@ -41,6 +49,8 @@ export const EVENT_SCHEMAS: Record<StreamKind, EventSchemas> = {
   radius: RADIUS_EVENTS,
   sim: SIM_EVENTS,
   suspense: SUSPENSE_EVENTS,
+  thresholds: THRESHOLDS_EVENTS,
+  webhooks: WEBHOOK_EVENTS,
 };
 
 export const EVENT_TYPES = Object.fromEntries(

@@ -2,6 +2,8 @@
 export const STREAM_KINDS = [
   'access',
   'account',
+  'alerts',
+  'deliveries',
   'distributor',
   'draft',
   'import',
@@ -11,6 +13,8 @@ export const STREAM_KINDS = [
   'radius',
   'sim',
   'suspense',
+  'thresholds',
+  'webhooks',
 ] as const;
 export type StreamKind = (typeof STREAM_KINDS)[number];
 

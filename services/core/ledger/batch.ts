@@ -2,6 +2,7 @@
 import { type PinHasher, parseCommand } from '../../../domain/commands/parse';
 import { type CommandType, accountNamedBy, isUsage } from '../../../domain/commands/schemas';
 import { Refusal } from '../../../domain/refusal';
+import { setThresholds } from './alerts/thresholds';
 import { closeEveryAccount } from './calendar';
 import type { LedgerContext } from './context';
 import { registerDistributor, registerPins, voidPins } from './distributors';
@@ -20,6 +21,7 @@ const HANDLERS: { [T in CommandType]?: (context: LedgerContext, job: Job<T>) => 
   'register-pins': registerPins,
   'void-pins': voidPins,
   'close-period': closeEveryAccount,
+  'set-thresholds': setThresholds,
   ...PLAN_HANDLERS,
   ...BILLING_HANDLERS,
 };
@@ -75,7 +77,7 @@ async function runJobs(context: LedgerContext, jobs: readonly Job[]): Promise<vo
   for (let index = 0; index < jobs.length; index++) {
     const job = jobs[index] as Job;
     const handler = HANDLERS[job.command.type] as ((context: LedgerContext, job: Job) => Promise<Result>) | undefined;
-    if (!handler || accountNamedBy(job.command) !== undefined) continue;
+    if (!handler || (job.command.type === 'close-period' && accountNamedBy(job.command) !== undefined)) continue;
     await runForAccounts(context, jobs.slice(start, index));
     job.result = await handler(context, job);
     start = index + 1;

@@ -1,6 +1,6 @@
 /**
- * Keeps the read models current and fires the calendar rules that fall due. Any number may run: a rule is appended at
- * its account's expected revision, so whoever comes second finds it fired.
+ * Keeps the read models current, fires the calendar rules that fall due, and raises alerts. Any number may run: a rule
+ * is appended at its account's expected revision, so whoever comes second finds it fired.
  */
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import type { Instant } from '../../../domain/calendar';
@@ -47,6 +47,7 @@ export class Clock {
     private readonly ledger: Ledger,
     private readonly options: ClockOptions,
   ) {
+    ledger.alerts.watch();
     this.running = this.run();
   }
 
@@ -75,8 +76,15 @@ export class Clock {
       this.recoveredAt = performance.now();
       await ledger.recover();
     }
+    const hasMore = options.firesRules && (await this.fireRules());
+    if (!hasMore) await ledger.alerts.check();
+    return hasMore;
+  }
+
+  private async fireRules(): Promise<boolean> {
+    const { ledger, options } = this;
     const until = ledger.now();
-    if (!options.firesRules || ((await earliestDue(ledger)) ?? Infinity) > until) return false;
+    if (((await earliestDue(ledger)) ?? Infinity) > until) return false;
     const accounts = await ledger.exclusively((context) => fireDueRules(context, { until, limit: ACCOUNTS_PER_TURN }));
     options.onFired(accounts);
     return accounts >= ACCOUNTS_PER_TURN;

@@ -9,6 +9,7 @@ import { ScratchLog } from '../../../infra/sqlite/scratch-log';
 import { type Store, type StoreAddress, openStore } from '../../../infra/store';
 import type { Progress } from '../projector/projector';
 import { FROZEN_READ_MODELS, LiveReadModels, type ReadModels } from '../projector/read-models';
+import { AlertWatch } from './alerts/watch';
 import { applyBatch, holdsPins } from './batch';
 import { finishCloses } from './calendar';
 import type { LedgerContext } from './context';
@@ -42,6 +43,8 @@ export class Ledger {
   private readonly reader: StreamRepository;
   private readonly reading = new Mutex();
   private hashPin: PinHasher | undefined;
+  /** @internal Raises alerts. A ledger whose read models are not its own to keep raises none. */
+  readonly alerts: AlertWatch;
   /** @internal Where another thread opens the same store. Unset if the ledger was opened without threads. */
   threadAddress: StoreAddress | undefined;
 
@@ -55,6 +58,7 @@ export class Ledger {
   ) {
     this.context = { streams: new StreamRepository(log, readDb, now), readModels, now };
     this.reader = new StreamRepository(log, readDb, now);
+    this.alerts = new AlertWatch(readModels === FROZEN_READ_MODELS ? undefined : this);
   }
 
   static async open(address: StoreAddress, options: LedgerOptions = {}): Promise<Ledger> {
@@ -92,8 +96,10 @@ export class Ledger {
    * of them may have been recorded: send them again, and those that were are duplicates.
    */
   apply(submissions: readonly Submission[], { sender }: { sender: string }): Promise<Result[]> {
-    return this.exclusively(async (context) =>
-      applyBatch(context, submissions, sender, submissions.some(holdsPins) ? await this.hasher() : NO_PINS),
+    return this.exclusively((context) =>
+      this.alerts.around(context, submissions, async () =>
+        applyBatch(context, submissions, sender, submissions.some(holdsPins) ? await this.hasher() : NO_PINS),
+      ),
     );
   }
 
@@ -157,15 +163,17 @@ export class Ledger {
     return new Ledger(log, await this.current(), FROZEN_READ_MODELS, this.now, { ...this.pinKey, isDryRun: true }, () => log.close());
   }
 
-  /** Leaves the read models current. */
+  /** Raises the alerts that its writes have caused, and leaves the read models current. */
   close(): Promise<void> {
-    return this.writing.run(async () => {
-      try {
-        await this.readModels.current();
-      } finally {
-        await this.release();
-      }
-    });
+    return this.alerts.finish(this.context).finally(() =>
+      this.writing.run(async () => {
+        try {
+          await this.readModels.current();
+        } finally {
+          await this.release();
+        }
+      }),
+    );
   }
 
   private async hasher(): Promise<PinHasher> {

@@ -50,7 +50,7 @@ export class Lookups {
     const distributors = new Set<string>();
     for (const job of jobs) {
       for (const target of claimsOf(job)) claims.push({ target, job });
-      if ('distributor' in job.command) distributors.add(job.command.distributor);
+      if ('distributor' in job.command && job.command.distributor) distributors.add(job.command.distributor);
     }
     if (claims.length + distributors.size === 0) return lookups;
 
@@ -72,7 +72,8 @@ export class Lookups {
   async loadDistributors({ streams }: LedgerContext, names: Iterable<string>): Promise<void> {
     const missing = [...names].filter((name) => !this.distributors.has(name));
     if (missing.length === 0) return;
-    for (const stream of await streams.fresh('distributor', missing)) this.distributors.set(subjectOf(stream.name), stream);
+    for (const stream of await streams.fresh('distributor', missing))
+      this.distributors.set(subjectOf(stream.name), stream);
   }
 
   distributor(name: string): Distributor | undefined {

@@ -30,6 +30,8 @@ const typeOf = (stream: string): StreamType<StreamKind> => STREAM_TYPES[kindOf(s
 const timeOf = memoize(1, formatInstant);
 
 export class StreamRepository {
+  /** Whether any event has ever been appended through it. */
+  hasAppended = false;
   private readonly kept = new Map<StreamKind, Map<string, Stream<unknown>>>();
   private readonly noting = new Set<Stream<unknown>>();
   private indexedThrough = 0;
@@ -171,6 +173,7 @@ export class StreamRepository {
     }
     stream.end = end;
     this.appended += bodies.length;
+    this.hasAppended ||= bodies.length > 0;
   }
 
   private note(stream: Stream<unknown>, body: Body, revision: number, position: number): void {

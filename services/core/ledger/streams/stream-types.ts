@@ -1,5 +1,8 @@
 /** What each kind of stream folds to, for the command loop. */
 import { type Account, foldAccount } from '../../../../domain/account/account';
+import { type Announced, NOTHING_ANNOUNCED, foldAnnounced } from '../../../../domain/alerts/news';
+import { ThresholdBook } from '../../../../domain/alerts/thresholds';
+import { type Webhooks, foldWebhooks } from '../../../../domain/alerts/webhooks';
 import { type Distributor, foldDistributor } from '../../../../domain/distributor';
 import type { AccessBody } from '../../../../domain/events/access';
 import type { Bodies } from '../../../../domain/events/codec';
@@ -14,6 +17,8 @@ import { LedgerFacts } from '../../../../domain/ledger-facts';
 export interface Values extends Record<StreamKind, unknown> {
   access: AccessBody[];
   account: Account | undefined;
+  alerts: Announced;
+  deliveries: undefined;
   distributor: Distributor | undefined;
   draft: undefined;
   import: ImportBody[];
@@ -23,6 +28,8 @@ export interface Values extends Record<StreamKind, unknown> {
   radius: RadiusBody[];
   sim: ClaimBody[];
   suspense: SuspenseBody[];
+  thresholds: ThresholdBook;
+  webhooks: Webhooks;
 }
 
 export interface StreamType<K extends StreamKind> {
@@ -41,6 +48,8 @@ const listed = <T>(kept: boolean): { initial(): T[]; fold(value: T[], body: T): 
 export const STREAM_TYPES: { [K in StreamKind]: StreamType<K> } = {
   access: listed(false),
   account: { initial: () => undefined, fold: (account, body) => foldAccount(account, body), kept: true },
+  alerts: { initial: () => NOTHING_ANNOUNCED, fold: foldAnnounced, kept: true },
+  deliveries: { initial: () => undefined, fold: () => undefined, kept: true },
   distributor: { initial: () => undefined, fold: foldDistributor, kept: true },
   draft: { initial: () => undefined, fold: () => undefined, kept: false },
   import: listed(false),
@@ -50,4 +59,6 @@ export const STREAM_TYPES: { [K in StreamKind]: StreamType<K> } = {
   radius: listed(true),
   sim: listed(true),
   suspense: listed(false),
+  thresholds: { initial: () => new ThresholdBook(), fold: (book, body) => book.fold(body), kept: true },
+  webhooks: { initial: () => new Map(), fold: foldWebhooks, kept: false },
 };

@@ -36,7 +36,8 @@ export const entry: Handler = {
       refuseIfNotOnPlan(account.family, account.planAt(at), command.type) ??
       (corrects ? undefined : aggregate.refuseBackdated(request));
     if (refusal) return refusal;
-    if ('distributor' in command && !lookups.distributor(command.distributor)) return unknownDistributor(command.distributor);
+    if ('distributor' in command && command.distributor && !lookups.distributor(command.distributor))
+      return unknownDistributor(command.distributor);
 
     const replaces = replacedBy(command);
     const remove = replaces === undefined ? undefined : findTarget(aggregate, work, replaces);
@@ -47,7 +48,10 @@ export const entry: Handler = {
     if (retired) return retired;
 
     const [target] = claimsOf(job);
-    const pinOwner = ownerAt(account.head, remove?.command?.type === 'transfer-account' ? Math.min(at, remove.at - 1) : at);
+    const pinOwner = ownerAt(
+      account.head,
+      remove?.command?.type === 'transfer-account' ? Math.min(at, remove.at - 1) : at,
+    );
     const resolved = target?.kind === 'pin' ? lookups.judgePin(target, job, pinOwner) : undefined;
     if (resolved === CONTESTED || resolved instanceof Refusal) return resolved;
     if (corrects) {

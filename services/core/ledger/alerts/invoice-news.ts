@@ -1,0 +1,49 @@
+/** What there is to announce of invoices. It goes into each distributor's stream of alerts. */
+import { type Reading, newsOf } from '../../../../domain/alerts/news';
+import type { Instant } from '../../../../domain/calendar';
+import { ofDistributor } from '../../../../domain/events/alerts';
+import type { IssuedInvoice } from '../../../../domain/invoices/invoice';
+import type { ReadAccess, Tables } from '../../../../infra/read-db/read-db';
+import type { INVOICES } from '../../../../projections/invoices';
+import { type LedgerContext, SYSTEM } from '../context';
+import type { News } from './account-news';
+
+/** By distributor. */
+export type InvoiceReadings = Map<string, Reading[]>;
+
+function add(readings: InvoiceReadings, distributor: string, reading: Reading): void {
+  if (!readings.get(distributor)?.push(reading)) readings.set(distributor, [reading]);
+}
+
+/** Reads the invoices numbered after `after`, and gives the last number. */
+export async function readIssued(db: ReadAccess, after: number, now: Instant, into: InvoiceReadings): Promise<number> {
+  const rows = await db.query
+    .withTables<Tables<typeof INVOICES>>()
+    .selectFrom('invoices')
+    .select(['number', 'summary'])
+    .where('number', '>', after)
+    .orderBy('number')
+    .execute();
+  for (const { summary } of rows) {
+    const { number, distributor, month, total, currency } = JSON.parse(summary) as IssuedInvoice;
+    add(into, distributor, {
+      mark: { topic: `issued ${number}`, level: '1' },
+      at: now,
+      kind: 'invoice-issued',
+      figures: () => ({ invoice: number, month, total, unit: currency }),
+    });
+  }
+  return rows.at(-1)?.number ?? after;
+}
+
+export async function invoiceNews(
+  { streams }: LedgerContext,
+  distributors: readonly string[],
+  readings: InvoiceReadings,
+): Promise<News[]> {
+  return (await streams.fresh('alerts', distributors.map(ofDistributor))).flatMap((stream, index) => {
+    const name = distributors[index] as string;
+    const bodies = newsOf(readings.get(name) ?? [], stream.value, () => ({ distributor: name }), SYSTEM);
+    return bodies.length > 0 ? { name, stream, bodies } : [];
+  });
+}
