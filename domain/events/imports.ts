@@ -39,7 +39,7 @@ export const IMPORT_EVENTS = {
   'import-finished': { tallies: talliesSchema },
   /** From here on the import is undone, by whoever next opens the ledger if need be. */
   'import-reversal-started': { reason: text, cascade: flag },
-  'import-reversed': {},
+  'import-reversed': { incomplete: flag.describe('Some of its commands could not be reversed.') },
   'profile-saved': { name: text, profile: json },
   'profile-removed': { name: text },
 };

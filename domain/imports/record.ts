@@ -13,7 +13,7 @@ export const importRecordSchema = z.object({
   sender: text,
   startedAt: text,
   status: z
-    .enum(['unfinished', 'imported', 'reversing', 'reversed'])
+    .enum(['unfinished', 'imported', 'reversing', 'partly-reversed', 'reversed'])
     .describe('`unfinished`: it is running, or was cut short'),
   ...talliesSchema.partial().shape,
   reversal: z.object({ at: text, by: text, reason: text, cascade: z.boolean() }).optional(),
@@ -35,5 +35,7 @@ export function foldImport(id: string, record: ImportRecord | undefined, event: 
     return { ...record, ...event.tallies, status: stands(record) ? 'imported' : 'reversing' };
   if (event.type === 'import-reversal-started')
     return { ...record, status: 'reversing', reversal: { at, by, reason: event.reason, cascade: !!event.cascade } };
-  return event.type === 'import-reversed' ? { ...record, status: 'reversed' } : record;
+  return event.type === 'import-reversed'
+    ? { ...record, status: event.incomplete ? 'partly-reversed' : 'reversed' }
+    : record;
 }
