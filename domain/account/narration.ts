@@ -1,10 +1,11 @@
 /** An account's events in plain words: a command by its declaration, and a calendar rule by its family. */
-import { type Command, declarationOf } from '../commands/schemas';
+import { type Command, amendmentOf, declarationOf, isBackdating, replacedBy } from '../commands/schemas';
 import { QUANTITY_FIELD, type Usage, quantityOf } from '../commands/usage';
 import { type AccountBody, type Cause, type EntryInput, effectOf } from '../events/account';
 import { FAMILIES } from '../families';
 import { type Decimal, ZERO, sum } from '../money';
 import { measuredIn, spaced } from '../sentences';
+import { collectedBy } from '../timeline/instalments';
 import type { Outcome } from '../timeline/outcome';
 import { isWriteOff } from '../timeline/state';
 import { titleOf } from '../words';
@@ -42,23 +43,45 @@ export function describeUsage(usage: Usage): string {
 
 /** What an entry was, without its id, for statements, invoices and the journal. */
 export function describeSubject(entry: Subject): string {
-  return entry.command && 'service' in entry.command ? describeUsage(entry.command) : entryWords(entry);
+  const { command } = entry;
+  if (!command || !('service' in command)) return entryWords(entry);
+  const soFar =
+    command.type === 'report-session' && `, ${command.final ? 'in all' : 'so far'} in session ${command.session}`;
+  return describeUsage(command) + (soFar || '');
 }
 
-const UNTOLD_FIELDS = ['id', 'type', 'account', 'pin'];
+const UNTOLD_FIELDS = ['id', 'type', 'account', 'pin', 'replaces', 'backdate'];
+
+/** How a command puts an earlier one right, if it does. */
+function correctingWords(command: Command | undefined): string[] {
+  if (!command) return [];
+  const [replaced, amendment] = [replacedBy(command), amendmentOf(command)];
+  const how = [replaced !== undefined && `in place of ${replaced}`, isBackdating(command) && 'backdated'].filter(
+    Boolean,
+  );
+  const reason = 'reason' in command && command.reason ? `: ${command.reason}` : '';
+  return [...(amendment > 0 ? [`amendment ${amendment}`] : []), ...(how.length > 0 ? [how.join(', ') + reason] : [])];
+}
 
 /** A command in full: its words, and then each field that they leave out. */
 export function describeCommand(command: Command): string {
+  const correcting = correctingWords(command);
+  const withNotes = (words: string, notes: string[]): string =>
+    notes.length > 0 ? `${words} (${notes.join('; ')})` : words;
   if ('service' in command)
-    return `${command.type === 'reserve' ? command.reservation : command.id}: ${describeUsage(command)}`;
+    return withNotes(
+      `${command.type === 'reserve' ? command.reservation : command.id}: ${describeSubject({ command })}`,
+      correcting,
+    );
   const words = entryWords({ command });
-  const told = ` ${words.replaceAll(',', ' ')} `;
+  const spacedOut = (text: string): string => ` ${text.replace(/[,:]/g, ' ')} `;
+  const told = spacedOut([words, ...correcting].join(' '));
   const others = Object.entries(command).flatMap(([name, value]) => {
     if (value === undefined || typeof value === 'object' || UNTOLD_FIELDS.includes(name)) return [];
     if (value === true) return name;
-    return told.includes(` ${String(value).replaceAll(',', ' ')} `) ? [] : `${name} ${value}`;
+    return told.includes(spacedOut(String(value))) ? [] : `${name} ${value}`;
   });
-  return others.length > 0 ? `${words} (${others.join(', ')})` : words;
+  return withNotes(words, [...others, ...correcting]);
 }
 
 function describeEntry({ rule = '', command }: EntryInput): string {
@@ -67,16 +90,19 @@ function describeEntry({ rule = '', command }: EntryInput): string {
 }
 
 export function describeCause({ kind, commands = [] }: Cause): string {
-  return `${spaced(kind)} ${commands.join(', ')}`.trim();
+  return `${kind === 'sim-moved' ? 'SIM move' : spaced(kind)} ${commands.join(', ')}`.trim();
 }
 
 /** What an event is about, beyond its type and its amounts. */
 export function describeEvent(event: AccountBody): string {
   const { command, correction, cause, outcome, hold } = event;
-  if (correction && cause)
-    return `${describeEntry(correction.of)}${correction.now ? '' : ' withdrawn'}, after ${describeCause(cause)}`;
+  if (correction && cause) {
+    const withdrawn = event.freed ? ' taken off the account' : ' withdrawn';
+    return `${describeEntry(correction.of)}${correction.now ? '' : withdrawn}, after ${describeCause(cause)}`;
+  }
   const notes = [
     command && describeCommand(command),
+    ...(outcome ? collectedBy(outcome).map(({ usage }) => `for ${usage}`) : []),
     hold && `granted ${hold.granted}`,
     ...statusWords(outcome),
     event.late && 'late',
@@ -91,9 +117,10 @@ function statusWords(outcome: Outcome | undefined): string[] {
 
 /** What came of the entry that an event made or corrected, beyond its amounts: "less the activation fee". */
 export function outcomeWords(event: AccountBody): string[] {
-  const outcome = effectOf(event)?.now;
+  const { entry = event, now: outcome } = effectOf(event) ?? {};
   const causes = Object.keys(outcome?.balance ?? {});
   return [
+    ...correctingWords(entry.command),
     ...causes.filter((cause) => cause.endsWith('-fee')).map((fee) => `less the ${spaced(fee)}`),
     ...(causes.some(isWriteOff) ? [`${causes.includes('shortfall') ? 'shortfall' : 'balance'} written off`] : []),
     ...statusWords(outcome),
@@ -110,12 +137,13 @@ const CAUSES: Record<string, string | undefined> = {
 };
 
 /** Why an event changed an entry's figures. Null if it is no correction. */
-export function correctionWords({ command, cause, correction }: AccountBody): string | null {
+export function correctionWords({ command, cause, correction, freed }: AccountBody): string | null {
   if (!correction) return null;
   if (command) return entryWords({ command });
   const why = cause && CAUSES[cause.kind];
   const commands = cause?.commands?.length ? ` (${cause.commands.join(', ')})` : '';
-  return `${correction.now ? 'Corrected' : 'Withdrawn'}${why ? ` after ${why}` : ''}${commands}`;
+  const withdrawn = freed ? 'Taken off the account' : 'Withdrawn';
+  return `${correction.now ? 'Corrected' : withdrawn}${why ? ` after ${why}` : ''}${commands}`;
 }
 
 export interface Movement {

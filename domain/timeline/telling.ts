@@ -28,7 +28,7 @@ export interface ExplainedRating extends Rating {
   /** Null where the record is free, or was rated by a rate that this version no longer has. */
   step: number | null;
   minimum: number | null;
-  /** billed × rate ÷ per, before rounding. One that does not end within 10 places is cut there, and ends in "…". */
+  /** billed × rate ÷ per, before rounding; for a session, of its total. One that does not end within 10 places is cut there, and ends in "…". */
   exact: string;
 }
 

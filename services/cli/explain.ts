@@ -1,11 +1,11 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { type Month, isDay, startOfDay } from '../../domain/calendar';
+import { type Instant, type Month, isDay, startOfDay } from '../../domain/calendar';
 import { Refusal } from '../../domain/refusal';
 import { CHARGE_KINDS, type ChargeKind } from '../../domain/timeline/outcome';
 import type { Explanation, WriteOffName } from '../core/reports/explain/explain';
 import type { LineExplanation } from '../core/reports/invoices/explain-line';
 import type { Ledger } from '../core/ledger/ledger';
-import { getAccount } from '../core/reports/accounts';
+import { accountKnownAt } from '../core/reports/statement-source';
 import { listWriteOffs } from '../core/reports/write-offs';
 import { monthArgument } from './charges';
 import { fail, instantArgument, withExamples, withLedger } from './context';
@@ -20,6 +20,7 @@ interface Options {
   month?: Month;
   kind?: ChargeKind;
   from?: number;
+  knownAt?: Instant;
 }
 
 /** What was asked for, or why there is nothing. */
@@ -54,14 +55,19 @@ async function findEntries(
   ledger: Ledger,
   account: string,
   id: string | undefined,
-  { event, writeOff }: Options,
+  { event, writeOff, knownAt }: Options,
 ): Found {
-  const explainer = await (await import('../core/reports/explain/explain.js')).Explainer.of(ledger, account);
-  if (!explainer) return noAccount(account);
+  const explainer = await (
+    await import('../core/reports/explain/explain.js')
+  ).Explainer.of(ledger, account, { knownAt });
+  if (!explainer) return knownAt === undefined ? noAccount(account) : `there was then no account "${account}"`;
   if (writeOff) {
     const span = writeOff === true ? {} : writeOff;
     const found = await explainer.writeOffs(span);
-    return found.length ? found : noWriteOff(ledger, account, span);
+    if (found.length > 0) return found;
+    return knownAt === undefined
+      ? noWriteOff(ledger, account, span)
+      : `account "${account}" had no such write-off then`;
   }
   const found = await explainer.entry(id === undefined ? { revision: event as number } : { id });
   return found
@@ -85,15 +91,18 @@ async function findLines(ledger: Ledger, account: string, { month = '', kind, fr
     import('../core/reports/invoices/explain-line.js'),
     import('../core/reports/invoices/invoices.js'),
   ]);
-  const view = await getAccount(ledger, account);
-  if (!view) return noAccount(account);
-  const invoices = await invoicesOf(ledger, view.distributor, month);
-  if (invoices instanceof Refusal) return invoices.message;
+  const { head } = (await accountKnownAt(ledger, account))?.account ?? {};
+  if (!head) return noAccount(account);
   const found: LineExplanation[] = [];
-  for (const invoice of invoices) {
-    for (const line of invoice.lines)
-      if (line.account === account && line.kind === (kind ?? line.kind))
-        found.push(await explainLine(ledger, invoice, line, { from }));
+  // After a transfer, one month's lines are on the invoices of two distributors.
+  for (const distributor of new Set([head.openedFor, ...head.owners.map((owner) => owner.distributor)])) {
+    const invoices = await invoicesOf(ledger, distributor, month);
+    if (invoices instanceof Refusal) return invoices.message;
+    for (const invoice of invoices) {
+      for (const line of invoice.lines)
+        if (line.account === account && line.kind === (kind ?? line.kind))
+          found.push(await explainLine(ledger, invoice, line, { from }));
+    }
   }
   return found.length ? found : `account "${account}" has no ${kind ?? 'invoice'} line for ${month}`;
 }
@@ -113,7 +122,9 @@ function isClear(account: string | undefined, id: string | undefined, options: O
 export function addExplain(program: Command): void {
   const explain = program
     .command('explain [account] [id]')
-    .description('show the arithmetic of a record, a write-off or an invoice line, and each later correction')
+    .description(
+      'show the arithmetic of a record, a command, a write-off or an invoice line, and each later correction',
+    )
     .option('--event <number>', 'the entry that this event of `history` made or corrected', wholeNumber)
     .option('--write-off [time]', "the account's write-offs, or those of one day or instant", spanArgument)
     .option('--month <month>', "the account's lines on that month's invoice or estimate", monthArgument)
@@ -121,11 +132,18 @@ export function addExplain(program: Command): void {
     .option('--invoice <number>', 'an issued invoice, in place of an account', wholeNumber)
     .option('--line <number>', 'with --invoice: which line', wholeNumber)
     .option('--from <event>', 'for a line with many records: go on from this event', wholeNumber)
+    .option(
+      '--known-at <time>',
+      'for an entry or a write-off: from only what the ledger had recorded by then',
+      instantArgument,
+    )
     .action((account: string | undefined, id: string | undefined, options: Options, command: Command) => {
       if (!isClear(account, id, options))
         command.error(
           'error: give an account with one of an id, --event, --write-off and --month; or give --invoice and --line',
         );
+      if (options.knownAt !== undefined && (options.month ?? options.invoice) !== undefined)
+        command.error('error: --known-at goes with an id, --event or --write-off, and not with an invoice line');
       return withLedger(command, async (ledger, { out }) => {
         const found = await (account === undefined
           ? findLine(ledger, options)

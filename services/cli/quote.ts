@@ -2,13 +2,13 @@ import { type Command, InvalidArgumentError } from 'commander';
 import type { Instant } from '../../domain/calendar';
 import * as field from '../../domain/commands/fields';
 import { type ParsedCommand, parseCommand } from '../../domain/commands/parse';
+import { usageFields } from '../../domain/commands/usage';
 import { FAMILIES } from '../../domain/families';
 import type { Amount } from '../../domain/money';
 import { quoteUsage } from '../../domain/quote';
 import { Refusal } from '../../domain/refusal';
 import { contextOf, withExamples } from './context';
-import { addFieldOptions } from './daily';
-import { USAGE_OPTIONS } from './daily-commands';
+import { addOptionsOf } from './declared';
 import { printable } from './output';
 import { findPlan, headingOf, withVersionOption } from './plan-source';
 import { refuse } from './plans-publish';
@@ -48,7 +48,7 @@ async function run(name: string, { at, ...given }: Options, command: Command): P
 }
 
 export function addQuote(program: Command): void {
-  const quote = withVersionOption(addFieldOptions(program.command('quote <plan>'), USAGE_OPTIONS))
+  const quote = withVersionOption(addOptionsOf(program.command('quote <plan>'), 'rate-usage', Object.keys(usageFields)))
     .description('price one record on a plan or a plan file, and show the arithmetic')
     .action(run);
   for (const what of leftovers())

@@ -14,11 +14,13 @@ export function addStatement(program: Command): void {
     .description("show an account's opening balance, movements and closing balance")
     .option('--from <time>', 'a time with an offset, or the start of a day in UTC', startArgument)
     .option('--to <time>', 'a time with an offset, or the end of a day in UTC', instantArgument)
+    .option('--known-at <time>', 'from only what the ledger had recorded by then', instantArgument)
     .action(async (account: string, span: Span, command: Command) => {
       if ((span.from ?? -Infinity) > (span.to ?? Infinity)) throw new LedgerError('--from is after --to');
       await withLedger(command, async (ledger, { out }) => {
         const found = await statementOf(ledger, account, span);
-        if (!found) return fail(printable(`there is no account "${account}"`));
+        if (!found)
+          return fail(printable(`there ${span.knownAt === undefined ? 'is' : 'was then'} no account "${account}"`));
         await (out.json ? out.table(rowsOf(found), []) : print(out, found));
       });
     });
@@ -51,13 +53,16 @@ async function print(out: Output, statement: Statement): Promise<void> {
     column('uncovered', (movement) => unlessZero(movement.uncovered), 'figure'),
     column('description', ({ description, revision }) => `${description}${revision === null ? ', expected' : ''}`),
   ]);
+  const payers = Object.entries(statement.chargedTo);
   const causes = Object.entries(changes).map(([cause, change]) => `${cause.replace('-', ' ')} ${change}`);
   await out.lines([
     ...(count === 0 ? ['No movements.', ''] : ['']),
     ...(closing === null
       ? []
       : [`Closing balance ${closing} ${unit}${causes.length ? ` (${causes.join(', ')})` : ''}`]),
-    `Charged to the distributor ${charged} ${currency}`,
+    ...(payers.length > 1 || (payers[0] && payers[0][0] !== statement.distributor)
+      ? payers.map(([payer, amount]) => printable(`Charged to distributor ${payer} ${amount} ${currency}`))
+      : [`Charged to the distributor ${charged} ${currency}`]),
     ...(unlessZero(uncovered) ? [`Uncovered ${uncovered} ${unit}`] : []),
   ]);
 }

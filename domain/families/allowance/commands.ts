@@ -9,6 +9,7 @@ import type { Moment } from '../../timeline/step';
 import { judgeActivation } from '../activation';
 import { decideOption, endOptions, judgeOption, keepOfferedOptions } from '../options';
 import { workingOf } from '../working';
+import { setCap } from './cap';
 import type { AllowancePlan } from './plan';
 import { cutSegment, startSegment } from './segments';
 import { type AllowanceFacts, type AllowanceStep, type Segment } from './state';
@@ -36,6 +37,7 @@ export function decide(
 ): void {
   if (command.type === 'activate') activate(step);
   else if (command.type === 'change-plan') changePlan(step, command.plan, earlier);
+  else if (command.type === 'set-cap') setCap(step, command.amount, earlier);
   else if (command.type === 'add-option' || command.type === 'remove-option') decideOption(step, command);
   else {
     invariant(command.type === 'deactivate', `an allowance account cannot carry out ${command.type}`);

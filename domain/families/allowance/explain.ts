@@ -2,6 +2,7 @@ import { decimal, formatAmount } from '../../money';
 import { chargeOf, costArithmetic, halfUp, inUnit, priceSentences, rateWords, unrounded } from '../../sentences';
 import type { Explained, ExplainedRating, Explaining } from '../../timeline/telling';
 import { counted } from '../../words';
+import { capSentences } from '../caps';
 import { optionSentences } from '../options';
 import { countedUnder } from '../sums';
 import { terminationWorking, upgradeWorking } from './commands';
@@ -32,6 +33,13 @@ function leavingSentences({ outcome, currency }: Explained): string[] {
   return [
     `The minimum term runs through ${termEnd}, so leaving costs ${subscription} × 12 × ${counted(daysLeft, 'day')} left ÷ ${daysInYear}, half up to cents: ${inUnit(chargeOf(outcome, 'termination-fee'), currency)}.`,
   ];
+}
+
+function spendingSentences({ outcome, currency }: Explained): string[] {
+  const spent = countedUnder(outcome, 'spent:');
+  return outcome.charges && !spent.isZero()
+    ? [`${inUnit(spent, currency)} counts towards the month's spending cap.`]
+    : [];
 }
 
 function rateSentences(rating: ExplainedRating, unit: string): string[] {
@@ -68,7 +76,10 @@ function splitSentences(rating: ExplainedRating, { outcome, unit }: Explained): 
 }
 
 export const explain: Explaining = {
-  working: (explained) => [optionSentences, segmentSentences, leavingSentences].flatMap((tell) => tell(explained)),
+  working: (explained) =>
+    [optionSentences, segmentSentences, leavingSentences, capSentences, spendingSentences].flatMap((tell) =>
+      tell(explained),
+    ),
   price: (rating, explained) => [...rateSentences(rating, explained.unit), ...splitSentences(rating, explained)],
   draws({ outcome, unit }) {
     const used = countedUnder(outcome, 'used:');

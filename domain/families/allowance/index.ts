@@ -3,6 +3,7 @@ import { monthOf, startOfMonth } from '../../calendar';
 import type { Family } from '../../timeline/family';
 import { OPTION_RULES } from '../options';
 import { billing } from './billing';
+import { capLeft } from './cap';
 import { decide, judge } from './commands';
 import { describe } from './describe';
 import { explain } from './explain';
@@ -18,14 +19,18 @@ export const allowance: Family<AllowancePlan, AllowanceFacts> = {
   name: 'allowance',
   planSchema: allowancePlan,
   unit: 'currency',
-  commands: ['activate', 'change-plan', 'add-option', 'remove-option', 'deactivate'],
+  commands: ['activate', 'change-plan', 'add-option', 'remove-option', 'set-cap', 'deactivate'],
   judge,
   decide,
   pay,
   due,
   fire,
-  recalls: { commands: ['change-plan', 'deactivate'], since: (at, zone) => startOfMonth(monthOf(at, zone), zone) },
+  recalls: {
+    commands: ['change-plan', 'set-cap', 'deactivate'],
+    since: (at, zone) => startOfMonth(monthOf(at, zone), zone),
+  },
   spendable: () => undefined,
+  capLeft,
   inService: ({ facts }) => facts.status === 'active',
   describe,
   view,

@@ -3,7 +3,7 @@ import { type Amount, ZERO } from '../../money';
 import { type Rating, exactCost } from '../../rating';
 import { workingOf } from '../working';
 import { billedBeyond, runOnCost, sessionOf, splitRecord } from './split';
-import { type AllowanceStep, allowanceLeft, shareIn, usedIn } from './state';
+import { type AllowanceStep, allowanceLeft, chargeUsage, shareIn, usedIn } from './state';
 
 /**
  * For a record that the allowance paid only part of. Both costs are unrounded. For a session the figures are those of
@@ -25,7 +25,7 @@ export function pay(step: AllowanceStep, _usage: Usage, rating: Rating): void {
   const { used, billed, share = ZERO } = splitRecord(rating, allowanceLeft(step.state, segment), earlierShare);
   step.count(usedIn(segment), used);
   if (shareCounter !== undefined && !used.isZero()) step.count(shareCounter, share);
-  step.charge('usage', billed);
+  chargeUsage(step, billed);
   if (share.isZero() || billed.isZero()) return;
 
   const { billedBefore = 0, rate, runOnRate = rate, per } = rating;

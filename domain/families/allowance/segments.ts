@@ -9,7 +9,7 @@ import type { State } from '../../timeline/state';
 import { OPTIONS_RENEWED, billOptions, optionsDue } from '../options';
 import { workingOf } from '../working';
 import { Splitter } from './split';
-import { type AllowanceFacts, type AllowanceStep, type Segment, usedIn } from './state';
+import { type AllowanceFacts, type AllowanceStep, type Segment, chargeUsage, usedIn } from './state';
 
 /** A segment that has ended, with the allowance that its days earned. */
 export const segmentWorking = workingOf<{
@@ -68,7 +68,7 @@ export function cutSegment(
   const splitter = new Splitter(allowance);
   const splits = outcomes.flatMap(({ rating }) => (rating ? splitter.take(rating) : []));
   const billedBefore = sum(outcomes.flatMap(({ charges = [] }) => charges.map(({ amount }) => amount)));
-  step.charge('usage', sum(splits.map(({ billed }) => billed)).minus(billedBefore));
+  chargeUsage(step, sum(splits.map(({ billed }) => billed)).minus(billedBefore));
   step.count(usedIn(segment), sum(splits.map(({ used }) => used)).minus(step.state.counter(usedIn(segment))));
 }
 

@@ -1,7 +1,8 @@
-import type { Day } from '../../calendar';
+import type { Day, Month } from '../../calendar';
 import { type Amount, type Decimal, decimal } from '../../money';
 import type { State } from '../../timeline/state';
 import type { Step } from '../../timeline/step';
+import type { CapFacts } from '../caps';
 import type { OptionFacts } from '../options';
 import type { AllowancePlan } from './plan';
 
@@ -18,7 +19,7 @@ export interface Segment {
   allowance: Amount;
 }
 
-export interface AllowanceFacts extends OptionFacts {
+export interface AllowanceFacts extends OptionFacts, CapFacts {
   segment?: Segment;
   /** The last day of the minimum term. */
   termEnd?: Day;
@@ -31,6 +32,14 @@ export const usedIn = (segment: Segment): string => `used:${segment.number}`;
 
 /** All that the allowance paid of the one session, if any, whose report used it up. */
 export const shareIn = (segment: Segment, session: string): string => `share:${segment.number}:${session}`;
+
+export const spentIn = (month: Month): string => `spent:${month}`;
+
+/** Invoices usage, which counts towards the month's cap if there is one. */
+export function chargeUsage(step: AllowanceStep, amount: Decimal): void {
+  step.charge('usage', amount);
+  if (step.facts.cap !== undefined) step.count(spentIn(step.month), amount);
+}
 
 export function allowanceLeft(state: State<AllowanceFacts>, segment: Segment): Decimal {
   return decimal(segment.allowance).minus(state.counter(usedIn(segment)));

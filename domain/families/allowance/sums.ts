@@ -18,7 +18,12 @@ function slackOf({ billedBefore = 0, rate, runOnRate = rate, places = 2 }: Ratin
 /** What meets a record lies between its cost inside the allowance and its cost beyond it. */
 export function checkSums(outcome: Outcome): string | undefined {
   const { rating, uncovered = '0' } = outcome;
-  if (!rating) return undefined;
+  const spent = countedUnder(outcome, 'spent:');
+  const miscounted =
+    outcome.charges &&
+    !spent.isZero() &&
+    unequal('counted towards the cap', spent, 'invoiced', charged(outcome, 'usage'));
+  if (miscounted || !rating) return miscounted || undefined;
   const { billed, runOnRate, per, places } = rating;
   const used = countedUnder(outcome, 'used:');
   const met = sum([used, charged(outcome, 'usage'), uncovered]);

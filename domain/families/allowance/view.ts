@@ -1,11 +1,12 @@
 import { z } from 'zod';
-import type { Instant } from '../../calendar';
+import { type Instant, monthOf } from '../../calendar';
 import type { Fields } from '../../events/values';
 import { formatAmount } from '../../money';
 import type { State } from '../../timeline/state';
 import { amount, day, text } from '../../view-values';
+import { capFields, capView } from '../caps';
 import { optionsOn } from '../options';
-import { type AllowanceFacts, allowanceLeft } from './state';
+import { type AllowanceFacts, allowanceLeft, spentIn } from './state';
 
 export const viewFields = {
   allowanceLeft: amount.nullable(),
@@ -15,11 +16,12 @@ export const viewFields = {
   uncovered: amount,
   termEnd: day.nullable(),
   options: z.array(text),
+  ...capFields,
 };
 
 type View = Fields<typeof viewFields>;
 
-export function view(state: State<AllowanceFacts>, _at: Instant, currency: string): View {
+export function view(state: State<AllowanceFacts>, at: Instant, currency: string): View {
   const { segment, termEnd } = state.facts;
   return {
     allowanceLeft: segment ? formatAmount(allowanceLeft(state, segment), currency) : null,
@@ -29,5 +31,6 @@ export function view(state: State<AllowanceFacts>, _at: Instant, currency: strin
     uncovered: formatAmount(state.uncovered, currency),
     termEnd: termEnd ?? null,
     options: optionsOn(state.facts),
+    ...capView(state.facts, () => state.counter(spentIn(monthOf(at, state.zone))), currency),
   };
 }

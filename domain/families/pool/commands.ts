@@ -1,6 +1,7 @@
 import type { Command } from '../../commands/schemas';
 import { Refusal, invariant } from '../../refusal';
 import { requireStatus } from '../../timeline/status';
+import { capWorking } from '../caps';
 import { own } from '../tables';
 import { addCapacity, buyPack, cancelPacks } from './packs';
 import { type PoolMoment, type PoolStep, packsOf } from './state';
@@ -37,7 +38,10 @@ function judgeAddition({ plan, facts }: PoolMoment, { pack }: Command<'add-capac
 export function decide(step: PoolStep, command: Command): void {
   if (command.type === 'buy-pack') buyPack(step, command);
   else if (command.type === 'add-capacity') addCapacity(step, command);
-  else if (command.type === 'cancel-pack') {
+  else if (command.type === 'set-cap') {
+    step.set('cap', command.amount);
+    capWorking.show(step, { cap: command.amount ?? null });
+  } else if (command.type === 'cancel-pack') {
     const named = packsOf(step.facts).filter(([resource]) => resource === command.resource);
     cancelPacks(step, named);
   } else {

@@ -1,14 +1,15 @@
 /** What a pool's SIMs use in a month, and what it costs beyond the capacity. */
 import { type Month, monthAfter, startOfMonth } from '../../calendar';
 import type { Usage } from '../../commands/usage';
-import { type Amount, Decimal, ZERO } from '../../money';
+import { type Amount, Decimal, ZERO, decimal, sum } from '../../money';
 import { poolPlaces } from '../../places';
 import type { Rating } from '../../rating';
 import type { State } from '../../timeline/state';
+import { capWorking } from '../caps';
 import { own } from '../tables';
 import { workingOf } from '../working';
 import type { PoolPlan } from './plan';
-import { type PoolFacts, type PoolStep, capacityIn } from './state';
+import { type PoolFacts, type PoolMoment, type PoolStep, capacityIn } from './state';
 
 /** A network's excess costs `rate` for each `per` bytes begun. */
 export interface ExcessPrice {
@@ -35,11 +36,16 @@ export function excessPrice({ excess }: PoolPlan, network: string): ExcessPrice 
  */
 export function pay(step: PoolStep, _usage: Usage, { row: network, billed }: Rating): void {
   if (network === undefined || billed === 0) return;
-  const { month, facts, state } = step;
-  const { rate, per } =
-    excessPrice(step.termsOf(facts.plan, startOfMonth(month, state.zone)), network) ??
-    step.named((terms) => excessPrice(terms, network));
-  step.count(`used:${month}:${network}:${rate}:${per}`, new Decimal(billed));
+  const { rate, per } = monthsPrice(step, network);
+  step.count(`used:${step.month}:${network}:${rate}:${per}`, new Decimal(billed));
+}
+
+function monthsPrice(moment: PoolMoment, network: string): ExcessPrice {
+  const { month, facts, state } = moment;
+  return (
+    excessPrice(moment.termsOf(facts.plan, startOfMonth(month, state.zone)), network) ??
+    moment.named((terms) => excessPrice(terms, network))
+  );
 }
 
 /** The networks that have capacity or usage in the month, in order of name. */
@@ -71,6 +77,19 @@ export function excessOf({ capacity, used, price }: Omit<NetworkMonth, 'network'
   const bytes = used.minus(capacity);
   const billed = bytes.div(price.per).ceil();
   return { bytes, billed, amount: billed.times(price.rate).toDecimalPlaces(places) };
+}
+
+export function capLeft(moment: PoolMoment, ratings: readonly Rating[]): Decimal | undefined {
+  const { cap } = moment.facts;
+  if (cap === undefined) return undefined;
+  const networks = new Map(networksIn(moment.state, moment.month).map((usage) => [usage.network, usage]));
+  for (const { row: network, billed } of ratings) {
+    if (network === undefined) continue;
+    const { capacity = ZERO, used = ZERO, price = monthsPrice(moment, network) } = networks.get(network) ?? {};
+    networks.set(network, { network, capacity, used: used.plus(billed), price });
+  }
+  const places = poolPlaces(moment.plan);
+  return decimal(cap).minus(sum([...networks.values()].map((usage) => excessOf(usage, places).amount)));
 }
 
 /** The first month with usage whose excess is still to be charged. During a rework, later ones may have usage too. */
@@ -105,5 +124,8 @@ export function settleMonth(step: PoolStep): void {
       amount: amount.toFixed(),
     };
   });
-  if (excess.length > 0) excessWorking.show(step, { excess });
+  if (excess.length === 0) return;
+  excessWorking.show(step, { excess });
+  const { cap } = step.facts;
+  if (cap !== undefined) capWorking.show(step, { cap, spent: sum(excess.map(({ amount }) => amount)).toFixed() });
 }

@@ -2,6 +2,7 @@ import { decimal } from '../../money';
 import { chargeOf, inUnit } from '../../sentences';
 import type { Explained, Explaining } from '../../timeline/telling';
 import { counted, grouped } from '../../words';
+import { capSentences } from '../caps';
 import { excessWorking } from './excess';
 import { packWorking, terminationWorking } from './packs';
 
@@ -31,7 +32,8 @@ function excessSentences({ outcome, currency }: Explained): string[] {
 }
 
 export const explain: Explaining = {
-  working: (explained) => [packSentences, terminationSentences, excessSentences].flatMap((tell) => tell(explained)),
+  working: (explained) =>
+    [packSentences, terminationSentences, excessSentences, capSentences].flatMap((tell) => tell(explained)),
   price: () => ["It has no cost of its own: whatever the pool uses beyond its capacity is charged at the month's end."],
   draws: ({ outcome: { rating, counters = {} } }) =>
     (rating ? Object.values(counters) : []).map((amount) => ({

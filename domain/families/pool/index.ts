@@ -5,7 +5,7 @@ import type { State } from '../../timeline/state';
 import { billing } from './billing';
 import { decide, judge } from './commands';
 import { describe } from './describe';
-import { pay, settleMonth, unsettledMonth } from './excess';
+import { capLeft, pay, settleMonth, unsettledMonth } from './excess';
 import { explain } from './explain';
 import { renewPacks } from './packs';
 import { type PoolPlan, poolPlan } from './plan';
@@ -26,7 +26,7 @@ export const pool: Family<PoolPlan, PoolFacts> = {
   name: 'pool',
   planSchema: poolPlan,
   unit: 'currency',
-  commands: ['buy-pack', 'add-capacity', 'cancel-pack', 'deactivate'],
+  commands: ['buy-pack', 'add-capacity', 'cancel-pack', 'set-cap', 'deactivate'],
   judge,
   decide,
   pay,
@@ -34,6 +34,7 @@ export const pool: Family<PoolPlan, PoolFacts> = {
   fire: (step, rule) => (rule === 'month-ended' ? settleMonth(step) : renewPacks(step)),
   usageCommutes: true,
   spendable: () => undefined,
+  capLeft,
   inService: ({ facts }) => facts.status === 'active',
   describe,
   view,

@@ -1,7 +1,7 @@
 import type { Day, Month } from '../../calendar';
 import type { Amount } from '../../money';
-import type { Facts } from '../../timeline/state';
 import type { Moment, Step } from '../../timeline/step';
+import type { CapFacts } from '../caps';
 import type { PoolPlan } from './plan';
 
 export interface RunningPack {
@@ -14,7 +14,7 @@ export interface RunningPack {
   termThrough?: Month;
 }
 
-export interface PoolFacts extends Facts {
+export interface PoolFacts extends CapFacts {
   /** The latest month for which the running packs have been charged. Absent while none runs. */
   packsBilled?: Month;
   /** By the buyer's name for it. */

@@ -5,6 +5,7 @@ import { formatAmount, placesOf, sum } from '../../money';
 import type { Forecast } from '../../timeline/family';
 import type { State } from '../../timeline/state';
 import { amount, day, text, whole } from '../../view-values';
+import { capFields, capView } from '../caps';
 import { excessOf, networksIn } from './excess';
 import { type PoolFacts, SIM_RIGHTS, packsOf } from './state';
 
@@ -13,6 +14,7 @@ export const viewFields = {
   networks: z.record(text, z.object({ capacityBytes: whole, usedBytes: whole })),
   excess: z.record(text, z.object({ bytes: whole, estimate: amount })),
   excessEstimate: amount,
+  ...capFields,
   simRightsGranted: whole,
   simRightsUsed: whole,
   packs: z.array(
@@ -38,6 +40,7 @@ export function view(state: State<PoolFacts>, at: Instant, currency: string, sim
     networks,
     excess,
     excessEstimate: formatAmount(sum(amounts), currency),
+    ...capView(state.facts, () => sum(amounts), currency),
     simRightsGranted: granted,
     simRightsUsed: Math.min(sims, granted),
     packs: packsOf(state.facts).map(([resource, { pack, network, boughtOn, fee, termThrough }]) => ({

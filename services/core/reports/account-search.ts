@@ -1,6 +1,7 @@
 /** Finding accounts, a page at a time. The narrow table is searched, and only the page's own accounts are worked out. */
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { type RawBuilder, type SelectQueryBuilder, sql } from 'kysely';
+import type { Account } from '../../../domain/account/account';
 import type { AccountView } from '../../../domain/account/view';
 import { type Instant, formatInstant } from '../../../domain/calendar';
 import { familyNamed } from '../../../domain/families';
@@ -59,11 +60,11 @@ function needingReactivation(catalog: Catalog, now: Instant): RawBuilder<boolean
   return sql`(status <> 'deactivated' AND (${sql.join([sql`status = 'lapsed'`, ...longAtZero], sql` OR `)}))`;
 }
 
-/** The table has today's plan, status and amounts. At another time those are known only once an account is worked out. */
+/** The table has today's distributor, plan, status and amounts. At another time those are known only once an account is worked out. */
 async function candidates(ledger: Ledger, db: ReadAccess, search: AccountSearch): Promise<Query> {
   const { q, uncovered, reactivation } = search;
   const all = db.query.withTables<Tables<typeof ACCOUNTS>>().selectFrom('accounts');
-  let query = whereEqual(all, search, ['distributor', 'family']);
+  let query = whereEqual(all, search, ['family']);
   if (q) query = query.where(holding(q));
   if (!isOfPresent(search)) return query;
   if (uncovered !== undefined) query = query.where('uncovered', uncovered ? '>' : '=', 0);
@@ -71,12 +72,21 @@ async function candidates(ledger: Ledger, db: ReadAccess, search: AccountSearch)
     const needs = needingReactivation((await ledger.facts()).catalog, ledger.now());
     query = query.where(reactivation ? needs : sql<boolean>`NOT ${needs}`);
   }
-  return whereEqual(query, search, ['plan', 'status']);
+  return whereEqual(query, search, ['distributor', 'plan', 'status']);
 }
 
-function fits(view: AccountView, { plan = view.plan, status = view.status, uncovered }: AccountSearch): boolean {
+const mayHaveBelongedTo = ({ head }: Account, distributor: string | undefined): boolean =>
+  distributor === undefined || head.wasRestated || head.owners.some((owner) => owner.distributor === distributor);
+
+function fits(view: AccountView, search: AccountSearch): boolean {
+  const { distributor = view.distributor, plan = view.plan, status = view.status, uncovered } = search;
   const hasUncovered = decimal(view.uncovered ?? '0').gt(0);
-  return view.plan === plan && view.status === status && hasUncovered === (uncovered ?? hasUncovered);
+  return (
+    view.distributor === distributor &&
+    view.plan === plan &&
+    view.status === status &&
+    hasUncovered === (uncovered ?? hasUncovered)
+  );
 }
 
 /** Of the present only. */
@@ -106,7 +116,8 @@ export async function searchAccounts(
     const snapshots = new Map(found.map(({ account, snapshot }) => [account, snapshot]));
     for (const { account } of rows) {
       if (views.length === wanted.limit) return { rows: views, next: [(views.at(-1) as AccountView).account] };
-      const view = await viewAt(ledger, facts, accountOfSnapshot(snapshots.get(account) as string), search);
+      const present = accountOfSnapshot(snapshots.get(account) as string);
+      const view = mayHaveBelongedTo(present, search.distributor) && (await viewAt(ledger, facts, present, search));
       if (view && (isOfPresent(search) || fits(view, search))) views.push(view);
       if (!isOfPresent(search)) await nextTurn();
     }

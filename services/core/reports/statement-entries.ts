@@ -1,25 +1,23 @@
 /** An account's timeline in order, a page at a time, each entry with its latest outcome. */
 import type { Instant } from '../../../domain/calendar';
-import { type AccountEvent, entryOf } from '../../../domain/events/account';
-import { decodeEvent } from '../../../domain/events/codec';
-import { streamName } from '../../../domain/events/streams';
+import { entryOf } from '../../../domain/events/account';
 import { type Entry, compareKeys } from '../../../domain/timeline/entry';
-import type { EventLog, EventRef } from '../../../infra/log/event-log';
+import type { EventRef } from '../../../infra/log/event-log';
 import { PAGE_SIZE } from '../../../infra/log/reading';
 import type { Tables } from '../../../infra/read-db/read-db';
 import type { TIMELINES } from '../../../projections/timelines';
 import type { Ledger } from '../ledger/ledger';
 import { inPages } from './paging';
+import type { KnownEvents } from './statement-source';
 
-/** The entries from one instant through another, as the account's events up to `revision` leave them. */
+/** The entries from one instant through another, as these events leave them. */
 export async function* entriesOf(
-  { log, readDb }: Pick<Ledger, 'log' | 'readDb'>,
-  account: string,
-  revision: number,
+  { readDb }: Pick<Ledger, 'readDb'>,
+  events: KnownEvents,
   from: Instant,
   through: Instant,
 ): AsyncGenerator<Entry> {
-  const stream = streamName('account', account);
+  const { stream } = events;
   const pointers = (isUsage: number): AsyncGenerator<EventRef> =>
     inPages(
       readDb.query
@@ -32,30 +30,18 @@ export async function* entriesOf(
         .where('at', '<=', through),
       ['at', 'tie'],
     );
-  const steps = resolve(log, pointers(0), revision);
+  const steps = resolve(events, pointers(0));
   let step = await steps.next();
-  for await (const usage of resolve(log, pointers(1), revision)) {
+  for await (const usage of resolve(events, pointers(1))) {
     for (; !step.done && compareKeys(step.value, usage) < 0; step = await steps.next()) yield step.value;
     yield usage;
   }
   for (; !step.done; step = await steps.next()) yield step.value;
 }
 
-async function* resolve(log: EventLog, pointers: AsyncGenerator<EventRef>, revision: number): AsyncGenerator<Entry> {
-  for await (const page of inChunks(pointers)) {
-    for (const stored of await log.readEvents(page)) {
-      let event = decodeEvent(stored) as AccountEvent;
-      // Others may be writing. An outcome from after the revision leads back to the one that it replaced.
-      while (event.revision > revision && event.correction) {
-        const [[earlier] = []] = await log.readStreams([
-          { stream: stored.stream, from: event.correction.revision, limit: 1 },
-        ]);
-        event = decodeEvent(earlier as typeof stored) as AccountEvent;
-      }
-      const entry = event.revision <= revision && entryOf(event);
-      if (entry) yield entry;
-    }
-  }
+async function* resolve(events: KnownEvents, pointers: AsyncGenerator<EventRef>): AsyncGenerator<Entry> {
+  for await (const page of inChunks(pointers))
+    yield* (await events.read(page)).flatMap((event) => entryOf(event) ?? []);
 }
 
 async function* inChunks<T>(items: AsyncIterable<T>): AsyncGenerator<T[]> {

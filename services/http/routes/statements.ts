@@ -4,10 +4,10 @@ import { encodeCursor, numberIn, sliceOf } from '../cursors';
 import { sendFile } from '../downloads';
 import { invalidRequest, notFound } from '../problems';
 import { READERS, route } from '../route';
+import { statement } from '../schemas/accounts';
 import { explanation } from '../schemas/audit';
-import { statement } from '../schemas/billing';
 import { list } from '../schemas/common';
-import { accountPath, paging, since, someName, until } from '../schemas/query';
+import { accountPath, paging, since, someName, until, when } from '../schemas/query';
 import { accountNamed } from '../scope';
 
 export const statementRoutes = [
@@ -18,6 +18,7 @@ export const statementRoutes = [
     query: z.strictObject({
       from: since("The first instant, if not the account's opening"),
       to: until("The last instant, if not the account's clock"),
+      knownAt: when.knownAt,
       format: z.enum(['json', 'csv']).default('json').describe('CSV has every movement'),
       ...paging,
     }),
@@ -25,12 +26,19 @@ export const statementRoutes = [
     produces: ['text/csv'],
     async handle(call) {
       const [{ reader, reply, query }, account] = [call, await accountNamed(call)];
-      const { from, to, limit } = query;
+      const { from, to, knownAt, limit } = query;
       if ((from ?? -Infinity) > (to ?? Infinity)) throw invalidRequest('"from" is after "to"');
+      if (knownAt !== undefined && !(await reader.ask('getAccount', account, { knownAt })))
+        throw notFound(`there was then no account "${account}"`);
       if (query.format === 'csv')
-        return sendFile(reply, `statement-${account}`, 'csv', reader.stream('statementCsv', account, { from, to }));
+        return sendFile(
+          reply,
+          `statement-${account}`,
+          'csv',
+          reader.stream('statementCsv', account, { from, to, knownAt }),
+        );
       const start = numberIn(query.cursor) ?? 0;
-      const page = await reader.ask('statementPage', account, { from, to, start, limit });
+      const page = await reader.ask('statementPage', account, { from, to, knownAt, start, limit });
       return { ...page, next: start + limit < page.movementCount ? encodeCursor([start + limit]) : null };
     },
   }),
@@ -49,20 +57,21 @@ export const statementRoutes = [
         .describe("An event's revision"),
       from: since('Write-offs since'),
       to: until('Write-offs by'),
+      knownAt: when.knownAt,
       cause: z.enum(WRITE_OFF_CAUSES).optional(),
       ...paging,
     }),
     response: list(explanation),
     async handle(call) {
       const [{ reader, query }, account] = [call, await accountNamed(call)];
-      const { id, revision, from, to: through, cause } = query;
+      const { id, revision, from, to: through, cause, knownAt } = query;
       if (id === undefined && revision === undefined)
-        return sliceOf((await reader.ask('explainWriteOffs', account, { from, through, cause })) ?? [], query);
+        return sliceOf((await reader.ask('explainWriteOffs', account, { from, through, cause, knownAt })) ?? [], query);
       if (id !== undefined && revision !== undefined) throw invalidRequest('give "id" or "revision", not both');
       const found = await reader.ask(
         'explainEntry',
         account,
-        id === undefined ? { revision: Number(revision) } : { id },
+        id === undefined ? { revision: Number(revision), knownAt } : { id, knownAt },
       );
       if (!found)
         throw notFound(`account "${account}" has no ${id === undefined ? `event ${revision}` : `command "${id}"`}`);

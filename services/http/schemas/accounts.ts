@@ -21,7 +21,20 @@ export const account = z
     msisdn: text.nullable(),
     sims: whole,
     activationDueAt: time.nullable(),
-    holds: z.array(z.object({ reservation: text, granted: whole, amount, expiresAt: time })),
+    holds: z.array(
+      z.object({
+        reservation: text,
+        part: whole.optional(),
+        session: text.optional(),
+        granted: whole,
+        amount,
+        expiresAt: time,
+      }),
+    ),
+    simCaps: z
+      .array(z.object({ sim: text, bytes: whole }))
+      .optional()
+      .describe('Monthly byte caps, once a SIM has had one'),
     available: amount.optional().describe('The balance less what reservations hold'),
     ...z.object(viewFieldsOfFamilies()).partial().shape,
   })
@@ -78,3 +91,36 @@ export const accountEvent = z
       .describe('For a correction, the difference'),
   })
   .meta({ id: 'AccountEvent' });
+
+export const statement = z
+  .object({
+    account: text,
+    distributor: text.describe("Whose the account was at the span's end"),
+    unit,
+    currency: text,
+    from: time,
+    to: time,
+    opening: amount.nullable(),
+    closing: amount.nullable(),
+    changes: z.record(text, amount).describe('What lies between the two, by cause'),
+    charged: amount,
+    chargedTo: z.record(text, amount).describe('The same by distributor, of which a transfer makes several'),
+    uncovered: amount,
+    movementCount: whole,
+    movements: z.array(
+      z.object({
+        at: time,
+        type: text,
+        id: text.nullable(),
+        revision: whole.nullable(),
+        description: text,
+        change: amount.nullable(),
+        balance: amount.nullable(),
+        charged: amount,
+        distributor: text.describe('Whose the account was then'),
+        uncovered: amount,
+      }),
+    ),
+    next: text.nullable().describe('The `cursor` of the next movements'),
+  })
+  .meta({ id: 'Statement' });

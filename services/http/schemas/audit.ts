@@ -5,6 +5,8 @@ import { amount, text, time, unit, whole } from './common';
 
 const recorded = (what: string): z.ZodType<object | null> => z.looseObject({}).nullable().describe(what);
 
+const change = z.object({ balance: amount, charged: amount, uncovered: amount });
+
 export const explanation = z
   .object({
     account: text,
@@ -26,6 +28,12 @@ export const explanation = z
     ),
     outcome: outcomeSchema.nullable().describe('As it now stands'),
     cut: recorded('How a later command rated it again'),
+    effects: z
+      .object({ count: whole, revisions: z.array(whole).describe('The events of the first few'), change })
+      .nullable()
+      .describe(
+        'The other entries that a reversal, a replacement or a backdated command changed, and the sum of it all',
+      ),
     sentences: z.array(text).describe('The arithmetic, in words'),
     decisions: z
       .array(
@@ -36,7 +44,7 @@ export const explanation = z
           by: text,
           cause: accountFields.cause.unwrap().nullable().describe('Why it was decided again'),
           outcome: outcomeSchema.nullable().describe('Null if it was withdrawn'),
-          change: z.object({ balance: amount, charged: amount, uncovered: amount }),
+          change,
           summary: text,
           sentences: z.array(text),
         }),

@@ -1,59 +1,65 @@
 /** Finds an account's entries, and the events that decided them, through the indexes. */
 import type { Instant } from '../../../../domain/calendar';
-import { type AccountEvent, effectOf, entryOf, tieOf } from '../../../../domain/events/account';
-import { decodeEvent } from '../../../../domain/events/codec';
-import { streamName } from '../../../../domain/events/streams';
+import { type AccountEvent, effectOf, entryOf } from '../../../../domain/events/account';
 import { type Entry, type Key, compareKeys, isUsageTie } from '../../../../domain/timeline/entry';
-import type { EventLog, EventRef } from '../../../../infra/log/event-log';
 import type { ReadAccess } from '../../../../infra/read-db/read-db';
 import { RECEIPTS } from '../../../../projections/receipts';
 import { TIMELINES, pointersWithin } from '../../../../projections/timelines';
-import { eventsOf } from '../history';
-
-export function keyOf(event: AccountEvent): Key | undefined {
-  const entry = effectOf(event)?.entry;
-  return entry && { at: Date.parse(entry.at), tie: tieOf(entry) };
-}
+import { type KnownEvents, keyOf } from '../statement-source';
 
 export class Entries {
-  private readonly stream: string;
   private steps: Promise<Entry[]> | undefined;
 
   constructor(
-    private readonly log: EventLog,
+    readonly events: KnownEvents,
     private readonly db: ReadAccess,
-    private readonly account: string,
-  ) {
-    this.stream = streamName('account', account);
+  ) {}
+
+  upTo(revision: number): Entries {
+    return new Entries(this.events.upTo(revision), this.db);
   }
 
-  async eventAt(revision: number): Promise<AccountEvent | undefined> {
-    const [[stored] = []] = await this.log.readStreams([{ stream: this.stream, from: revision, limit: 1 }]);
-    return stored && (decodeEvent(stored) as AccountEvent);
-  }
-
+  /** The last event that accepted or withdrew the command with this id. */
   async eventOfCommand(id: string): Promise<AccountEvent | undefined> {
-    return (await this.read(await this.db.lookup(RECEIPTS, RECEIPTS.key, [[id, this.stream]])))[0];
+    const { events } = this;
+    const [receipt] = await this.db.lookup(RECEIPTS, RECEIPTS.key, [[id, events.stream]]);
+    if (!receipt) return undefined;
+    const event = await events.at(receipt.revision);
+    if (event && (event.command?.id === id || effectOf(event)?.entry.command?.id === id)) return event;
+    let found: AccountEvent | undefined;
+    for await (const earlier of events.all()) if (earlier.command?.id === id) found = earlier;
+    return found;
   }
 
-  /** Every event that has spoken of the entry, oldest first. */
-  async lifeOf(key: Key): Promise<AccountEvent[]> {
+  /** Every event that has spoken of the entry, oldest first. `including` is the revision of one that is known to have. */
+  async lifeOf(key: Key, including = Infinity): Promise<AccountEvent[]> {
+    const { events } = this;
     const { at, tie } = key;
-    const life = await this.read(
-      await this.db.lookup(TIMELINES, TIMELINES.key, [[this.stream, Number(isUsageTie(tie)), at, tie]]),
+    const life = await events.read(
+      await this.db.lookup(TIMELINES, TIMELINES.key, [[events.stream, Number(isUsageTie(tie)), at, tie]]),
     );
-    for (let first = life[0]; first?.correction && first.correction.revision < first.revision; first = life[0])
-      life.unshift((await this.eventAt(first.correction.revision)) as AccountEvent);
+    for (let first = life[0]; first?.correction && first.correction.revision < first.revision;) {
+      first = await events.at(first.correction.revision);
+      if (first) life.unshift(first);
+    }
     const [first] = life;
-    if (first?.rule === undefined || !first.late) return life;
+    if (first && including >= first.revision && !(first.rule !== undefined && first.late)) return life;
 
-    // A rule that was withdrawn and then fell due again starts afresh, with no link to its earlier events.
+    // An entry that was withdrawn and then came back starts afresh, with no link to its earlier events.
     const earlier: AccountEvent[] = [];
-    for await (const event of eventsOf({ log: this.log }, 'account', this.account)) {
-      if (event.revision >= first.revision) break;
-      if (effectOf(event)?.entry.rule === first.rule && keyOf(event)?.at === at) earlier.push(event);
+    for await (const event of (first ? events.upTo(first.revision - 1) : events).all()) {
+      const its = keyOf(event);
+      if (its && compareKeys(its, key) === 0) earlier.push(event);
     }
     return [...earlier, ...life];
+  }
+
+  /** The lives of the lower amendments that this event's record took the place of, oldest first. */
+  async amendedBy(event: AccountEvent): Promise<AccountEvent[]> {
+    const amended = event.withdraws?.find(({ cause }) => cause.kind === 'amendment');
+    const life = amended ? await this.lifeOf(amended) : [];
+    const [first] = life;
+    return first && first.revision < event.revision ? [...(await this.amendedBy(first)), ...life] : [];
   }
 
   /** The commands and rules that stand, in order: everything but usage. */
@@ -63,11 +69,8 @@ export class Entries {
 
   /** The entries that stand between two instants, both included, in order. */
   async within(isUsage: boolean, from: Instant, through: Instant): Promise<Entry[]> {
-    const events = await this.read(await pointersWithin(this.db, [{ stream: this.stream, isUsage, from, through }]));
-    return events.flatMap((event) => entryOf(event) ?? []).sort(compareKeys);
-  }
-
-  private async read(refs: readonly EventRef[]): Promise<AccountEvent[]> {
-    return refs.length ? (await this.log.readEvents(refs)).map((stored) => decodeEvent(stored) as AccountEvent) : [];
+    const { events } = this;
+    const found = await events.read(await pointersWithin(this.db, [{ stream: events.stream, isUsage, from, through }]));
+    return found.flatMap((event) => entryOf(event) ?? []).sort(compareKeys);
   }
 }

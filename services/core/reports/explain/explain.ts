@@ -1,19 +1,22 @@
 /** Explains a usage record, a write-off or any other entry of an account, with each later correction. It writes nothing. */
-import type { Account } from '../../../../domain/account/account';
-import { describeCommand, describeUsage, eventTitle } from '../../../../domain/account/narration';
+import { describeCommand, describeSubject, eventTitle } from '../../../../domain/account/narration';
 import type { Instant } from '../../../../domain/calendar';
-import { type AccountEvent, effectOf } from '../../../../domain/events/account';
+import { type AccountEvent, effectOf, isDisplacement } from '../../../../domain/events/account';
 import { spaced } from '../../../../domain/sentences';
 import type { Key } from '../../../../domain/timeline/entry';
-import type { WriteOffCause } from '../../../../domain/timeline/outcome';
+import type { Outcome, WriteOffCause } from '../../../../domain/timeline/outcome';
+import { isWriteOff } from '../../../../domain/timeline/state';
 import type { ReadAccess, Tables } from '../../../../infra/read-db/read-db';
-import { SNAPSHOTS, accountOfSnapshot } from '../../../../projections/snapshots';
 import type { WRITE_OFFS } from '../../../../projections/write-offs';
 import type { Ledger } from '../../ledger/ledger';
+import { type When, factsKnownAt } from '../history';
+import { accountKnownAt, keyOf } from '../statement-source';
+import { collectionSentences } from './collections';
 import { cutOf } from './cut';
 import { decisionOf } from './decisions';
-import { Entries, keyOf } from './entries';
-import type { Explanation } from './explanation';
+import { effectsOf } from './effects';
+import { Entries } from './entries';
+import type { Decision, Explanation } from './explanation';
 import { explainRating } from './record';
 import { planOf } from './sentences';
 import type { Setting } from './setting';
@@ -21,14 +24,14 @@ import type { Setting } from './setting';
 export type { Decision, Explanation } from './explanation';
 
 /** A command's id, or the revision of any event of the account's stream. */
-export type EntryName = { id: string } | { revision: number };
+export type EntryName = ({ id: string } | { revision: number }) & Pick<When, 'knownAt'>;
 
 /** Undefined if there is no such account or entry. A reversal or a correction stands for the entry that it changed. */
 export async function explainEntry(ledger: Ledger, account: string, name: EntryName): Promise<Explanation | undefined> {
-  return (await Explainer.of(ledger, account))?.entry(name);
+  return (await Explainer.of(ledger, account, name))?.entry(name);
 }
 
-export interface WriteOffName {
+export interface WriteOffName extends Pick<When, 'knownAt'> {
   from?: Instant;
   through?: Instant;
   cause?: WriteOffCause;
@@ -40,36 +43,39 @@ export async function explainWriteOffs(
   account: string,
   name: WriteOffName = {},
 ): Promise<Explanation[] | undefined> {
-  return (await Explainer.of(ledger, account))?.writeOffs(name);
+  return (await Explainer.of(ledger, account, name))?.writeOffs(name);
 }
 
 /** Explains many entries of one account, and reads what they share once. */
 export class Explainer {
   private constructor(
     private readonly db: ReadAccess,
-    private readonly account: Account,
     private readonly entries: Entries,
     private readonly setting: Setting,
   ) {}
 
-  static async of(ledger: Ledger, name: string): Promise<Explainer | undefined> {
+  static async of(
+    ledger: Ledger,
+    name: string,
+    { knownAt }: Pick<When, 'knownAt'> = {},
+  ): Promise<Explainer | undefined> {
+    const known = await accountKnownAt(ledger, name, knownAt);
+    if (!known) return undefined;
     const db = await ledger.current();
-    const [row] = await db.lookup(SNAPSHOTS, SNAPSHOTS.key, [[name]]);
-    if (!row) return undefined;
-    const account = accountOfSnapshot(row.snapshot);
-    const entries = new Entries(ledger.log, db, name);
-    const { family, unit, head } = account;
-    const steps = family.explain.readsSteps ? (await entries.allSteps()).flatMap(({ outcome }) => outcome ?? []) : [];
-    const { catalog } = await ledger.facts();
-    return new Explainer(db, account, entries, { family, currency: head.currency, unit, catalog, steps });
+    const entries = new Entries(known.events, db);
+    const { family, unit, head } = known.account;
+    const steps = family.explain.readsSteps ? await outcomesOfSteps(entries) : [];
+    const { catalog } = await factsKnownAt(ledger, knownAt);
+    return new Explainer(db, entries, { head, family, currency: head.currency, unit, catalog, steps });
   }
 
   async entry(name: EntryName): Promise<Explanation | undefined> {
-    const event = await ('id' in name ? this.entries.eventOfCommand(name.id) : this.entries.eventAt(name.revision));
-    const key = event && keyOf(event);
-    const life = key ? await this.entries.lifeOf(key) : [];
-    // An event that is no entry, or that is newer than the indexes, speaks for itself.
-    return event && this.explain(life.length > 0 ? life : [event], key);
+    const event = await ('id' in name ? this.entries.eventOfCommand(name.id) : this.entries.events.at(name.revision));
+    if (!event) return undefined;
+    const key = keyOf(event);
+    // An event that is no entry speaks for itself.
+    const [first = event, ...rest] = key ? await this.entries.lifeOf(key, event.revision) : [];
+    return this.explain([first, ...rest], key);
   }
 
   async writeOffs({ from, through, cause }: WriteOffName): Promise<Explanation[]> {
@@ -78,47 +84,92 @@ export class Explainer {
       .selectFrom('write_offs')
       .select(['at', 'tie'])
       .distinct()
-      .where('account', '=', this.account.head.account);
+      .where('account', '=', this.setting.head.account);
     if (from !== undefined) query = query.where('at', '>=', from);
     if (through !== undefined) query = query.where('at', '<=', through);
     if (cause !== undefined) query = query.where('cause', '=', cause);
     const explanations: Explanation[] = [];
-    for (const key of await query.orderBy('at').orderBy('tie').execute())
-      explanations.push(await this.explain(await this.entries.lifeOf(key), key));
+    const isWanted = (moved: string): boolean => (cause ? moved === cause : isWriteOff(moved));
+    const writesOff = (event: AccountEvent): boolean => Object.keys(effectOf(event)?.now?.balance ?? {}).some(isWanted);
+    for (const key of await query.orderBy('at').orderBy('tie').execute()) {
+      const life = await this.entries.lifeOf(key);
+      const [first, ...rest] = life;
+      if (first && life.some(writesOff)) explanations.push(await this.explain([first, ...rest], key));
+    }
     return explanations;
   }
 
-  private async explain(life: AccountEvent[], key: Key | undefined): Promise<Explanation> {
-    const { setting } = this;
-    const first = life[0] as AccountEvent;
+  private async explain(life: [AccountEvent, ...AccountEvent[]], key: Key | undefined): Promise<Explanation> {
+    const { setting, entries } = this;
+    const [first] = life;
     const { command = null, rule, at } = effectOf(first)?.entry ?? first;
-    const decisions = life.map((event) => decisionOf(event, setting));
+    const resolved = effectOf(life.at(-1) ?? first)?.entry.resolved;
+    const amended = await entries.amendedBy(first);
+    const decisions = await this.decisionsOf([...amended, ...life]);
     const { outcome = null, sentences = [] } = decisions.at(-1) ?? {};
     const usage = key && command && 'service' in command ? command : undefined;
     const id = command?.id ?? rule ?? first.type;
-    const cut = key && outcome ? await cutOf(this.entries, key, id, setting) : undefined;
+    const cut = key && outcome ? await cutOf(entries, key, id, setting) : undefined;
+    const caused = amended.length === 0 ? await effectsOf(entries.events, first, setting) : undefined;
     const draws = outcome ? setting.family.explain.draws({ ...setting, outcome }) : [];
-    const without = key ? 'It has been withdrawn, and counts for nothing.' : 'It moves no money and no units.';
+    const withdrawal = key ? !outcome && withdrawalSentence(life.at(-1)) : openingSentence(first, setting);
+    const collected =
+      key && outcome ? await collectionSentences(entries, { ...key, id, resolved, outcome }, setting) : [];
+    const own = outcome ? [...sentences, ...collected, ...(cut?.sentences ?? [])] : withdrawal ? [withdrawal] : [];
+    const all = [...own, ...(caused?.sentences ?? [])];
     return {
-      account: this.account.head.account,
+      account: setting.head.account,
       kind: usage ? 'record' : command ? 'command' : 'rule',
       id,
       at,
-      title: usage ? describeUsage(usage) : command ? describeCommand(command) : spaced(id),
+      title: usage ? describeSubject({ command: usage }) : command ? describeCommand(command) : spaced(id),
       heading: eventTitle(first),
       unit: setting.unit,
       currency: setting.currency,
       command,
       sentBy: first.by,
       recordedAt: first.recordedAt,
-      withdrawn: key !== undefined && !outcome,
+      withdrawn: Boolean(withdrawal),
       plan: outcome && planOf(outcome, setting),
-      rating: usage && outcome ? explainRating(usage, outcome, setting) : null,
+      rating: usage && outcome ? explainRating(usage, resolved, outcome, setting) : null,
       drawn: draws.map(({ sentence: _sentence, ...draw }) => draw),
       outcome,
       cut: cut?.cut ?? null,
-      sentences: outcome ? [...sentences, ...(cut?.sentences ?? [])] : [without],
+      effects: caused?.effects ?? null,
+      sentences: all.length > 0 ? all : ['It moves no money and no units.'],
       decisions,
     };
   }
+
+  private async decisionsOf(life: readonly AccountEvent[]): Promise<Decision[]> {
+    const { entries, setting } = this;
+    const decisions: Decision[] = [];
+    for (const event of life) {
+      const { correction, cause } = event;
+      const [blamed] = correction && !correction.now ? (cause?.commands ?? []) : [];
+      const named = blamed === undefined ? undefined : await entries.eventOfCommand(blamed);
+      // A correction renumbers what the commands made, so an earlier decision is told with the commands of its time.
+      const isOutdated = setting.head.wasRestated && setting.family.explain.readsSteps && event !== life.at(-1);
+      const steps = isOutdated ? await outcomesOfSteps(entries.upTo(event.revision)) : setting.steps;
+      decisions.push(decisionOf(event, { ...setting, steps }, named && (effectOf(named)?.entry ?? named).command));
+    }
+    return decisions;
+  }
+}
+
+const outcomesOfSteps = async (entries: Entries): Promise<Outcome[]> =>
+  (await entries.allSteps()).flatMap(({ outcome }) => outcome ?? []);
+
+function withdrawalSentence(last: AccountEvent | undefined): string {
+  if (last?.cause?.kind === 'amendment') return 'A higher amendment of the record stands in its place.';
+  if (!last || !isDisplacement(last)) return 'It has been withdrawn, and counts for nothing.';
+  const why = last.cause?.kind === 'sim-moved' ? 'did not have its SIM at that time' : 'had its opening reversed';
+  return `The account ${why}, so the record counts for nothing here. It goes to the account that it belongs to, and waits in suspense while there is none.`;
+}
+
+/** An opening is no entry of the timeline, so it is the account that knows whether it still stands. */
+function openingSentence({ command }: AccountEvent, { head: { openings, isVoid } }: Setting): string | undefined {
+  if (command?.type !== 'open-account') return undefined;
+  if (isVoid) return 'The opening has been reversed, so there is no such account.';
+  return openings.at(-1) === command.id ? undefined : `The opening "${openings.at(-1)}" stands in its place.`;
 }

@@ -5,6 +5,21 @@ import type { Amount, Unit } from '../../../../domain/money';
 import type { Outcome } from '../../../../domain/timeline/outcome';
 import type { Cut, Draw, ExplainedRating } from '../../../../domain/timeline/telling';
 
+export interface Change {
+  balance: Amount;
+  charged: Amount;
+  uncovered: Amount;
+}
+
+/** What a command did to the account's other entries when it was accepted. */
+export interface Effects {
+  /** How many it withdrew, corrected or made due, and the events of the first few. */
+  count: number;
+  revisions: number[];
+  /** With the command's own. */
+  change: Change;
+}
+
 /** One event's word on the entry. */
 export interface Decision {
   revision: number;
@@ -15,7 +30,7 @@ export interface Decision {
   /** Null when the entry was withdrawn. */
   outcome: Outcome | null;
   /** The difference that this event made. */
-  change: { balance: Amount; charged: Amount; uncovered: Amount };
+  change: Change;
   /** When, by whom and why, and what that changed. */
   summary: string;
   /** The arithmetic of `outcome`. */
@@ -37,7 +52,7 @@ export interface Explanation {
   command: Command | null;
   sentBy: string;
   recordedAt: string;
-  /** Reversed, or a rule that turned out not to be due. */
+  /** Reversed, replaced or moved away, or a rule that turned out not to be due. */
   withdrawn: boolean;
   /** From here on, as the entry now stands. `from` is null for a version that applies from all time. */
   plan: { plan: string; version: number; from: string | null } | null;
@@ -45,7 +60,9 @@ export interface Explanation {
   drawn: Draw[];
   outcome: Outcome | null;
   cut: Cut | null;
+  /** For a reversal, a replacement or a backdated command. */
+  effects: Effects | null;
   sentences: string[];
-  /** The first decision, and then each correction. */
+  /** The first decision, and then each correction. An amended record's begin with those of its lower amendments. */
   decisions: Decision[];
 }

@@ -5,12 +5,12 @@ import { Catalog } from '../../../../domain/plans/catalog';
 import type { Plan } from '../../../../domain/plans/schema';
 import { Refusal } from '../../../../domain/refusal';
 import { unknownPlan } from '../../../../domain/timeline/common';
-import { BEGINNING, type Entry } from '../../../../domain/timeline/entry';
+import { BEGINNING, type Entry, after } from '../../../../domain/timeline/entry';
 import type { ChargeKind } from '../../../../domain/timeline/outcome';
 import { Timeline } from '../../../../domain/timeline/timeline';
-import { SNAPSHOTS, accountOfSnapshot } from '../../../../projections/snapshots';
 import type { Ledger } from '../../ledger/ledger';
 import { entriesOf } from '../statement-entries';
+import { accountKnownAt } from '../statement-source';
 import { Trial } from './trial';
 
 export interface Cost {
@@ -82,29 +82,29 @@ export async function reprice(
   plan: string | Plan,
   months: { from?: Month; to?: Month } = {},
 ): Promise<Repricing | Refusal> {
-  const [row] = await (await ledger.current()).lookup(SNAPSHOTS, ['account'], [[name]]);
-  if (!row) return new Refusal('unknown-account', `there is no account "${name}"`);
+  const known = await accountKnownAt(ledger, name);
+  if (!known || known.account.head.isVoid) return new Refusal('unknown-account', `there is no account "${name}"`);
   const facts = await ledger.facts();
   if (typeof plan === 'string' && !facts.catalog.has(plan)) return unknownPlan(facts.catalog, plan);
   const catalog = typeof plan === 'string' ? facts.catalog : new Catalog();
   const { terms } = typeof plan === 'string' ? catalog.inForce(plan, ledger.now()) : catalog.add(plan, -Infinity);
 
-  const account = accountOfSnapshot(row.snapshot);
+  const { account, events } = known;
   const { head, state } = account;
   const zones = [head.zone, terms.timeZone];
   // A close at a month's very end does not begin the next month.
   const lastInstant = Math.max(facts.clockOf(head) - 1, head.frontier.tie.startsWith('0') ? 0 : head.frontier.at);
   const { to = monthOf(lastInstant, head.zone) } = months;
   const counts = (month: Month): boolean => month >= (months.from ?? '') && month <= to;
-  const [actual, repriced] = zones.map((zone) => new Tally(zone, counts)) as [Tally, Tally];
+  const [actual, repriced] = [new Tally(head.zone, counts), new Tally(terms.timeZone, counts)];
   const trial = new Trial(account, catalog, terms, repriced.add);
 
   const end = Math.max(...zones.map((zone) => endOfMonth(to, zone)));
-  for await (const entry of entriesOf(ledger, name, row.revision, BEGINNING, end)) {
+  for await (const entry of entriesOf(ledger, events, BEGINNING, end)) {
     actual.add(entry);
     trial.add(entry);
   }
-  trial.advance(end);
+  trial.advance(after(end));
   if (end > head.clock) new Timeline(account.family, state, facts.catalog).finish(end).forEach(actual.add);
 
   const plans = [...new Set(head.plans.map((each) => each.plan))].join(', ');

@@ -1,7 +1,9 @@
 /** What publishing a plan version would change, found by publishing it in a sandbox. */
 import { movementOf } from '../../../../domain/account/narration';
+import { distributorOf } from '../../../../domain/account/ownership';
 import type { Month } from '../../../../domain/calendar';
 import { effectOf } from '../../../../domain/events/account';
+import { memoize } from '../../../../domain/memoize';
 import {
   type Amount,
   type Decimal,
@@ -60,7 +62,7 @@ export async function previewPublication(
 }
 
 async function* changesIn(sandbox: Ledger, accounts: readonly string[]): AsyncGenerator<AccountChange> {
-  const invoiced = new Map<string, Month[]>();
+  const invoiced = memoize(10_000, (distributor: string) => invoicedMonths(sandbox.readDb, distributor));
   for (const name of accounts) {
     // The read models know nothing of the sandbox, so what lies beyond their snapshot is the rerate.
     const [{ account, revision }] = (await loadSnapshots(sandbox.readDb, [name])) as [Snapshot];
@@ -68,7 +70,7 @@ async function* changesIn(sandbox: Ledger, accounts: readonly string[]): AsyncGe
     const { distributor, currency } = account.head;
     const statusBefore = state.status;
     const months = new Map<Month, Decimal>();
-    let [corrections, balance, uncovered, vat] = [0, ZERO, ZERO, ZERO];
+    let [corrections, balance, uncovered, vat, alreadyInvoiced] = [0, ZERO, ZERO, ZERO, ZERO];
     for await (const event of eventsOf(sandbox, 'account', name, { from: revision + 1 })) {
       account.fold(event);
       const effect = effectOf(event);
@@ -80,14 +82,16 @@ async function* changesIn(sandbox: Ledger, accounts: readonly string[]): AsyncGe
         uncovered.plus(movement.uncovered),
       ];
       for (const [outcome, sign] of [[effect.was, -1] as const, [effect.now, 1] as const]) {
-        for (const { month, amount, vatIncluded = '0' } of outcome?.charges ?? []) {
+        if (!outcome?.charges) continue;
+        const closed = await invoiced(distributorOf(outcome, account.head));
+        for (const { month, amount, vatIncluded = '0' } of outcome.charges) {
           const change = decimal(amount).times(sign);
           months.set(month, change.plus(months.get(month) ?? ZERO));
+          if (closed.includes(month)) alreadyInvoiced = alreadyInvoiced.plus(change);
           vat = vat.plus(change.times(vatIncluded).div(decimal(vatIncluded).plus(100)));
         }
       }
     }
-    if (!invoiced.has(distributor)) invoiced.set(distributor, await invoicedMonths(sandbox.readDb, distributor));
     const changed = [...months].filter(([, change]) => !change.isZero()).sort(([a], [b]) => (a < b ? -1 : 1));
     const tax = roundCents(vat, placesOf(currency));
     if (
@@ -96,7 +100,6 @@ async function* changesIn(sandbox: Ledger, accounts: readonly string[]): AsyncGe
       state.status === statusBefore
     )
       continue;
-    const total = (some: typeof changed): Amount => formatAmount(sum(some.map(([, change]) => change)), currency);
     yield {
       account: name,
       distributor,
@@ -104,9 +107,9 @@ async function* changesIn(sandbox: Ledger, accounts: readonly string[]): AsyncGe
       balance: formatAmount(balance, unit),
       uncovered: formatAmount(uncovered, unit),
       unit,
-      charged: total(changed),
+      charged: formatAmount(sum(months.values()), currency),
       months: Object.fromEntries(changed.map(([month, change]) => [month, formatAmount(change, currency)])),
-      alreadyInvoiced: total(changed.filter(([month]) => invoiced.get(distributor)?.includes(month))),
+      alreadyInvoiced: formatAmount(alreadyInvoiced, currency),
       tax: formatAmount(tax.isZero() ? ZERO : tax, currency),
       currency,
       statusBefore,

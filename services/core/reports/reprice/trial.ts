@@ -1,18 +1,17 @@
 /** An account's life lived again on another plan, in memory and in order, keeping nothing but the state. */
 import type { Account } from '../../../../domain/account/account';
-import type { Instant } from '../../../../domain/calendar';
-import type { Command } from '../../../../domain/commands/schemas';
+import { type Command, isUsage } from '../../../../domain/commands/schemas';
 import { familyNamed } from '../../../../domain/families';
 import type { Catalog } from '../../../../domain/plans/catalog';
 import type { Plan } from '../../../../domain/plans/schema';
 import { rateUsage } from '../../../../domain/rating';
 import { Refusal } from '../../../../domain/refusal';
 import { carryOut, judgeCommand } from '../../../../domain/timeline/common';
-import { type Entry, ruleTie } from '../../../../domain/timeline/entry';
+import { type Entry, type Key, ruleTie } from '../../../../domain/timeline/entry';
 import type { EarlierUsage, Family } from '../../../../domain/timeline/family';
 import type { Outcome } from '../../../../domain/timeline/outcome';
 import { State } from '../../../../domain/timeline/state';
-import { nextDue } from '../../../../domain/timeline/timeline';
+import { isDueBefore, nextDue } from '../../../../domain/timeline/timeline';
 
 export class Trial {
   readonly family: Family;
@@ -38,24 +37,29 @@ export class Trial {
   /** Takes the account's entries in order. */
   add({ at, tie, command: given, resolved, outcome }: Entry): void {
     const { family, state, catalog } = this;
-    const command = given && this.counterpartOf(given, outcome as Outcome);
+    const command = given && this.counterpartOf(given, outcome?.facts);
     if (!command) return;
-    this.advance(at);
-    const entry: Entry = { at, tie, command, resolved };
-    const isUsage = command.type === 'rate-usage';
-    const verdict = isUsage
+    this.advance({ at, tie });
+    // The later grants of a reservation were of funds that only the account's own commands bring.
+    const entry: Entry = {
+      at,
+      tie,
+      command,
+      resolved: this.keepsCommands ? resolved : { ...resolved, grants: undefined },
+    };
+    const verdict = isUsage(command)
       ? rateUsage(catalog.inForce(this.terms.plan, at).terms, command, resolved?.destinations)
       : judgeCommand(family, state, entry, catalog);
-    if (verdict instanceof Refusal) return this.refuse(isUsage ? 'records' : 'commands', command, verdict);
+    if (verdict instanceof Refusal) return this.refuse(isUsage(command) ? 'records' : 'commands', command, verdict);
     const decided = this.decide(entry);
-    if (!isUsage || !family.recalls) return;
+    if (!isUsage(command) || !family.recalls) return;
     const since = family.recalls.since(at, state.zone);
     if ((this.earlier[0]?.at ?? since) < since) this.earlier = this.earlier.filter((usage) => usage.at >= since);
     this.earlier.push({ at, command, outcome: decided });
   }
 
-  advance(until: Instant): void {
-    for (let due = nextDue(this.family, this.state); due.at <= until; due = nextDue(this.family, this.state))
+  advance(until: Key): void {
+    for (let due = nextDue(this.family, this.state); isDueBefore(due, until); due = nextDue(this.family, this.state))
       this.decide({ at: due.at, tie: ruleTie(due.rule), rule: due.rule });
   }
 
@@ -67,9 +71,9 @@ export class Trial {
     return outcome;
   }
 
-  private counterpartOf(command: Command, { facts }: Outcome): Command | undefined {
+  private counterpartOf(command: Command, facts: Outcome['facts']): Command | undefined {
     const { family, state } = this;
-    if (command.type === 'rate-usage') return command;
+    if (isUsage(command)) return command;
     const { repricing } = family;
     if (this.keepsCommands) {
       if (!family.commands.includes(command.type)) return undefined;
