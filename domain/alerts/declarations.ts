@@ -8,6 +8,14 @@ const MAX_THRESHOLDS = 10;
 const some = <T extends z.ZodType>(each: T): z.ZodOptional<z.ZodArray<T>> =>
   z.array(each).max(MAX_THRESHOLDS, `must list at most ${MAX_THRESHOLDS}`).optional();
 
+/** Text is taken too, as it is for the amounts beside it. */
+const upTo = (most: number): z.ZodType<number, string | number> =>
+  z.union([z.string(), z.number()], { error: 'must be a whole number' }).transform((value, context) => {
+    if (/^\d+$/.test(String(value)) && Number(value) >= 1 && Number(value) <= most) return Number(value);
+    context.issues.push({ code: 'custom', message: `must be a whole number from 1 to ${most}`, input: value });
+    return z.NEVER;
+  });
+
 const inOrder = <T extends string | number>(list: T[] | undefined): T[] | undefined =>
   list && [...new Set(list)].sort((a, b) => Number(a) - Number(b));
 
@@ -19,8 +27,8 @@ export const ALERT_COMMANDS = [
       distributor: field.name.optional(),
       plan: field.name.optional(),
       balanceBelow: some(field.positiveAmount),
-      usedPercent: some(field.wholeNumber(1, 1_000)),
-      daysBefore: some(field.wholeNumber(1, 366)),
+      usedPercent: some(upTo(1_000)),
+      daysBefore: some(upTo(366)),
     },
     {
       event: 'thresholds-set',
@@ -38,7 +46,10 @@ export const ALERT_COMMANDS = [
         title: 'Set thresholds',
         summary: 'say when to warn: for an account, a distributor, a plan or every account',
         done: () => 'Thresholds for alerts set',
+        about:
+          'These take the place of the thresholds that the same scope had. An empty list is taken from a wider scope.',
         fields: {
+          account: ['Account', 'leave all three empty for every account'],
           balanceBelow: ['Balance below', "amounts in each account's own unit"],
           usedPercent: ['Share used (%)', 'of an allowance or a capacity'],
           daysBefore: ['Days before', 'a write-off, or the end of validity or grace'],

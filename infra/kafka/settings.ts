@@ -20,13 +20,18 @@ export interface KafkaSettings {
   kafkaUser?: string;
 }
 
-export type Topics = Record<'usage' | 'refused' | 'events', string>;
+export type Topics = Record<'usage' | 'refused' | 'events' | 'alerts', string>;
 
 export function topicsOf({ topicPrefix }: KafkaSettings): Topics {
   if (!/^[\w.-]{1,200}$/.test(topicPrefix)) {
     throw new LedgerError('--topic-prefix may have only letters, digits, ".", "_" and "-", and at most 200 of them');
   }
-  return { usage: `${topicPrefix}.usage`, refused: `${topicPrefix}.refused`, events: `${topicPrefix}.events` };
+  return {
+    usage: `${topicPrefix}.usage`,
+    refused: `${topicPrefix}.refused`,
+    events: `${topicPrefix}.events`,
+    alerts: `${topicPrefix}.alerts`,
+  };
 }
 
 export function connectionOf(settings: KafkaSettings): Pick<KafkaConfig, 'brokers' | 'ssl' | 'sasl'> {

@@ -13,6 +13,7 @@ const CONFIG: Record<keyof Topics, Record<string, string>> = {
   usage: { 'cleanup.policy': 'delete', 'retention.ms': MONTH_MS },
   refused: { 'cleanup.policy': 'delete', 'retention.ms': MONTH_MS },
   events: { 'cleanup.policy': 'delete', 'max.message.bytes': String(2 * MAX_APPEND_BYTES) },
+  alerts: { 'cleanup.policy': 'delete', 'retention.ms': MONTH_MS },
 };
 
 export interface ClusterFacts {

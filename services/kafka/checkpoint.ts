@@ -1,6 +1,7 @@
 /** How far the log has been published to one topic of one cluster. No projection owns it, so `rebuild` leaves it be. */
 import type { EventLog, StoredEvent } from '../../infra/log/event-log';
 import type { ReadDb, Table } from '../../infra/read-db/read-db';
+import { ensureTable, isInLog } from '../../infra/read-db/side-tables';
 
 const PUBLISHED = {
   name: 'kafka_published',
@@ -20,13 +21,9 @@ export class Checkpoint {
    */
   async load(): Promise<number> {
     const { log, readDb } = this.store;
-    if (!(await readDb.tableNames()).includes(PUBLISHED.name)) {
-      await readDb.write((access) => access.recreate([PUBLISHED]));
-    }
+    await ensureTable(readDb, PUBLISHED);
     const [row] = await readDb.lookup(PUBLISHED, PUBLISHED.key, [[this.destination]]);
-    if (!row) return 0;
-    const [[event] = []] = await log.readStreams([{ stream: row.stream, from: row.revision, limit: 1 }]);
-    return event?.hash === row.hash && event.position === row.position ? row.position : 0;
+    return row && (await isInLog(log, row)) ? row.position : 0;
   }
 
   /** Call it only once Kafka has this event and all before it. */

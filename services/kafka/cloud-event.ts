@@ -1,9 +1,11 @@
-/** A recorded event as a message of the events topic: a CloudEvent 1.0 in structured mode. */
+/** The messages of the events topic and the alerts topic: CloudEvents 1.0 in structured mode. */
+import type { Alert } from '../../domain/alerts/alert';
 import { kindOf, subjectOf } from '../../domain/events/streams';
 import type { Outgoing } from '../../infra/kafka/sender';
 import type { StoredEvent } from '../../infra/log/event-log';
 
 const HEADERS = { 'content-type': 'application/cloudevents+json; charset=UTF-8' };
+const COMMON = { specversion: '1.0', source: '/airledger', datacontenttype: 'application/json' };
 
 /** The envelope comes first in an event's text, so this spares parsing all of it. */
 export function recordedAtOf({ data }: StoredEvent): string | undefined {
@@ -15,14 +17,19 @@ export function cloudEventOf(event: StoredEvent): Outgoing {
   const { stream, revision, type, hash, data } = event;
   const key = kindOf(stream) === 'account' ? subjectOf(stream) : stream;
   const attributes = JSON.stringify({
-    specversion: '1.0',
+    ...COMMON,
     id: `${stream}/${revision}`,
-    source: '/airledger',
     type: `airledger.${type}`,
     subject: key,
     time: recordedAtOf(event),
-    datacontenttype: 'application/json',
     hash,
   });
   return { key, value: `${attributes.slice(0, -1)},"data":${data}}`, headers: HEADERS };
+}
+
+/** Keyed by its account, so that an account's alerts stay in order, or for an invoice by its distributor. */
+export function alertMessageOf(data: Alert): Outgoing {
+  const key = data.account ?? data.distributor;
+  const event = { ...COMMON, id: data.id, type: `airledger.${data.kind}`, subject: key, time: data.at, data };
+  return { key, value: JSON.stringify(event), headers: HEADERS };
 }

@@ -1,5 +1,7 @@
 import { Counter, Gauge, Histogram, type Registry } from 'prom-client';
 
+export type PublisherMetrics = Pick<KafkaMetrics, 'published' | 'publishFailures' | 'publisherDelay'>;
+
 export class KafkaMetrics {
   readonly messages: Counter<'status'>;
   readonly refusals: Counter<'code'>;
@@ -12,6 +14,7 @@ export class KafkaMetrics {
   readonly published: Counter;
   readonly publishFailures: Counter;
   readonly publisherDelay: Gauge;
+  readonly alerts: PublisherMetrics;
 
   constructor(registry: Registry) {
     const metric = <L extends string>(name: string, help: string, ...labelNames: L[]): Described<L> => ({
@@ -33,6 +36,13 @@ export class KafkaMetrics {
     this.publisherDelay = new Gauge(
       metric('publisher_delay_seconds', 'Age of the oldest event that this worker has read and not yet published.'),
     );
+    this.alerts = {
+      published: new Counter(metric('published_alerts_total', 'Alerts sent to the alerts topic.')),
+      publishFailures: this.publishFailures,
+      publisherDelay: new Gauge(
+        metric('alert_delay_seconds', 'Age of the oldest alert that is read and not yet published.'),
+      ),
+    };
     for (const status of ['accepted', 'duplicate', 'refused']) this.messages.inc({ status }, 0);
   }
 }

@@ -1,5 +1,5 @@
 /**
- * Copies the log to the events topic, at least once.
+ * Copies the log, or the alerts in it, to a topic, at least once.
  *
  * One worker publishes at a time, but order does not depend on that. A publisher always starts at a checkpoint that
  * Kafka has acknowledged and sends the log from there without a gap, one request at a time. So if two overlap during a
@@ -10,19 +10,20 @@ import { LedgerError, StoreUnavailableError } from '../../infra/errors';
 import { isDenied, rootCause } from '../../infra/kafka/client';
 import { backOff, pause } from '../../infra/kafka/pause';
 import type { Sender } from '../../infra/kafka/sender';
-import type { EventLog, StoredEvent } from '../../infra/log/event-log';
+import type { StoredEvent } from '../../infra/log/event-log';
 import type { Checkpoint } from './checkpoint';
-import { cloudEventOf, recordedAtOf } from './cloud-event';
-import type { KafkaMetrics } from './metrics';
+import { recordedAtOf } from './cloud-event';
+import type { Feed } from './feeds';
+import type { PublisherMetrics } from './metrics';
 
 const PAGE_SIZE = 10_000;
 const POLL_MS = 250;
 
 interface PublisherParts {
-  log: EventLog;
+  feed: Feed;
   checkpoint: Checkpoint;
   sender: Sender;
-  metrics: KafkaMetrics;
+  metrics: PublisherMetrics;
   logger: Logger;
   isMyTurn(): boolean;
 }
@@ -49,7 +50,10 @@ export class Publisher {
         if (isDenied(error)) throw new LedgerError(`cannot publish to ${sender.topic}: ${cause.message}`, { cause });
         if (cause instanceof LedgerError && !(cause instanceof StoreUnavailableError)) throw cause;
         metrics.publishFailures.inc();
-        logger.warn({ reason: cause.message, failures: ++failures }, 'events could not be published, and will wait');
+        logger.warn(
+          { topic: sender.topic, reason: cause.message, failures: ++failures },
+          'events could not be published, and will wait',
+        );
         await backOff(failures, signal);
       }
     }
@@ -60,12 +64,12 @@ export class Publisher {
 
   /** Whether this worker has nothing to publish just now. */
   async isCaughtUp(): Promise<boolean> {
-    const { log, isMyTurn } = this.parts;
-    return !isMyTurn() || (this.position !== undefined && (await log.readAll(this.position, 1)).length === 0);
+    const { feed, isMyTurn } = this.parts;
+    return !isMyTurn() || (this.position !== undefined && (await feed.read(this.position, 1)).length === 0);
   }
 
   private async publishPage(): Promise<boolean> {
-    const { log, checkpoint, sender, metrics, logger, isMyTurn } = this.parts;
+    const { feed, checkpoint, sender, metrics, logger, isMyTurn } = this.parts;
     if (!isMyTurn()) {
       this.position = undefined;
       metrics.publisherDelay.set(0);
@@ -75,12 +79,12 @@ export class Publisher {
       this.position = await checkpoint.load();
       logger.info({ topic: sender.topic, after: this.position }, 'publishing events');
     }
-    const page = await log.readAll(this.position, PAGE_SIZE);
+    const page = await feed.read(this.position, PAGE_SIZE);
     const [first, last] = [page[0], page.at(-1)];
     metrics.publisherDelay.set(first ? Math.max(0, Date.now() - Date.parse(recordedAtOf(first) ?? '')) / 1000 : 0);
     if (!last) return false;
 
-    await sender.send(page.map(cloudEventOf));
+    await sender.send(page.map(feed.messageOf));
     metrics.published.inc(page.length);
     [this.position, this.unsaved] = [last.position, last];
     return true;

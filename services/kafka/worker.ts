@@ -1,9 +1,9 @@
-/** The Kafka worker: usage in, refusals and events out. */
+/** The Kafka worker: usage in; refusals, events and alerts out. */
 import type { Kafka } from 'kafkajs';
 import type { Logger } from 'pino';
 import type { Registry } from 'prom-client';
 import { StoreUnavailableError } from '../../infra/errors';
-import { createClient } from '../../infra/kafka/client';
+import { createClient, isDenied, rootCause } from '../../infra/kafka/client';
 import { consumeInGroup } from '../../infra/kafka/group-consumer';
 import { type LostOffsets, OFFSETS_LOST } from '../../infra/kafka/patches';
 import { pause } from '../../infra/kafka/pause';
@@ -12,9 +12,10 @@ import { topicsOf } from '../../infra/kafka/settings';
 import { prepareTopics } from '../../infra/kafka/topics';
 import type { Ledger } from '../core/ledger/ledger';
 import { Checkpoint } from './checkpoint';
+import { type Feed, alertFeed, eventFeed } from './feeds';
 import { Intake } from './intake';
 import { LagWatch } from './lag';
-import { KafkaMetrics } from './metrics';
+import { KafkaMetrics, type PublisherMetrics } from './metrics';
 import type { WorkerSettings } from './options';
 import { Publisher } from './publisher';
 
@@ -59,12 +60,19 @@ export async function startKafkaWorker(
   if (cluster.isUsageCompacted) {
     logger.error(`${topics.usage} is compacted, which deletes usage before it is billed: set cleanup.policy=delete`);
   }
+  // Rights that were granted before there was an alerts topic do not cover it, and that must not stop the billing.
+  const withoutAlerts = (error: unknown): false => {
+    logger.error({ topic: topics.alerts, reason: rootCause(error).message }, 'alerts will not be published');
+    return false;
+  };
+  let hasAlerts = publish && (await prepareTopics(kafka, options, ['alerts']).then(() => true, withoutAlerts));
 
   const stopping = new AbortController();
   const { signal } = stopping;
   let partitions: number[] | undefined;
 
   const [refusals, events] = [new Sender(kafka, topics.refused), new Sender(kafka, topics.events)];
+  const alerts = new Sender(kafka, topics.alerts);
   const lag = new LagWatch({ kafka, group, topic: topics.usage, metrics, logger });
   const intake = new Intake({
     apply: (submissions) => ledger.apply(submissions, { sender: `kafka:${topics.usage}` }),
@@ -73,15 +81,32 @@ export async function startKafkaWorker(
     logger,
     signal,
   });
-  const publisher = new Publisher({
-    log: ledger.log,
-    checkpoint: new Checkpoint(ledger, `${cluster.clusterId}/${topics.events}`),
-    sender: events,
-    metrics,
-    logger,
-    // The group already gives partition 0 to exactly one live worker, which saves a second election.
-    isMyTurn: () => publish && partitions?.includes(0) === true,
-  });
+  const publisherOf = (sender: Sender, feed: Feed, own: PublisherMetrics, isOn: () => boolean): Publisher =>
+    new Publisher({
+      feed,
+      checkpoint: new Checkpoint(ledger, `${cluster.clusterId}/${sender.topic}`),
+      sender,
+      metrics: own,
+      logger,
+      // The group already gives partition 0 to exactly one live worker, which saves a second election.
+      isMyTurn: () => isOn() && partitions?.includes(0) === true,
+    });
+  const eventPublisher = publisherOf(events, eventFeed(ledger), metrics, () => publish);
+  const alertPublisher = publisherOf(alerts, alertFeed(ledger), metrics.alerts, () => hasAlerts);
+  ledger.alerts.watch();
+
+  async function publishAlerts(): Promise<void> {
+    await alertPublisher.run(signal).catch((error: unknown) => {
+      if (!isDenied(error)) throw error;
+      hasAlerts = withoutAlerts(error);
+      return alertPublisher.run(signal);
+    });
+  }
+
+  async function isAllPublished(): Promise<boolean> {
+    await ledger.alerts.check();
+    return (await eventPublisher.isCaughtUp()) && (await alertPublisher.isCaughtUp());
+  }
 
   function consume(): Promise<void> {
     return consumeInGroup(
@@ -107,21 +132,20 @@ export async function startKafkaWorker(
   async function watchLag(): Promise<void> {
     while (!signal.aborted) {
       const waiting = await lag.measure(partitions);
-      if (drain && waiting === 0 && partitions && (await publisher.isCaughtUp().catch(() => false))) return;
+      if (drain && waiting === 0 && partitions && (await isAllPublished().catch(() => false))) return;
       await pause(drain ? DRAINING_LAG_EVERY_MS : LAG_EVERY_MS, signal);
     }
   }
 
-  /** The ledger projects by itself only once it is far behind, and dashboards read the projections directly. */
+  /** The ledger projects by itself only once it is far behind, and dashboards and alerts wait for that. */
   async function project(): Promise<void> {
-    for (let [projected, before] = [0, 0]; !signal.aborted; await pause(PROJECT_EVERY_MS, signal)) {
+    for (let before = 0; !signal.aborted; await pause(PROJECT_EVERY_MS, signal)) {
       const { taken } = intake;
       const isBacklog = taken - before >= BACKLOG_MESSAGES;
       before = taken;
-      if (taken === projected || isBacklog) continue;
+      if (isBacklog) continue;
       try {
-        await ledger.current();
-        projected = taken;
+        await ledger.alerts.check();
       } catch (error) {
         if (!(error instanceof StoreUnavailableError)) throw error;
       }
@@ -129,7 +153,7 @@ export async function startKafkaWorker(
   }
 
   async function run(): Promise<void> {
-    const tasks = [consume(), publisher.run(signal), watchLag(), project()];
+    const tasks = [consume(), eventPublisher.run(signal), publishAlerts(), watchLag(), project()];
     try {
       await Promise.race(tasks);
     } finally {
@@ -138,7 +162,7 @@ export async function startKafkaWorker(
       const grace = new AbortController();
       await Promise.race([Promise.allSettled(tasks), pause(STOP_GRACE_MS, grace.signal)]);
       grace.abort();
-      await Promise.all([refusals.close(), events.close(), lag.close()]);
+      await Promise.all([refusals.close(), events.close(), alerts.close(), lag.close()]);
     }
   }
 

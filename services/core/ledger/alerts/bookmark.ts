@@ -2,6 +2,7 @@
 import type { Instant } from '../../../../domain/calendar';
 import type { EventLog } from '../../../../infra/log/event-log';
 import type { ReadDb, RowOf, Table } from '../../../../infra/read-db/read-db';
+import { ensureTable, isInLog } from '../../../../infra/read-db/side-tables';
 import { valuesOf } from '../../../../projections/projection';
 
 /** No projection owns it, so `rebuild` leaves it be. */
@@ -41,19 +42,12 @@ export const NOTHING_SEEN: Bookmark = {
 
 const NAME = 'alerts';
 
-/** Undefined also if its event is no longer there, as after the log was moved or restored. */
 export async function loadBookmark(log: EventLog, db: ReadDb): Promise<Bookmark | undefined> {
-  if (!(await db.tableNames()).includes(BOOKMARK.name)) return undefined;
+  await ensureTable(db, BOOKMARK);
   const [row] = await db.lookup(BOOKMARK, BOOKMARK.key, [[NAME]]);
-  if (!row) return undefined;
-  const [[event] = []] = await log.readStreams([{ stream: row.stream, from: row.revision, limit: 1 }]);
-  return event?.hash === row.hash && event.position === row.position ? row : undefined;
+  return row && (await isInLog(log, row)) ? row : undefined;
 }
 
-export async function saveBookmark(db: ReadDb, bookmark: Bookmark): Promise<void> {
-  const isNew = !(await db.tableNames()).includes(BOOKMARK.name);
-  await db.write(async (access) => {
-    if (isNew) await access.recreate([BOOKMARK]);
-    await access.upsert(BOOKMARK, valuesOf(BOOKMARK, [{ ...bookmark, name: NAME }]));
-  });
+export function saveBookmark(db: ReadDb, bookmark: Bookmark): Promise<void> {
+  return db.write((access) => access.upsert(BOOKMARK, valuesOf(BOOKMARK, [{ ...bookmark, name: NAME }])));
 }

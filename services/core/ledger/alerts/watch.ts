@@ -79,13 +79,14 @@ export class AlertWatch {
     this.bookmark ??= await this.begin(context);
     const results = await apply();
     const touched = new Set<string>();
-    results.forEach(({ status, code, account: reached }, index) => {
-      if (status === 'accepted' ? !this.isWatching : code !== 'barred') return;
+    results.forEach(({ status, code, denied, account: reached }, index) => {
+      const [isWatched, wasBarred] = [this.isWatching && status === 'accepted', (code ?? denied) === 'barred'];
+      if (!isWatched && !wasBarred) return;
       const submission = submissions[index] as Submission;
       const account = reached ?? fieldOf(submission, 'account');
       if (typeof account !== 'string') return;
-      if (status === 'accepted') touched.add(account);
-      else if (fieldOf(submission, 'at') === undefined) this.present.add(account);
+      if (isWatched) touched.add(account);
+      if (wasBarred && fieldOf(submission, 'at') === undefined) this.present.add(account);
     });
     // The commands are on disk and must be answered. The next check meets the same fault, and reports it.
     if (touched.size > 0)
