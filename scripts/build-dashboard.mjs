@@ -1,9 +1,11 @@
 // Type-checks and bundles the dashboard. Each step is skipped while the files that it read are unchanged.
-import { spawnSync } from 'node:child_process';
+import { execFile } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { copyFileSync, existsSync, mkdirSync, readFileSync, readdirSync, statSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
+import { promisify } from 'node:util';
+import { step } from './step.mjs';
 
 const SOURCE = 'services/dashboard';
 const STAMPS = '.cache/dashboard.json';
@@ -19,12 +21,13 @@ function digestOf(files) {
   return hash.digest('hex');
 }
 
-/** Returns the declarations that it read: those of the server, whose answers the pages rely on. */
-function typeCheck() {
+/** Returns the files that it read, among them the server's, whose answers the pages rely on. */
+async function typeCheck() {
   const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
-  const { status, stdout } = spawnSync(process.execPath, [tsc, '-p', SOURCE, '--listFiles'], { encoding: 'utf8' });
+  const checking = promisify(execFile)(process.execPath, [tsc, '-p', SOURCE, '--listFiles'], { maxBuffer: Infinity });
+  const { code = 0, stdout } = await checking.catch((failure) => failure);
   const lines = stdout.split(/\r?\n/);
-  if (status === 0) return lines.filter((file) => file.endsWith('.d.ts') && !file.includes('/node_modules/'));
+  if (code === 0) return lines.filter((file) => file.endsWith('.ts') && !file.includes('/node_modules/'));
   console.error(lines.filter((line) => !existsSync(line)).join('\n'));
   process.exit(2);
 }
@@ -37,13 +40,13 @@ export async function buildDashboard() {
     .sort();
   const stamps = existsSync(STAMPS) ? JSON.parse(readFileSync(STAMPS, 'utf8')) : { declarations: [] };
   if (stamps.checked !== digestOf([...sources, ...stamps.declarations])) {
-    stamps.declarations = typeCheck();
+    stamps.declarations = await step("Checking the dashboard's types", typeCheck);
     stamps.checked = digestOf([...sources, ...stamps.declarations]);
   }
-  const bundleDigest = () => digestOf([...sources, `dist/${SOURCE}/index.html`]);
+  const bundleDigest = () => digestOf([...sources, ...stamps.declarations, `dist/${SOURCE}/index.html`]);
   if (stamps.bundled !== bundleDigest()) {
     const { build } = await import('vite');
-    await build({ root: SOURCE, configLoader: 'native', logLevel: 'warn' });
+    await step('Bundling the dashboard', () => build({ root: SOURCE, configLoader: 'native', logLevel: 'warn' }));
     for (const [font, file] of Object.entries(FONT_LICENSES))
       copyFileSync(`node_modules/${file}`, `dist/${SOURCE}/license-${font}.txt`);
     stamps.bundled = bundleDigest();

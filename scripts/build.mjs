@@ -1,19 +1,15 @@
 // Compiles the source into dist/ and puts beside it the files that it reads at run time.
-import { execFileSync } from 'node:child_process';
 import { chmodSync, cpSync, existsSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { buildDashboard } from './build-dashboard.mjs';
+import { bundleCommandLine } from './bundle.mjs';
+import { run, step } from './step.mjs';
 
 const ASSET = /\.ya?ml$/;
 const COMMAND = 'dist/services/cli/main.js';
 
-try {
-  execFileSync(process.execPath, [createRequire(import.meta.url).resolve('typescript/bin/tsc')], {
-    stdio: ['ignore', 2, 2],
-  });
-} catch {
-  process.exit(2);
-}
+const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+await step('Compiling', () => run(process.execPath, [tsc]));
 for (const folder of ['domain/plans', 'infra/files'].filter(existsSync)) {
   cpSync(folder, `dist/${folder}`, {
     recursive: true,
@@ -21,4 +17,5 @@ for (const folder of ['domain/plans', 'infra/files'].filter(existsSync)) {
   });
 }
 if (existsSync(COMMAND)) chmodSync(COMMAND, 0o755);
+await step('Bundling the command line', bundleCommandLine);
 await buildDashboard();

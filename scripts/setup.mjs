@@ -1,11 +1,6 @@
 // Installs the dependencies if the lock file has changed since they were, then builds. It needs nothing but Node.
-import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
-
-function run(command) {
-  const { status } = spawnSync(command, { shell: true, stdio: ['ignore', 2, 2] });
-  if (status !== 0) process.exit(status ?? 2);
-}
+import { run, step } from './step.mjs';
 
 function isInstalled() {
   const packagesIn = (lock) => JSON.parse(readFileSync(lock, 'utf8')).packages;
@@ -16,5 +11,8 @@ function isInstalled() {
   );
 }
 
+const INSTALLING = 'Installing the dependencies and building, which takes a few minutes if SQLite has to be compiled';
+
 // Installing builds too, through the "prepare" script.
-run(isInstalled() ? 'npm run --silent build' : 'npm ci --include=dev');
+if (isInstalled()) await run(process.execPath, ['scripts/build.mjs']);
+else await step(INSTALLING, () => run('npm ci --include=dev', [], { shell: true }));

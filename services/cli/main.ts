@@ -1,10 +1,12 @@
 #!/usr/bin/env node
+// Node's own modules come compiled for V8's usual flags, so those that every call needs are loaded before the flags change.
+import 'node:child_process';
+import 'node:crypto';
+import 'node:readline';
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
-import { CommanderError } from 'commander';
-import { LedgerError } from '../../infra/errors';
-import { buildProgram } from './program';
-
-const COULD_NOT_RUN = 2;
+import { loadCached } from './code-cache';
 
 // On a machine with memory to spare, V8 lets a heap grow to four times what is alive in it.
 setFlagsFromString('--heap-growing-percent=30');
@@ -13,18 +15,8 @@ setFlagsFromString('--no-allocation-site-pretenuring');
 // Young objects are then collected between batches, when few are alive, and not in the middle of one.
 setFlagsFromString('--minor-gc-task-trigger=20');
 
-// Each write hears of its own failure, and help that is piped into `head` needs to hear of none.
-process.stdout.on('error', () => undefined);
+// The bundle is `run.ts` in a few files instead of hundreds (scripts/bundle.mjs). Compiling with `tsc` alone makes none.
+const BUNDLE = join(__dirname, '..', '..', 'bundle', 'run.js');
 
-function explain(error: unknown): string {
-  if (error instanceof LedgerError || (error instanceof Error && error.name === 'UnreadableEventError')) return error.message;
-  // A failed call to the system names its cause and its file. Anything else is a bug, and its stack helps.
-  return error instanceof Error ? ('syscall' in error ? error.message : (error.stack ?? error.message)) : String(error);
-}
-
-buildProgram(process.argv.slice(2))
-  .then((program) => program.parseAsync())
-  .catch((error: unknown) => {
-    if (!(error instanceof CommanderError)) process.stderr.write(`airledger: ${explain(error)}\n`);
-    process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? 0 : COULD_NOT_RUN;
-  });
+if (existsSync(BUNDLE)) loadCached(BUNDLE);
+else void import('./run.js');

@@ -40,7 +40,7 @@ describe.each(Object.entries(process.env.AIRLEDGER_FULL_INSTALLS ? FULL_WAYS : Q
 
   test('can load every one of its modules without the development dependencies', async () => {
     const dist = join(project, 'node_modules/airledger/dist');
-    const isEntry = /dashboard\/|cli\/main\.js$/;
+    const isEntry = /dashboard\/|^bundle\/|cli\/(main|run)\.js$/;
     const modules = readdirSync(dist, { recursive: true, encoding: 'utf8' })
       .filter((file) => file.endsWith('.js') && !isEntry.test(file))
       .map((file) => `./${file}`);

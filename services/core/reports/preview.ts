@@ -69,7 +69,6 @@ async function changesIn(ledger: Ledger, sandbox: Ledger): Promise<Preview> {
   invariant(log instanceof ScratchLog, 'a preview is of a sandbox');
   const reached = new Set<string>();
   let events = 0;
-  // @ts-ignore
   for (const { stream } of log.appended()) {
     events++;
     if (kindOf(stream) === 'account') reached.add(subjectOf(stream));
@@ -79,7 +78,6 @@ async function changesIn(ledger: Ledger, sandbox: Ledger): Promise<Preview> {
   const after = new Map(names.map((name, index) => [name, streams[index]?.value]));
 
   const changes = new ChargeChanges();
-  // @ts-ignore
   for (const stored of log.appended()) {
     const event = decodeEvent(stored);
     const account = isOf(event, 'account') && after.get(subjectOf(stored.stream));
