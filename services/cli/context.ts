@@ -1,7 +1,7 @@
 /** What every subcommand has: the store, the sender, and the form of its output. */
 import { userInfo } from 'node:os';
 import { type Command, InvalidArgumentError } from 'commander';
-import { type Instant, endOfDay, isDay, readInstant } from '../../domain/calendar';
+import { type Instant, endOfDay, isDay, readInstant, startOfDay } from '../../domain/calendar';
 import type { StoreAddress } from '../../infra/store';
 import type { Result } from '../core/ledger/job';
 import { Ledger, type LedgerOptions } from '../core/ledger/ledger';
@@ -84,6 +84,9 @@ export function instantArgument(text: string): Instant {
   if (typeof at === 'number') return at;
   throw new InvalidArgumentError(`It ${at.problem}.`);
 }
+
+/** Reads an option such as `--from`, where a day alone stands for its start. */
+export const startArgument = (text: string): Instant => (isDay(text) ? startOfDay(text, 'UTC') : instantArgument(text));
 
 export function withTimeOptions(command: Command): Command {
   return command

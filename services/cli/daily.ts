@@ -1,6 +1,6 @@
 /** Sends one command for a subcommand, and prints its result. */
 import { randomUUID } from 'node:crypto';
-import { type Command, InvalidArgumentError, Option } from 'commander';
+import { type Command, InvalidArgumentError } from 'commander';
 import { isDay } from '../../domain/calendar';
 import type { Result } from '../core/ledger/job';
 import type { Ledger } from '../core/ledger/ledger';
@@ -14,14 +14,6 @@ export type Fields = Record<string, unknown>;
 export function countArgument(text: string): number {
   if (/^\d{1,16}$/.test(text)) return Number(text);
   throw new InvalidArgumentError('It must be a whole number, 0 or more.');
-}
-
-export function addFieldOptions(command: Command, options: Record<string, string>): Command {
-  for (const [flags, description] of Object.entries(options)) {
-    const option = new Option(flags.replace('!', ''), description).makeOptionMandatory(flags.startsWith('!'));
-    command.addOption(flags.endsWith('<count>') ? option.argParser(countArgument) : option);
-  }
-  return command;
 }
 
 export function withCommandOptions(command: Command): Command {
@@ -50,10 +42,14 @@ export async function sendCommand(ledger: Ledger, context: Context, fields: Fiel
   return result;
 }
 
-function detailsOf({ cost, unit, granted, expiresAt, dependents }: Result): string[] {
+function detailsOf(result: Result): string[] {
+  const { cost, unit, uncovered, available, granted, expiresAt, last, denied, dependents } = result;
   return [
     cost !== undefined && `costs ${cost} ${unit}`,
+    uncovered !== undefined && Number(uncovered) > 0 && `${uncovered} uncovered`,
+    available !== undefined && `${available} available`,
     granted !== undefined && `granted ${granted}${expiresAt === undefined ? '' : ` until ${expiresAt}`}`,
+    denied === undefined ? last === true && 'the last grant' : `denied (${denied})`,
     dependents !== undefined && `also reverses ${dependents.join(', ')}`,
   ].filter((detail) => detail !== false);
 }
@@ -71,7 +67,12 @@ export async function reportResult({ out, dryRun }: Context, result: Result): Pr
 }
 
 /** Shows people the account that a command has reached. A dry run shows it before and after instead. */
-export async function showAccount(ledger: Ledger, { out, dryRun }: Context, result: Result, named: unknown): Promise<void> {
+export async function showAccount(
+  ledger: Ledger,
+  { out, dryRun }: Context,
+  result: Result,
+  named: unknown,
+): Promise<void> {
   const account = result.account ?? named;
   if (out.json || dryRun || result.status === 'refused' || typeof account !== 'string') return;
   const view = await getAccount(ledger, account);

@@ -70,6 +70,9 @@ export const subcommandsByHeading = (): Record<string, SubcommandFile[]> => ({
       reverse: 'undo any command or usage record, by its id',
     }),
     ...declared(isCorrection),
+    file(async () => (await import('./duplicates.js')).addDuplicates, {
+      duplicates: 'list records that may have been sent twice under different ids',
+    }),
     file(async () => (await import('./suspense.js')).addSuspense, {
       suspense: 'list, retry and dismiss refused usage',
     }),

@@ -29,7 +29,7 @@ export type Balances = z.infer<typeof accounts.balances>;
 export type EventView = z.infer<typeof accounts.event>;
 export type AccountEventView = AccountEvent & z.infer<typeof accounts.accountEvent>;
 
-export type Statement = z.infer<typeof billing.statement>;
+export type Statement = z.infer<typeof accounts.statement>;
 export type InvoiceSummary = z.infer<typeof billing.invoiceSummary>;
 export type Invoice = z.infer<typeof billing.invoice>;
 export type InvoiceRecord = z.infer<typeof billing.invoiceRecord>;
@@ -42,6 +42,7 @@ export type Total = z.infer<typeof operations.total>;
 export type Forecast = z.infer<typeof operations.forecast>;
 export type WriteOff = z.infer<typeof operations.writeOff>;
 export type Charge = z.infer<typeof operations.charge>;
+export type PossibleDuplicate = z.infer<typeof operations.possibleDuplicate>;
 export type Distributor = z.infer<typeof operations.distributor>;
 export type PinBatch = z.infer<typeof operations.pinBatch>;
 export type IssuedPins = z.infer<typeof operations.issuedPins>;

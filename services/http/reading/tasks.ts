@@ -10,6 +10,7 @@ import { getAccount } from '../../core/reports/accounts';
 import { balanceSeries } from '../../core/reports/balances';
 import { arrearsOf, overviewOf } from '../../core/reports/overview';
 import type { PageWanted } from '../../core/reports/paging';
+import { possibleDuplicatesPage } from '../../core/reports/possible-duplicates';
 import { type Span, type Statement, type StatementMovement, statementOf } from '../../core/reports/statement';
 import { invoiceFile, invoicePage, invoiceSummaries, recordsPage } from './invoices';
 
@@ -22,7 +23,7 @@ const ACCOUNT_COLUMNS = [
 ].map((title): CsvColumn<AccountView> => ({ title, cell: (view) => view[title] as string }));
 
 const FIGURES = ['change', 'balance', 'charged', 'uncovered'] as const;
-const MOVEMENT_COLUMNS = (['at', 'type', 'id', 'description', ...FIGURES] as const).map(
+const MOVEMENT_COLUMNS = (['at', 'type', 'id', 'description', ...FIGURES, 'distributor'] as const).map(
   (title): CsvColumn<StatementMovement> => ({
     title,
     cell: (row) => row[title],
@@ -97,6 +98,7 @@ export const ANSWERS = {
   invoiceSummaries,
   invoicePage,
   recordsPage,
+  possibleDuplicatesPage,
 };
 
 export const STREAMS = { accountsCsv, statementCsv, invoiceFile, verify };

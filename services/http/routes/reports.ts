@@ -9,7 +9,7 @@ import { projectionLag, totalsOverTime } from '../../core/reports/overview';
 import { pageOf } from '../../core/reports/paging';
 import { WRITE_OFF_ORDER, writeOffOf, writeOffsMatching } from '../../core/reports/write-offs';
 import { listOf, pageWanted, sliceOf } from '../cursors';
-import { READERS, route } from '../route';
+import { READERS, STAFF, route } from '../route';
 import { list } from '../schemas/common';
 import * as schemas from '../schemas/operations';
 import { count, day, order, paging, since, someName, until } from '../schemas/query';
@@ -98,6 +98,19 @@ export const reportRoutes = [
         await pageOf(rows, WRITE_OFF_ORDER, pageWanted(call.query, ['integer', 'text', 'text', 'text'])),
         writeOffOf,
       );
+    },
+  }),
+
+  route('GET /v1/possible-duplicates', {
+    roles: STAFF,
+    summary: 'Records with different ids and the same account, instant, service and quantity',
+    description:
+      'Send `reverse-usage` for a copy, or `keep-usage` for a record that is meant. A page may be short or empty and still have a `next`.',
+    query: z.strictObject({ account: someName, from: since('Since'), to: until('By'), ...paging }),
+    response: list(schemas.possibleDuplicate),
+    async handle({ reader, query }) {
+      const wanted = pageWanted(query, ['text', 'integer', 'integer']);
+      return listOf(await reader.ask('possibleDuplicatesPage', query, wanted), (found) => found);
     },
   }),
 

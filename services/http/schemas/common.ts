@@ -1,6 +1,7 @@
 /** What answers are made of. A schema with an `id` is a named component of the OpenAPI document. */
 import { z } from 'zod';
 import { ROLES } from '../../../domain/commands/declare';
+import { accountFields } from '../../../domain/events/account';
 import { REFUSAL_CODES } from '../../../domain/refusal';
 import { amount, day, text, time, whole } from '../../../domain/view-values';
 
@@ -38,8 +39,12 @@ export const result = z
     account: text.optional().describe('For a command that named a SIM: the account that it reached'),
     cost: amount.optional().describe('For usage: its cost at its rate, before any allowance or capacity'),
     unit: unit.optional(),
-    granted: whole.optional().describe('For a reservation: seconds, bytes or messages'),
+    available: amount.optional().describe('For usage: what can still be spent, where there is a balance'),
+    uncovered: amount.optional().describe('For usage: the part of its cost that nothing paid'),
+    granted: whole.optional().describe('For a reservation or a session: seconds, bytes or messages'),
     expiresAt: time.optional(),
+    last: z.boolean().optional().describe('For a session: nothing can be granted beyond this grant'),
+    denied: accountFields.hold.unwrap().shape.denied.describe('For a session: why nothing was granted'),
     numbers: z.array(whole).optional().describe("For `issue-invoice`: the invoices' numbers"),
     dependents,
     warnings: z.array(z.object({ code: text, message: text })).optional(),

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { SERVICES } from '../../../domain/commands/usage';
 import { REFUSAL_CODES } from '../../../domain/refusal';
 import { CHARGE_KINDS, WRITE_OFF_CAUSES } from '../../../domain/timeline/outcome';
 import { STATUSES } from '../../../domain/timeline/state';
@@ -65,6 +66,20 @@ export const charge = z
   .meta({ id: 'Charge' });
 
 export const distributor = z.object({ distributor: text, name: text, taxRate: amount }).meta({ id: 'Distributor' });
+
+export const possibleDuplicate = z
+  .object({
+    account: text,
+    at: time,
+    service: z.enum(SERVICES),
+    quantity: whole,
+    measure: text.describe('`seconds`, `bytes` or `messages`'),
+    unit,
+    records: z
+      .array(z.object({ id: text, sim: text.nullable(), cost: amount, import: text.nullable() }))
+      .describe('In order of arrival'),
+  })
+  .meta({ id: 'PossibleDuplicate' });
 
 export const pinBatch = z
   .object({

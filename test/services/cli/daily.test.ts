@@ -20,7 +20,9 @@ test("a day's work needs no JSON, and the library sees it", async () => {
   ).toMatch(/^accepted \(id cdr-1\), costs 1.84 USD/);
   await done('adjust sim -3.16 --reason rounding --at 2006-07-02');
   await done('close-period --at 2006-10-01');
-  expect((await done('history sim')).stdout).toMatch(/2006-10-01 00:00:00 +period-ended +-153.16 +\+153.16 +now grace/);
+  expect((await done('history sim')).stdout).toMatch(
+    /2006-10-01 00:00:00 +period-ended +-153.16 +\+153.16 +now in grace/,
+  );
   expect(await run(`top-up sim ${pin}`)).toMatchObject({
     status: 1,
     stderr: 'airledger: refused (pin-used): the PIN has been used\n',

@@ -19,7 +19,14 @@ test('a caller reads its own write, signed with its key', async () => {
   const { operator, producer, given } = await testServer();
   await given(active('a'));
   const sent = call('a', '2006-07-04', 120);
-  expect((await producer.send(sent)).body).toEqual({ id: sent.id, status: 'accepted', cost: '2.10', unit: 'USD' });
+  expect((await producer.send(sent)).body).toEqual({
+    id: sent.id,
+    status: 'accepted',
+    cost: '2.10',
+    unit: 'USD',
+    available: '197.90',
+    uncovered: '0.00',
+  });
   expect((await operator.read('/v1/accounts/a')).balance).toBe('197.90');
   const [last] = (await operator.read('/v1/accounts/a/events?order=desc&limit=1')).items;
   expect(last.by).toBe(`key:${(await producer.read('/v1/me')).key}`);
