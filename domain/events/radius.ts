@@ -31,7 +31,7 @@ export const RADIUS_EVENTS = {
     limit: count.optional().describe('The bytes at which the router was told to end the session.'),
     expiresAt: instant,
   },
-  'grant-taken': { session: text, connection: text },
+  'grant-taken': { session: text, connection: text.optional().describe('Absent if it was ended unused.') },
 
   // In the stream of one client's Acct-Session-Id for one SIM.
   'connection-identified': {
