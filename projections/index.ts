@@ -10,6 +10,7 @@ import { dailyTotals } from './daily-totals';
 import { displacedUsage } from './displaced-usage';
 import { distributors } from './distributors';
 import { forecasts } from './forecasts';
+import { imports } from './imports';
 import { logMarks } from './log-marks';
 import { invoices } from './invoices';
 import { pinStock } from './pin-stock';
@@ -42,6 +43,7 @@ export const PROJECTIONS: readonly Projection[] = [
   dailyTotals,
   distributors,
   forecasts,
+  imports,
   logMarks,
   invoices,
   pinStock,

@@ -14,6 +14,7 @@ import { applyBatch, holdsPins } from './batch';
 import { finishCloses } from './calendar';
 import type { LedgerContext } from './context';
 import { finishMoves } from './displaced-usage';
+import { finishImportReversals } from './imports/reversal';
 import { finishIssuing } from './invoicing/issuing';
 import type { Result, Submission } from './job';
 import { type PinKeySource, pinHasher } from './pin-key';
@@ -129,14 +130,15 @@ export class Ledger {
   }
 
   /** Finishes what a crash, here or in another process, cut short. It writes nothing if there is nothing. */
-  recover(): Promise<void> {
-    return this.exclusively(async (context) => {
+  async recover(): Promise<void> {
+    await this.exclusively(async (context) => {
       await finishCloses(context);
       await reviewAccounts(context);
       await finishIssuing(context);
       await finishMoves(context);
       await retryWaiting(context);
     });
+    await finishImportReversals(this);
   }
 
   /** The read models, once they hold every append acknowledged so far. */
@@ -160,7 +162,9 @@ export class Ledger {
   /** A ledger over the same data whose writes are thrown away when it is closed. Its read models never show them. */
   async sandbox(): Promise<Ledger> {
     const log = new ScratchLog(this.log);
-    return new Ledger(log, await this.current(), FROZEN_READ_MODELS, this.now, { ...this.pinKey, isDryRun: true }, () => log.close());
+    return new Ledger(log, await this.current(), FROZEN_READ_MODELS, this.now, { ...this.pinKey, isDryRun: true }, () =>
+      log.close(),
+    );
   }
 
   /** Raises the alerts that its writes have caused, and leaves the read models current. */
