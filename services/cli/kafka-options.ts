@@ -3,13 +3,16 @@ import type { Command, Option } from 'commander';
 import { PASSWORD_VARIABLE, SASL_MECHANISMS } from '../../infra/kafka/settings';
 import { envOption, wholeNumber } from './options';
 
-export const kafkaOption = (flags: string, description: string): Option => envOption(flags, description).helpGroup('Kafka:');
+export const kafkaOption = (flags: string, description: string): Option =>
+  envOption(flags, description).helpGroup('Kafka:');
 
 /** What is needed to reach Kafka and create the topics. */
 export function addConnectionOptions(command: Command, { required = true } = {}): Command {
   const options = [
     kafkaOption('--brokers <list>', 'Kafka brokers, as HOST:PORT[,...]').makeOptionMandatory(required),
-    kafkaOption('--topic-prefix <text>', 'the topics are PREFIX.usage, .refused and .events').default('airledger'),
+    kafkaOption('--topic-prefix <text>', 'the topics are PREFIX.usage, .refused, .events and .alerts').default(
+      'airledger',
+    ),
     kafkaOption('--partitions <n>', 'for a topic that has to be created').argParser(wholeNumber(1, 10_000)).default(12),
     kafkaOption('--replication-factor <n>', 'likewise (default: 3, or fewer if brokers are)').argParser(
       wholeNumber(1, 99),
@@ -34,6 +37,5 @@ export function addKafkaOptions(command: Command, { required = true } = {}): Com
         .argParser(wholeNumber(6, 1800))
         .default(30),
     )
-    .addOption(kafkaOption('--no-publish', 'do not publish events; give it to every worker or to none'));
+    .addOption(kafkaOption('--no-publish', 'do not publish events or alerts; give it to every worker or to none'));
 }
-

@@ -43,6 +43,7 @@ const WORKERS: StartWorker[] = [
     endProcessOnFailure(worker, shared.logger);
     return worker;
   },
+  async (ledger, _options, shared) => (await import('../webhooks/worker.js')).startWebhooks(ledger, shared),
 ];
 
 const SIGNALS = ['SIGINT', 'SIGTERM'] as const;

@@ -63,6 +63,10 @@ export const subcommandsByHeading = (): Record<string, SubcommandFile[]> => ({
     file(async () => (await import('./forecasts.js')).addForecasts, {
       forecasts: 'list the write-offs, expiries, grace ends and excesses that are coming',
     }),
+    file(async () => (await import('./alerts.js')).addAlerts, { alerts: 'list alerts, and set their thresholds' }),
+    file(async () => (await import('./webhooks.js')).addWebhooks, {
+      webhooks: 'send alerts to URLs, and see how that goes',
+    }),
   ],
   'Daily work:': declared((command) => isForAccount(command) && !isCorrection(command)),
   'Put a mistake right:': [
