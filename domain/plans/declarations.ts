@@ -35,7 +35,7 @@ export const PLAN_COMMANDS = [
         title: 'Withdraw a version',
         summary: 'withdraw a version of a plan that has not taken effect',
         done: ({ plan, version }) => `Version ${version} of ${plan} withdrawn`,
-        fields: { version: ['Version', 'its number, as `airledger plans` lists it'] },
+        fields: { version: ['Version', 'its number, as the list of plans gives it'] },
       },
       subcommand: { usage: 'withdraw-plan-version <plan> <version>', example: 'withdraw-plan-version bgan-3m 2' },
     },

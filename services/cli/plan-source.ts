@@ -13,6 +13,7 @@ export interface FoundPlan {
   version: number | null;
   /** Null for terms that apply from all time. */
   from: string | null;
+  retired?: true;
 }
 
 export function withVersionOption(command: Command): Command {
@@ -30,12 +31,17 @@ export async function findPlan(command: Command, name: string, at?: Instant): Pr
     const { catalog } = await ledger.facts();
     if (!catalog.has(name)) return void (found = unknownPlan(catalog, name));
     const { terms, version, from } = catalog.inForce(name, at ?? ledger.now());
-    found = { terms, version, from: from === -Infinity ? null : formatInstant(from) };
+    found = {
+      terms,
+      version,
+      from: from === -Infinity ? null : formatInstant(from),
+      retired: catalog.retired.has(name) || undefined,
+    };
   });
   return found;
 }
 
-export function headingOf({ terms, version, from }: FoundPlan): string {
+export function headingOf({ terms, version, from, retired }: FoundPlan): string {
   const which = version === null ? 'not published' : `version ${version}`;
-  return `${terms.name} (${terms.plan}, ${which}${from === null ? '' : `, from ${from}`})`;
+  return `${terms.name} (${terms.plan}, ${which}${from === null ? '' : `, from ${from}`}${retired ? ', retired' : ''})`;
 }

@@ -4,7 +4,7 @@ import { CHARGE_KINDS } from '../../domain/timeline/outcome';
 import { LedgerError } from '../../infra/errors';
 import type { Cost, Repricing } from '../core/reports/reprice/reprice';
 import { monthArgument } from './charges';
-import { contextOf, withExamples, withLedger } from './context';
+import { contextOf, instantArgument, withExamples, withLedger } from './context';
 import { type Output, column, printable } from './output';
 import { readPlanOrRefuse, refuse } from './plans-publish';
 
@@ -12,6 +12,7 @@ interface Options {
   plan: string;
   from?: string;
   to?: string;
+  knownAt?: number;
 }
 
 export function addReprice(program: Command): void {
@@ -21,17 +22,18 @@ export function addReprice(program: Command): void {
     .requiredOption('--plan <plan>', 'one of `airledger plans`, or a plan file')
     .option('--from <month>', 'the first month to count', monthArgument)
     .option('--to <month>', 'the last month to count', monthArgument)
+    .option('--known-at <time>', 'from only what the ledger had recorded of the account by then', instantArgument)
     .action(run);
   withExamples(reprice, 'reprice sim-123 --plan bgan-12m', 'reprice sim-123 --plan ./offer.yaml --from 2006-07');
 }
 
-async function run(account: string, { plan, from, to }: Options, command: Command): Promise<void> {
+async function run(account: string, { plan, from, to, knownAt }: Options, command: Command): Promise<void> {
   if (from && to && from > to) throw new LedgerError('--from is after --to');
   const file = /[./\\]/.test(plan) ? await readPlanOrRefuse(plan) : undefined;
   if (file instanceof Refusal) return refuse(contextOf(command), file);
   const { reprice } = await import('../core/reports/reprice/reprice.js');
   await withLedger(command, async (ledger, context) => {
-    const result = await reprice(ledger, account, file?.terms ?? plan, { from, to });
+    const result = await reprice(ledger, account, file?.terms ?? plan, { from, to, knownAt });
     if (result instanceof Refusal) return refuse(context, result);
     await (context.out.json ? context.out.record(result) : print(context.out, result));
   });

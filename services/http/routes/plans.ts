@@ -1,7 +1,6 @@
 import { z } from 'zod';
 import { name } from '../../../domain/commands/fields';
 import { familyNamed } from '../../../domain/families';
-import type { PlanVersion } from '../../../domain/plans/catalog';
 import { tariffOf } from '../../../domain/plans/tariff';
 import { listPlans } from '../../core/reports/plans';
 import { sliceOf } from '../cursors';
@@ -31,9 +30,8 @@ export const planRoutes = [
         (each) => each.plan === plan && (version === undefined ? each.inForce : each.version === version),
       );
       const which = version === undefined ? '' : `version ${version} of `;
-      if (!summary) throw Problem.of({ code: 'unknown-plan', message: `there is no ${which}plan "${plan}"` });
-      const versions = (await ledger.facts()).catalog.versionsOf(plan);
-      const { terms } = versions.find((each) => each.version === summary.version) as PlanVersion;
+      const terms = summary && (await ledger.facts()).catalog.versionsOf(plan)[summary.version - 1]?.terms;
+      if (!terms) throw Problem.of({ code: 'unknown-plan', message: `there is no ${which}plan "${plan}"` });
       return { ...summary, ...tariffOf(terms), terms: { ...terms }, commands: [...familyNamed(terms.family).commands] };
     },
   }),

@@ -1,5 +1,7 @@
 import { stringify } from 'yaml';
+import { fingerprintOf } from '../../../domain/commands/parse';
 import { parsePlan } from '../../../infra/files/plan-file';
+import { problemWithEvent } from '../../../services/core/audit/checks/commands';
 import { verifyLedger } from '../../../services/core/audit/verify';
 import { publishPlan } from '../../../services/core/ledger/plans';
 import { opened, testServer } from '../../services/http/rig';
@@ -105,6 +107,20 @@ test('accounts dated ahead are corrected when the version that they reached is w
   expect(await show('units')).toMatchObject({ balance: '70.00' });
   expect(await charges()).toMatchObject({ 'units voucher 2006-07': '7.00' });
   expect(await faults()).toEqual([]);
+});
+
+test('verify faults the withdrawal of a version that had taken effect', async () => {
+  const { publish, ledger } = await catalog();
+  await publish('bgan-3m', '2006-08-01', { termMonths: 4 });
+  const [sent, facts] = [withdraw('bgan-3m', 2), await ledger.facts()];
+  const event = {
+    stream: 'ledger-main',
+    type: 'plan-version-withdrawn',
+    command: sent,
+    fingerprint: fingerprintOf(sent),
+  };
+  expect(problemWithEvent({ ...event, at: '2006-07-31T00:00:00.000Z' } as any, facts)).toBeUndefined();
+  expect(problemWithEvent({ ...event, at: '2006-08-01T00:00:00.000Z' } as any, facts)).toContain('took effect at');
 });
 
 test('publishing warns of a later version that still stands, and of a step that costs nothing', async () => {

@@ -1,5 +1,5 @@
 /** What an account's usage would have cost on another plan. It writes nothing. */
-import { type Month, endOfMonth, monthOf } from '../../../../domain/calendar';
+import { type Instant, type Month, endOfMonth, monthOf } from '../../../../domain/calendar';
 import { type Amount, type Decimal, type Unit, ZERO, decimal, formatAmount, sum } from '../../../../domain/money';
 import { Catalog } from '../../../../domain/plans/catalog';
 import type { Plan } from '../../../../domain/plans/schema';
@@ -9,6 +9,7 @@ import { BEGINNING, type Entry, after } from '../../../../domain/timeline/entry'
 import type { ChargeKind } from '../../../../domain/timeline/outcome';
 import { Timeline } from '../../../../domain/timeline/timeline';
 import type { Ledger } from '../../ledger/ledger';
+import { factsKnownAt } from '../history';
 import { entriesOf } from '../statement-entries';
 import { accountKnownAt } from '../statement-source';
 import { Trial } from './trial';
@@ -74,19 +75,20 @@ class Tally {
 
 /**
  * `plan` is a published plan, taken in the version of each instant, or terms that then apply throughout. Both sides run
- * to the end of the last month, so that a monthly fee is never left out of one.
+ * to the end of the last month, so that a monthly fee is never left out of one. With `knownAt` the account is as
+ * the ledger had it then, and the other plan as it is now.
  */
 export async function reprice(
   ledger: Ledger,
   name: string,
   plan: string | Plan,
-  months: { from?: Month; to?: Month } = {},
+  months: { from?: Month; to?: Month; knownAt?: Instant } = {},
 ): Promise<Repricing | Refusal> {
-  const known = await accountKnownAt(ledger, name);
+  const known = await accountKnownAt(ledger, name, months.knownAt);
   if (!known || known.account.head.isVoid) return new Refusal('unknown-account', `there is no account "${name}"`);
-  const facts = await ledger.facts();
-  if (typeof plan === 'string' && !facts.catalog.has(plan)) return unknownPlan(facts.catalog, plan);
-  const catalog = typeof plan === 'string' ? facts.catalog : new Catalog();
+  const [facts, { catalog: published }] = [await factsKnownAt(ledger, months.knownAt), await ledger.facts()];
+  if (typeof plan === 'string' && !published.has(plan)) return unknownPlan(published, plan);
+  const catalog = typeof plan === 'string' ? published : new Catalog();
   const { terms } = typeof plan === 'string' ? catalog.inForce(plan, ledger.now()) : catalog.add(plan, -Infinity);
 
   const { account, events } = known;

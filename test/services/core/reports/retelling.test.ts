@@ -37,6 +37,7 @@ async function told(plans: Record<string, string>, today: string, ...steps: obje
     const statement = await statementOf(ledger, 'a', { knownAt });
     return {
       explanations,
+      repriced: await reprice(ledger, 'a', 'bgan-12m', { knownAt }),
       writeOffs: await explainWriteOffs(ledger, 'a', { knownAt }),
       statement: statement && { ...statement, movements: await all(statement.movements) },
     };
@@ -132,21 +133,21 @@ test('an amended record is explained through each of its amendments, and counted
   const { explain, summaries, statement, ledger, words } = await told(
     { a: 'bgan-prepay-4m' },
     '2006-06-20',
-    [funded(), call('c1', '2006-06-05', 600)],
-    call('c1', '2006-06-05', 120, { amendment: 1 }),
-    call('c1', '2006-06-04', 60, { amendment: 3 }),
+    [funded(), call('cdr-1', '2006-06-05', 600)],
+    call('cdr-1', '2006-06-05', 120, { amendment: 1 }),
+    call('cdr-1', '2006-06-04', 60, { amendment: 3 }),
   );
-  expect((await summaries('c1')).map((summary) => summary.split(':')[0])).toEqual([
+  expect((await summaries('cdr-1')).map((summary) => summary.split(':')[0])).toEqual([
     'Accepted',
     'Superseded by a higher amendment',
     'Accepted as amendment 1',
     'Superseded by a higher amendment',
     'Accepted as amendment 3',
   ]);
-  expect(await explain('c1')).toMatchObject({ withdrawn: false, rating: { quantity: 60, cost: '1.05' } });
+  expect(await explain('cdr-1')).toMatchObject({ withdrawn: false, rating: { quantity: 60, cost: '1.05' } });
   expect(statement.closing).toBe('498.95');
   expect(await reprice(ledger, 'a', 'bgan-3m')).toMatchObject({ actual: { records: 1 }, repriced: { records: 1 } });
-  expect(words).toContainEqual(expect.stringContaining('c1: voice 60 seconds to fixed (amendment 3)'));
+  expect(words).toContainEqual(expect.stringContaining('cdr-1: voice 60 seconds to fixed (amendment 3)'));
 });
 
 test('a record that moves with its SIM is explained on both accounts, and again when it comes back', async () => {
