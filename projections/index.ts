@@ -11,6 +11,7 @@ import { displacedUsage } from './displaced-usage';
 import { distributors } from './distributors';
 import { forecasts } from './forecasts';
 import { imports } from './imports';
+import { keptUsage } from './kept-usage';
 import { logMarks } from './log-marks';
 import { invoices } from './invoices';
 import { pinStock } from './pin-stock';
@@ -44,6 +45,7 @@ export const PROJECTIONS: readonly Projection[] = [
   distributors,
   forecasts,
   imports,
+  keptUsage,
   logMarks,
   invoices,
   pinStock,

@@ -20,7 +20,7 @@ import { openingFacts } from './head';
 import { staleSince } from './history-needed';
 import { isHeldFor, liveHolds } from './holds';
 import { Metering, type Meters } from './metering';
-import { ownedAt } from './sessions';
+import { isSessionOf, sessionOf } from './sessions';
 
 export class AccountAggregate {
   readonly metering: Metering;
@@ -177,7 +177,10 @@ export class AccountAggregate {
     const displaced = this.timeline.entries().filter(({ command, at, resolved }) => {
       if (!command || !isUsage(command)) return false;
       const sim = simNamedBy(command);
-      return head.isVoid || (sim !== undefined && !sims.isAttachedAt(sim, ownedAt(at, resolved)));
+      if (head.isVoid || sim === undefined) return head.isVoid;
+      return !(resolved?.session
+        ? isSessionOf(sims, sim, this.metering.entriesOf(sessionOf(command) ?? ''))
+        : sims.isAttachedAt(sim, at));
     });
     for (const entry of displaced.toReversed()) this.timeline.withdraw(entry);
     for (const entry of displaced) this.changes.displace(entry, kind, causedBy);

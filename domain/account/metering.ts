@@ -17,7 +17,17 @@ import type { Account } from './account';
 import type { Changes } from './changes';
 import { type Ask, commandSinceLastGrant, expiryOf, grant, refuseBarred } from './granting';
 import { availableFunds, isHeldFor, laterGrantsOf, liveHolds } from './holds';
-import { type SessionEntry, highestOf, isReport, isSameShare, resharedBy, sessionEntryOf, sessionOf, sharesOf, withEntry } from './sessions';
+import {
+  type SessionEntry,
+  highestOf,
+  isReport,
+  isSameShare,
+  resharedBy,
+  sessionEntryOf,
+  sessionOf,
+  sharesOf,
+  withEntry,
+} from './sessions';
 
 /** What was looked up for the usage that is to be decided. Metering keeps it up to date. */
 export interface Meters {
@@ -55,14 +65,23 @@ export class Metering {
   canTake({ command, at }: Request<UsageCommand['type']>, resolved: Resolved | undefined): boolean {
     const session = sessionOf(command);
     if (session === undefined) return true;
-    const [entries, added] = [this.entriesOf(session), sessionEntryOf({ at, tie: tieOf({ command }) }, command, resolved)];
+    const [entries, added] = [
+      this.entriesOf(session),
+      sessionEntryOf({ at, tie: tieOf({ command }) }, command, resolved),
+    ];
     // Events are written in the order of the timeline, and the session's last must be the one that says what it holds.
-    const later = entries.filter((other) => compareKeys(other, added) > 0).flatMap((other) => this.timeline.find(other) ?? []);
+    const later = entries
+      .filter((other) => compareKeys(other, added) > 0)
+      .flatMap((other) => this.timeline.find(other) ?? []);
     const isOvertaken = later.some(({ recorded }) => !recorded);
     return !isOvertaken && resharedBy(entries, added).every((other) => this.timeline.find(other));
   }
 
-  take(request: Request<UsageCommand['type']>, dialled: Resolved | undefined, superseded?: Superseded): Metered | Refusal {
+  take(
+    request: Request<UsageCommand['type']>,
+    dialled: Resolved | undefined,
+    superseded?: Superseded,
+  ): Metered | Refusal {
     const { account, timeline, changes } = this;
     const { command, at } = request;
     const { terms } = this.catalog.inForce(account.planAt(at), at);
@@ -71,12 +90,20 @@ export class Metering {
 
     const grants = account.head.holds.length > 0 ? laterGrantsOf(account.head, command, at) : undefined;
     const resolved = grants ? { ...dialled, grants } : dialled;
-    const entry: Entry = { at, tie: tieOf(request), command, resolved, import: request.import, rated: { terms, rating } };
+    const entry: Entry = {
+      at,
+      tie: tieOf(request),
+      command,
+      resolved,
+      import: request.import,
+      rated: { terms, rating },
+    };
     const body: AccountBody = recordOf(declarationOf(command.type).event, request);
     if (superseded) changes.withdrawAfter(body, [this.withdraw(superseded)], superseded.kind);
     timeline.add(entry);
     const session = sessionOf(command);
-    const metered: Metered = session === undefined ? { entry, rating } : this.takeInSession(session, entry, command, rating);
+    const metered: Metered =
+      session === undefined ? { entry, rating } : this.takeInSession(session, entry, command, rating);
     if (session === undefined) this.countBytes(command, at, rating.billed);
     if (metered.hold) body.hold = metered.hold;
     if (metered.progress) body.progress = metered.progress;
@@ -97,7 +124,10 @@ export class Metering {
     for (const entry of withdrawn) {
       const session = sessionOf(entry.command);
       if (session === undefined) continue;
-      this.meters.sessions.set(session, this.entriesOf(session).filter((other) => compareKeys(other, entry) !== 0));
+      this.meters.sessions.set(
+        session,
+        this.entriesOf(session).filter((other) => compareKeys(other, entry) !== 0),
+      );
       changed.add(session);
     }
     for (const session of changed) this.reshare(session, this.entriesOf(session));
@@ -157,7 +187,7 @@ export class Metering {
     const hasEnded = entries.some(({ kind }) => kind !== 'report');
     const metered = { entry, rating, progress: { total: used, ended: hasEnded || undefined } };
     if (command.type !== 'report-session') return metered;
-    const isLatest = entries.findLast(isReport) === added && added.total === used;
+    const isLatest = entries.findLast(isReport)?.at === added.at && added.total === used;
     return { ...metered, hold: this.renew(command, entry.at, { used, isLatest, hasEnded, since: share.since }, rate) };
   }
 
@@ -184,7 +214,14 @@ export class Metering {
     const [granted, rating] = [through - used, rate(used, through)];
     const expiresAt = isLatest ? [expiryOf(command, at, granted), held.expiresAt].sort()[1] : undefined;
     const amount = held.amount === '0' ? '0' : rating.cost;
-    return { granted, amount, expiresAt: expiresAt ?? held.expiresAt, rating: held.rating && rating, through, last: held.last };
+    return {
+      granted,
+      amount,
+      expiresAt: expiresAt ?? held.expiresAt,
+      rating: held.rating && rating,
+      through,
+      last: held.last,
+    };
   }
 
   private grant(ask: Omit<Ask, 'simBytes'>): ReturnType<typeof grant> {
@@ -204,7 +241,7 @@ export class Metering {
     if (counts.has(key)) counts.set(key, (counts.get(key) ?? 0) + billed);
   }
 
-  private entriesOf(session: string): SessionEntry[] {
+  entriesOf(session: string): SessionEntry[] {
     return this.meters.sessions.get(session) ?? [];
   }
 

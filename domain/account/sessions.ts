@@ -2,11 +2,11 @@
  * A session is reported as totals so far. It costs what one record of its highest total would, and each report pays the
  * increase over those before it. So a report's share depends on the others, and changes when one comes late or is withdrawn.
  */
-import type { Instant } from '../calendar';
 import { type Command, type UsageCommand, isUsage } from '../commands/schemas';
 import { quantityOf } from '../commands/usage';
 import { type Key, compareKeys } from '../timeline/entry';
 import type { Resolved, Share } from '../timeline/resolved';
+import type { Sims } from './sims';
 
 /** What the shares are worked out from. A `record` is a `rate-usage` that names the session and no part. */
 export interface SessionEntry extends Key {
@@ -19,12 +19,22 @@ export interface SessionEntry extends Key {
 /** The key of the session that a command belongs to, if it may belong to one. */
 export function sessionOf(command: Command | undefined): string | undefined {
   if (!command || !isUsage(command) || command.session === undefined) return undefined;
-  return command.type === 'rate-usage' && command.part !== undefined ? undefined : `${command.service} ${command.session}`;
+  return command.type === 'rate-usage' && command.part !== undefined
+    ? undefined
+    : `${command.service} ${command.session}`;
 }
 
 export function sessionEntryOf({ at, tie }: Key, command: UsageCommand, resolved?: Resolved): SessionEntry {
   const { destination, dialled, region, network, tier, direction } = command;
-  const ratedAs = JSON.stringify({ destination, dialled, region, network, tier, direction, destinations: resolved?.destinations });
+  const ratedAs = JSON.stringify({
+    destination,
+    dialled,
+    region,
+    network,
+    tier,
+    direction,
+    destinations: resolved?.destinations,
+  });
   const kind = command.type === 'rate-usage' ? 'record' : command.final ? 'final' : 'report';
   return { at, tie, kind, total: quantityOf(command), ratedAs };
 }
@@ -47,8 +57,10 @@ export function sharesOf(entries: readonly SessionEntry[]): (Share | undefined)[
   if (!first) return entries.map(() => undefined);
   let highest = 0;
   return entries.map((entry, index) => {
-    const total = index === last ? highestOf(entries.slice(0, last + 1)) : index > last || isReport(entry) ? entry.total : 0;
-    const share: Share = total > highest ? { since: first.at, from: highest, to: total } : { since: first.at, from: 0, to: 0 };
+    const total =
+      index === last ? highestOf(entries.slice(0, last + 1)) : index > last || isReport(entry) ? entry.total : 0;
+    const share: Share =
+      total > highest ? { since: first.at, from: highest, to: total } : { since: first.at, from: 0, to: 0 };
     if (entry.ratedAs !== first.ratedAs) share.ratedAs = JSON.parse(first.ratedAs) as Share['ratedAs'];
     highest = Math.max(highest, total);
     return share;
@@ -56,7 +68,10 @@ export function sharesOf(entries: readonly SessionEntry[]): (Share | undefined)[
 }
 
 export const isSameShare = (a: Share | undefined, b: Share | undefined): boolean =>
-  a?.since === b?.since && a?.from === b?.from && a?.to === b?.to && JSON.stringify(a?.ratedAs) === JSON.stringify(b?.ratedAs);
+  a?.since === b?.since &&
+  a?.from === b?.from &&
+  a?.to === b?.to &&
+  JSON.stringify(a?.ratedAs) === JSON.stringify(b?.ratedAs);
 
 /** The entries whose shares would change if this one were added. */
 export function resharedBy(entries: readonly SessionEntry[], added: SessionEntry): SessionEntry[] {
@@ -65,5 +80,6 @@ export function resharedBy(entries: readonly SessionEntry[], added: SessionEntry
   return entries.filter((_entry, index) => !isSameShare(before[index], after[index]));
 }
 
-/** The instant at which a record's SIM must have been the account's. A session stays with the account on which it began. */
-export const ownedAt = (at: Instant, resolved: Resolved | undefined): Instant => resolved?.session?.since ?? at;
+/** A session is never split between accounts. It stays with one that had its SIM at any of its reports. */
+export const isSessionOf = (sims: Sims, sim: string, entries: readonly SessionEntry[]): boolean =>
+  entries.some((entry) => isReport(entry) && sims.isAttachedAt(sim, entry.at));

@@ -12,12 +12,11 @@ import type { LaterGrants } from './resolved';
 import type { Debt, Facts } from './state';
 import type { Step } from './step';
 
-
 /** What `usage-collected` notes in its working, for each record. */
 export type Collected = {
   usage: string;
   amount: Amount;
-}
+};
 
 export const collectedBy = ({ working }: Outcome): Collected[] => (working?.collected ?? []) as Collected[];
 
@@ -34,7 +33,13 @@ function payPart(step: Step, family: Family, service: Service, owed: Decimal, mo
   return before.minus(step.state.uncovered);
 }
 
-export function payInInstalments(step: Step, family: Family, { id, service }: Usage & { id: string }, rating: Rating, later: LaterGrants): void {
+export function payInInstalments(
+  step: Step,
+  family: Family,
+  { id, service }: Usage & { id: string },
+  rating: Rating,
+  later: LaterGrants,
+): void {
   const cost = decimal(rating.cost);
   step.leaveUncovered(cost);
   const paid = payPart(step, family, service, cost, decimal(later.atStart ?? rating.cost));
@@ -46,12 +51,22 @@ export function payInInstalments(step: Step, family: Family, { id, service }: Us
 export function collectDebts(step: Step, family: Family): void {
   const collected: Collected[] = [];
   const left = (step.facts.debts ?? []).flatMap((debt): Debt[] => {
-    const [grant, ...grants] = debt.grants;
-    if (!grant || Date.parse(grant.at) > step.at) return [debt];
+    // Several grants may share an instant, and the last of them says how much may be taken.
+    const grants = debt.grants.filter(({ at }) => Date.parse(at) > step.at);
+    const grant = debt.grants.findLast(({ at }) => Date.parse(at) <= step.at);
+    if (!grant) return [debt];
     const [cost, before] = [decimal(debt.cost), decimal(debt.paid)];
-    const paid = payPart(step, family, debt.service, cost.minus(before), decimal(grant.upTo ?? debt.cost).minus(before));
+    const paid = payPart(
+      step,
+      family,
+      debt.service,
+      cost.minus(before),
+      decimal(grant.upTo ?? debt.cost).minus(before),
+    );
     if (!paid.isZero()) collected.push({ usage: debt.usage, amount: paid.toFixed() });
-    return grants.length > 0 && before.plus(paid).lt(cost) ? [{ ...debt, paid: before.plus(paid).toFixed(), grants }] : [];
+    return grants.length > 0 && before.plus(paid).lt(cost)
+      ? [{ ...debt, paid: before.plus(paid).toFixed(), grants }]
+      : [];
   });
   step.set('debts', left.length > 0 ? left : undefined);
   if (collected.length > 0) step.showWorking({ collected });

@@ -18,21 +18,30 @@ const NAMES_PER_QUERY = 500;
 const CORRECTABLE: readonly RefusalCode[] = ['no-rate', 'ambiguous-destination', 'before-opening'];
 
 type Known = Tables<typeof SUSPENSE | typeof ACCOUNTS | typeof ACCOUNT_SIMS>;
-type Items = SelectQueryBuilder<Known, 'suspense', { item: string }>;
+type Items = SelectQueryBuilder<Known, 'suspense', { item: string; at: number | null }>;
 
-const items = ({ streams }: LedgerContext): Items => streams.db.query.withTables<Known>().selectFrom('suspense').select('item');
+const items = ({ streams }: LedgerContext): Items =>
+  streams.db.query.withTables<Known>().selectFrom('suspense').select(['item', 'at']);
 
 function inChunks(names: readonly string[]): string[][] {
   const count = Math.ceil(names.length / NAMES_PER_QUERY);
-  return Array.from({ length: count }, (_, index) => names.slice(index * NAMES_PER_QUERY, (index + 1) * NAMES_PER_QUERY));
+  return Array.from({ length: count }, (_, index) =>
+    names.slice(index * NAMES_PER_QUERY, (index + 1) * NAMES_PER_QUERY),
+  );
 }
 
 async function retryFound(context: LedgerContext, queries: readonly Items[]): Promise<void> {
   if (queries.length === 0) return;
   await context.readModels.current();
-  const found = new Set<string>();
-  for (const query of queries) for (const { item } of await query.execute()) found.add(item);
-  await retry(context, [...found].sort(), SYSTEM);
+  const found = new Map<string, number>();
+  for (const query of queries) for (const { item, at } of await query.execute()) found.set(item, at ?? 0);
+  // In order of time, so that each record is the latest of its account when it comes.
+  const inOrder = [...found].sort(([a, aAt], [b, bAt]) => aAt - bAt || (a < b ? -1 : 1));
+  await retry(
+    context,
+    inOrder.map(([item]) => item),
+    SYSTEM,
+  );
 }
 
 /** For the accounts that these commands opened or corrected, and the SIMs that they claimed. */
@@ -43,7 +52,8 @@ export function retryAfter(context: LedgerContext, accepted: readonly Job[]): Pr
     const account = accountNamedBy(command) ?? '';
     if (command.type === 'open-account') known.push(streamName('account', account));
     for (const { kind, subject } of claimsOf(job)) if (kind === 'sim') known.push(streamName(kind, subject));
-    if (command.type === 'reverse-command' || replacedBy(command) !== undefined || isBackdating(command)) corrected.push(account);
+    if (command.type === 'reverse-command' || replacedBy(command) !== undefined || isBackdating(command))
+      corrected.push(account);
   }
   const correctable = items(context).where('status', '=', 'open').where('code', 'in', CORRECTABLE);
   return retryFound(context, [
@@ -71,7 +81,9 @@ export function retryWaiting(context: LedgerContext): Promise<void> {
             .select('a.sim')
             .whereRef('a.sim', '=', 'suspense.sim')
             .whereRef('a.attached_at', '<=', 'suspense.at')
-            .where((span) => span.or([span('a.detached_at', 'is', null), span('a.detached_at', '>', span.ref('suspense.at'))])),
+            .where((span) =>
+              span.or([span('a.detached_at', 'is', null), span('a.detached_at', '>', span.ref('suspense.at'))]),
+            ),
         ),
       ]),
     );

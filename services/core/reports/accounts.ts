@@ -20,7 +20,7 @@ export interface AccountFilter {
 const PAGE_SIZE = 500;
 const FILTERS = ['distributor', 'plan', 'status'] as const;
 
-const mayHaveBelongedTo = ({ head }: Account, distributor: string | undefined): boolean =>
+export const mayHaveBelongedTo = ({ head }: Account, distributor: string | undefined): boolean =>
   distributor === undefined || head.wasRestated || head.owners.some((owner) => owner.distributor === distributor);
 
 export async function getAccount(ledger: Ledger, account: string, when: When = {}): Promise<AccountView | undefined> {

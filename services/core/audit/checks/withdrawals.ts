@@ -1,5 +1,4 @@
 /** An entry leaves a timeline only because a command said so, and what a command withdraws does leave it. */
-import { ownedAt } from '../../../../domain/account/sessions';
 import { formatInstant } from '../../../../domain/calendar';
 import { type Command, amendmentOf, isUsage, replacedBy, simNamedBy } from '../../../../domain/commands/schemas';
 import { type AccountEvent, type Restated, isDisplacement, tieOf } from '../../../../domain/events/account';
@@ -13,7 +12,8 @@ interface Announced {
 
 /** The first entry that a command withdraws is the one that it names. Only a cascade takes others with it. */
 function isNamedBy(by: Command, withdrawn: Command, isFirst: boolean, restated: Restated | undefined): boolean {
-  if (by.type === 'reverse-command') return isFirst && !restated?.void ? by.command === withdrawn.id : by.cascade === true;
+  if (by.type === 'reverse-command')
+    return isFirst && !restated?.void ? by.command === withdrawn.id : by.cascade === true;
   const isAmended = by.id === withdrawn.id && amendmentOf(by) > amendmentOf(withdrawn);
   return isFirst && (isAmended || replacedBy(by) === withdrawn.id);
 }
@@ -31,7 +31,9 @@ export class Withdrawals {
     const { stream, command, withdraws, restated, correction } = event;
     if (command && (withdraws || restated)) {
       const known = this.announced.get(stream) ?? { listed: new Map(), restated };
-      withdraws?.forEach(({ at, tie }, index) => known.listed.set(`${at} ${tie}`, { by: command, isFirst: index === 0 }));
+      withdraws?.forEach(({ at, tie }, index) =>
+        known.listed.set(`${at} ${tie}`, { by: command, isFirst: index === 0 }),
+      );
       this.announced.set(stream, { ...known, restated: restated ?? known.restated });
     }
     const withdrawn = correction && !correction.now && event.type !== 'usage-reversed' ? correction.of : undefined;
@@ -42,7 +44,11 @@ export class Withdrawals {
     const listing = known?.listed.get(key);
     known?.listed.delete(key);
     const isJustified = isDisplacement(event)
-      ? isDisplacedBy(known?.restated, withdrawn.command, formatInstant(ownedAt(Date.parse(withdrawn.at), withdrawn.resolved)))
+      ? isDisplacedBy(
+          known?.restated,
+          withdrawn.command,
+          formatInstant(withdrawn.resolved?.session?.since ?? Date.parse(withdrawn.at)),
+        )
       : listing && isNamedBy(listing.by, withdrawn.command, listing.isFirst, known?.restated);
     return isJustified ? undefined : `withdraws "${withdrawn.command.id}", which no command reversed`;
   }

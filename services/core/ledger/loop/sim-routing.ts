@@ -1,5 +1,5 @@
 /** Which account is meant by a command that names a SIM. A SIM's stream lists the accounts to ask; each account knows. */
-import { isReport, sessionOf } from '../../../../domain/account/sessions';
+import { isSessionOf, sessionOf } from '../../../../domain/account/sessions';
 import type { Instant } from '../../../../domain/calendar';
 import { fingerprintOf } from '../../../../domain/commands/parse';
 import { type Command, accountNamedBy, amendmentOf, simNamedBy } from '../../../../domain/commands/schemas';
@@ -45,24 +45,36 @@ export async function findClaimants(context: LedgerContext, jobs: readonly Job[]
 }
 
 /** An account that the SIM has left may have the command already, or a higher amendment of it, or its session. */
-export function accountOfSim(job: Job, sim: string, candidates: readonly AccountWork[], now: Instant): AccountWork | undefined {
+export function accountOfSim(
+  job: Job,
+  sim: string,
+  candidates: readonly AccountWork[],
+  now: Instant,
+): AccountWork | undefined {
   const hasIt = (work: AccountWork): boolean => comparedOn(work, job) === 'duplicate';
   const [at, session] = [job.at ?? now, sessionOf(job.command)];
-  const hasSession = ({ meters, stream }: AccountWork): boolean => {
-    const first = meters.sessions.get(session ?? '')?.find(isReport);
-    const follows = first && (job.command.type === 'rate-usage' || first.at <= at);
-    return follows === true && stream.value?.sims.isAttachedAt(sim, first.at) === true;
-  };
-  return candidates.find(hasIt) ?? (session === undefined ? undefined : candidates.find(hasSession)) ?? candidates.find(({ stream }) => stream.value?.sims.isAttachedAt(sim, at));
+  const hasSession = ({ meters, stream: { value: account } }: AccountWork): boolean =>
+    account !== undefined && isSessionOf(account.sims, sim, meters.sessions.get(session ?? '') ?? []);
+  return (
+    candidates.find(hasIt) ??
+    (session === undefined ? undefined : candidates.find(hasSession)) ??
+    candidates.find(({ stream }) => stream.value?.sims.isAttachedAt(sim, at))
+  );
 }
 
 /**
  * An amendment may be dated when its SIM was on another account than the one that has the record. That one's is reversed
  * first, by the command that this gives, so that a crash between the two leaves nothing charged twice.
  */
-export function reversalBefore(job: Job, chosen: AccountWork, candidates: readonly AccountWork[]): [AccountWork, Job] | undefined {
+export function reversalBefore(
+  job: Job,
+  chosen: AccountWork,
+  candidates: readonly AccountWork[],
+): [AccountWork, Job] | undefined {
   const { id } = job.command;
-  const work = candidates.find((other) => other !== chosen && other.usageNamed(id) && comparedOn(other, job) === 'amends');
+  const work = candidates.find(
+    (other) => other !== chosen && other.usageNamed(id) && comparedOn(other, job) === 'amends',
+  );
   const head = work?.stream.value?.head;
   if (!work || !head) return undefined;
   const command: Command<'reverse-usage'> = {
