@@ -1,10 +1,12 @@
 /** The messages of the events topic and the alerts topic: CloudEvents 1.0 in structured mode. */
+import { z } from 'zod';
 import type { Alert } from '../../domain/alerts/alert';
 import { kindOf, subjectOf } from '../../domain/events/streams';
 import type { Outgoing } from '../../infra/kafka/sender';
 import type { StoredEvent } from '../../infra/log/event-log';
 
 const HEADERS = { 'content-type': 'application/cloudevents+json; charset=UTF-8' };
+const DATA = ',"data":';
 const COMMON = { specversion: '1.0', source: '/airledger', datacontenttype: 'application/json' };
 
 /** The envelope comes first in an event's text, so this spares parsing all of it. */
@@ -24,7 +26,7 @@ export function cloudEventOf(event: StoredEvent): Outgoing {
     time: recordedAtOf(event),
     hash,
   });
-  return { key, value: `${attributes.slice(0, -1)},"data":${data}}`, headers: HEADERS };
+  return { key, value: `${attributes.slice(0, -1)}${DATA}${data}}`, headers: HEADERS };
 }
 
 /** Keyed by its account, so that an account's alerts stay in order, or for an invoice by its distributor. */
@@ -32,4 +34,24 @@ export function alertMessageOf(data: Alert): Outgoing {
   const key = data.account ?? data.distributor;
   const event = { ...COMMON, id: data.id, type: `airledger.${data.kind}`, subject: key, time: data.at, data };
   return { key, value: JSON.stringify(event), headers: HEADERS };
+}
+
+export interface PublishedEvent extends Omit<StoredEvent, 'position'> {
+  /** The hash of the event before it in the whole log. Earlier releases did not publish it. */
+  previous?: string;
+}
+
+const published = z.object({ hash: z.string(), previous: z.string().optional() });
+const envelope = z.object({ stream: z.string(), revision: z.int(), type: z.string() });
+
+/** Undoes `cloudEventOf`. Undefined for a message that something else wrote. */
+export function publishedEventIn(value: string): PublishedEvent | undefined {
+  // No attribute holds this, since a quote in one is escaped.
+  const start = value.indexOf(DATA);
+  const data = value.slice(start + DATA.length, -1);
+  try {
+    return { ...published.parse(JSON.parse(`${value.slice(0, start)}}`)), ...envelope.parse(JSON.parse(data)), data };
+  } catch {
+    return undefined;
+  }
 }
