@@ -11,6 +11,8 @@ const CONVINCING = 0.8;
 const SIGNS = /[\u00a0«»„“”‘’–—…•®™€№]|(?<![^\0-\x7f])[°§©±µ·£¥](?![^\0-\x7f])/g;
 const WORD = /[A-Za-z]*[^\0-\x7f][^\0-@[-`{-\x7f]*/g;
 const RUSSIAN = /^(?:[А-ЯЁІЇЄ]+|(?:[А-ЯЁІЇЄ]{0,4}[а-яёіїє]{2,})+|[А-ЯЁІЇЄ]?[а-яёіїє][А-ЯЁ]?)$/;
+/** Chinese read as Windows-1251 gives Russian letters too, but seldom in an order that Russian has. */
+const UNPRONOUNCEABLE = /^[ъыь]|^й[^ое]|[аеиоуыэюяйъь][ъыь]|ъ[^еёюя]|[^аеёиоуыэюяіїєь]{6}/i;
 const WESTERN = /^[A-Za-zÀ-ÖØ-öø-ÿŒœŠšŽžºª]+$/;
 const JAPANESE = /^[A-Za-z\u3000-\u30ff\uff01-\uff9f\u4e00-\u9fff\u2010-\u266f\u3231]+$/;
 /** Only some kana take a voicing mark, or a small vowel. */
@@ -21,7 +23,8 @@ const beyondAscii = (text: string): number => text.replace(/[\0-\x7f]/g, '').len
 function isJapanese(word: string): boolean {
   if (!JAPANESE.test(word) || /^[A-Za-z]+[\u4e00-\u9fff][a-z]*$/.test(word)) return false;
   // Other code pages read as Shift_JIS give rare kanji, or half-width kana mixed with kanji and stray signs.
-  if (/[\uff61-\uff9f]/.test(word)) return HALF_WIDTH_KANA.test(word);
+  // Chinese and Korean take two bytes a letter, so only an odd length or a voicing mark tells kana from them.
+  if (/[\uff61-\uff9f]/.test(word)) return HALF_WIDTH_KANA.test(word) && (word.length % 2 === 1 || /[ﾞﾟ]/.test(word));
   const kanji = [...word.replace(/[^\u4e00-\u9fff]/g, '')];
   const rare = kanji.filter((character) => (iconv.encode(character, 'Shift_JIS')[0] as number) > 0x98);
   return rare.length * 2 < beyondAscii(word);
@@ -29,7 +32,7 @@ function isJapanese(word: string): boolean {
 
 const CODE_PAGES: Record<string, (word: string) => boolean> = {
   'Windows-1252': (word) => WESTERN.test(word) && beyondAscii(word) <= Math.ceil(word.length / 2),
-  'Windows-1251': (word) => RUSSIAN.test(word),
+  'Windows-1251': (word) => RUSSIAN.test(word) && !UNPRONOUNCEABLE.test(word),
   Shift_JIS: isJapanese,
 };
 

@@ -1,8 +1,9 @@
-/** From a file to its tables: one for delimited text, and one for each visible sheet of a workbook. */
+/** From a file to its tables: one for delimited text or JSON, and one for each visible sheet of a workbook. */
 import { detectEncoding } from './code-page';
 import { CsvReader, detectDelimiter } from './csv';
 import { decodeChunks, evidentEncoding } from './decode';
 import { FileError } from './file-error';
+import { isJson, jsonTable } from './json-table';
 import { MAX_ROW_CHARACTERS, MAX_UNPACKED_BYTES } from './limits';
 import { type FileSource, type OnProgress, firstChunk, isGzip, rawChunks, unpackedChunks } from './source';
 import type { Table, TableOptions } from './table';
@@ -13,7 +14,6 @@ const OTHER_FORMATS: [start: RegExp, advice: string][] = [
   [/^%PDF-/, 'is a PDF: ask for the same report as CSV or .xlsx'],
   [/^PK[^ -~]{2}/, 'is a zip file or workbook inside gzip: unpack it first'],
   [/^(BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd|7z\xbc\xaf|Rar!|.{257}ustar)/s, 'is an archive: unpack it first'],
-  [/^(\xef\xbb\xbf)?\s*(\[\s*)?\{\s*"/, 'is JSON: give it to `airledger apply`'],
   [/^(\xef\xbb\xbf)?\s*<(\?xml|!doctype|html|table)/i, 'is HTML or XML: save it as .xlsx or CSV'],
 ];
 
@@ -34,12 +34,14 @@ export async function openTables(source: FileSource, options: TableOptions = {})
   const encoding = evidentEncoding(head) ?? options.encoding ?? (await detectEncoding(unpackedChunks(source, limit)));
   const text = (onProgress?: OnProgress): AsyncIterable<string> =>
     decodeChunks(unpackedChunks(source, limit, onProgress), encoding ?? 'ascii');
-  const delimiter = options.delimiter ?? detectDelimiter(await beginningOf(text()));
+  const beginning = await beginningOf(text());
+  const form = { gzip: isGzip(packedHead), encoding: encoding ?? null };
+  if (isJson(beginning)) return [{ ...form, ...(await jsonTable(source.name, beginning, text)) }];
+  const delimiter = options.delimiter ?? detectDelimiter(beginning);
   return [
     {
       format: 'text',
-      gzip: isGzip(packedHead),
-      encoding: encoding ?? null,
+      ...form,
       delimiter,
       async *rows(onProgress) {
         const reader = new CsvReader(source.name, delimiter);

@@ -1,8 +1,10 @@
 /** A profile says where a layout keeps each field, and how it writes its values. */
 import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
+import { stringify } from 'yaml';
 import { z } from 'zod';
 import { FileError } from './file-error';
+import { MAX_COLUMNS } from './limits';
 import { compileDateFormat } from './values/date-forms';
 import { DATE_ORDERS } from './values/dates';
 import { DECIMAL_MARKS } from './values/numbers';
@@ -15,15 +17,20 @@ export const FIELDS = {
   usage: [
     ...['id', 'account', 'sim', 'at', 'service', 'direction', 'destination', 'dialled', 'seconds', 'bytes'],
     ...['messages', 'quantity', 'region', 'network', 'tier', 'session', 'part', 'reservation', 'type'],
+    ...['country', 'amendment', 'series', 'final'],
   ],
   accounts: ['account', 'plan', 'distributor', 'msisdn', 'sim', 'at', 'activated', 'initialBalance'],
   pins: ['id', 'pin', 'distributor', 'amount', 'currency', 'at'],
+  payments: ['id', 'distributor', 'amount', 'currency', 'reference', 'invoice', 'at'],
 } as const;
 
 export type Kind = keyof typeof FIELDS;
 export type Field = (typeof FIELDS)[Kind][number];
 export const KINDS = Object.keys(FIELDS) as [Kind, ...Kind[]];
 export const QUANTITY_FIELDS: readonly Field[] = ['seconds', 'bytes', 'messages', 'quantity'];
+
+/** What is done with a row that begins with `#`, and is otherwise like a record. */
+export const HASH_ROWS = ['skip', 'read'] as const;
 
 const SHIPPED = join(__dirname, 'profiles');
 
@@ -38,6 +45,7 @@ const rule = z.preprocess(
       column: column.optional(),
       join: columns.optional(),
       sum: columns.optional(),
+      first: columns.optional(),
       value: z.string().optional(),
       default: z.string().optional(),
       map: z.record(z.string(), z.string()).optional(),
@@ -48,16 +56,26 @@ const rule = z.preprocess(
       unitColumn: column.optional(),
     })
     .refine(
-      ({ column, join, sum, value }) => [column, join, sum, value].filter((given) => given !== undefined).length === 1,
-      'must have just one of column, join, sum and value',
+      ({ column, join, sum, first, value }) =>
+        [column, join, sum, first, value].filter((given) => given !== undefined).length === 1,
+      'must have just one of column, join, sum, first and value',
     ),
 );
 export type FieldRule = z.output<typeof rule>;
 
+const yesOrNo = z.union([z.boolean(), z.stringbool()], { error: 'must be true or false' }).optional();
+
 const profileSchema = z
   .strictObject({
     kind: z.enum(KINDS).optional(),
-    header: z.stringbool({ error: 'must be true or false' }).optional(),
+    title: z.string().max(100).optional(),
+    /** The header that it is for, by which a file is recognised. */
+    columns: z.array(z.string()).max(MAX_COLUMNS).optional(),
+    header: yesOrNo,
+    runningTotal: yesOrNo,
+    country: z.string().optional(),
+    idPrefix: z.string().optional(),
+    hashRows: z.enum(HASH_ROWS).optional(),
     timeZone: z.string().refine(zoneNamed, 'must be a time zone like UTC, +03:00 or Europe/Moscow').optional(),
     dateFormat: z.string().max(64).refine(compileDateFormat, 'must be a format like dd/MM/yyyy HH:mm:ss').optional(),
     dateOrder: z.enum(DATE_ORDERS).optional(),
@@ -87,7 +105,16 @@ export function parseProfile(text: string, name: string): Profile {
   return parseYaml(text, name, profileSchema, 'a profile');
 }
 
-async function shippedProfiles(): Promise<string[]> {
+/** As YAML that `parseProfile` reads, with a rule that is only a column written short. */
+export function profileText({ fields, skip, ...settings }: Profile): string {
+  const rules = Object.entries(fields ?? {}).map(([field, { column, ...more }]) => {
+    const isShort = Object.values(more).every((value) => value === undefined);
+    return [field, isShort ? column : { column, ...more }] as const;
+  });
+  return stringify({ ...settings, fields: fields && Object.fromEntries(rules), skip: skip.length ? skip : undefined });
+}
+
+export async function shippedProfiles(): Promise<string[]> {
   return (await readdir(SHIPPED)).map((file) => file.replace(/\.yaml$/, '')).sort();
 }
 

@@ -4,7 +4,7 @@ import { MAX_COLUMNS, MAX_ROW_CHARACTERS } from './limits';
 import type { OnProgress } from './source';
 
 export interface Row {
-  /** The line of a text file on which the row starts, or its number in a sheet. */
+  /** The line of a text file on which the row starts, its number in a sheet, or its place in a JSON list. */
   number: number;
   cells: string[];
   /** Why its cells cannot be trusted. */
@@ -13,8 +13,11 @@ export interface Row {
   unterminated?: true;
 }
 
+/** Stands for a formula whose result the workbook does not hold. No cell can: XML has no NUL. */
+export const UNCALCULATED = '\0uncalculated';
+
 export interface Table {
-  format: 'text' | 'xlsx';
+  format: 'text' | 'xlsx' | 'json';
   gzip?: boolean;
   /** Null when it could not be told, so that only ASCII is read. */
   encoding?: string | null;

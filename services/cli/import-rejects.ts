@@ -4,15 +4,26 @@ import { basename } from 'node:path';
 import { FileError } from '../../infra/files/file-error';
 import type { InputFile } from './input-files';
 
-/** Never an existing file: someone may be halfway through correcting it. */
-function createBeside(stem: string): [path: string, descriptor: number] {
+function createNew(stem: string, extension: string): [path: string, descriptor: number] {
   for (let count = 1; ; count++) {
-    const path = `${stem}.rejects${count > 1 ? `-${count}` : ''}.csv`;
+    const path = `${stem}${count > 1 ? `-${count}` : ''}.${extension}`;
     try {
       return [path, openSync(path, 'wx')];
     } catch (error) {
       if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw error;
     }
+  }
+}
+
+/** `july.rejects.csv` beside `july.csv`. Never an existing file: someone may be halfway through correcting it. */
+export function createBeside(input: InputFile, purpose: string, extension: string): [path: string, descriptor: number] {
+  const name = input.size === 0 ? 'import' : input.name;
+  const stem = `${name.replace(/(\.rejects(-\d+)?)?(\.(csv|tsv|txt|xlsx|jsonl?))?(\.gz)?$/i, '')}.${purpose}`;
+  try {
+    return createNew(stem, extension);
+  } catch {
+    // Carriers' files often sit in a folder that cannot be written.
+    return createNew(basename(stem), extension);
   }
 }
 
@@ -56,14 +67,6 @@ export class RejectsWriter {
   }
 
   private create(): [path: string, descriptor: number] {
-    if (this.path !== undefined) return [this.path, openSync(this.path, 'w')];
-    if (this.input.size === 0) return createBeside('import');
-    const stem = this.input.name.replace(/(\.rejects(-\d+)?)?(\.(csv|tsv|txt|xlsx))?(\.gz)?$/i, '');
-    try {
-      return createBeside(stem);
-    } catch {
-      // Carriers' files often sit in a folder that cannot be written.
-      return createBeside(basename(stem));
-    }
+    return this.path === undefined ? createBeside(this.input, 'rejects', 'csv') : [this.path, openSync(this.path, 'w')];
   }
 }

@@ -1,6 +1,7 @@
 /** Which fields a header's own names give, where no profile says. */
 import { FIELDS, type Field, type FieldRule, type Kind } from '../../infra/files/profile';
 import { plain } from '../../infra/files/values/problem';
+import { unitNamed } from '../../infra/files/values/quantities';
 
 export type Rules = Partial<Record<Field, FieldRule>>;
 
@@ -15,33 +16,72 @@ const OTHER_NAMES: Record<Kind, Partial<Record<Field, string[]>>> = {
   usage: {
     id: ['recordid', 'cdrid'],
     account: ['accountid'],
-    sim: ['iccid', 'imsi'],
-    at: ['timestamp', 'datetime', 'start', 'startedat', 'starttime', 'startdate', 'date', 'time'],
+    sim: ['iccid', 'imsi', 'simiccid', 'simimsi'],
+    at: ['timestamp', 'datetime', 'start', 'startedat', 'starttime', 'startdate', 'date', 'time', 'month'],
     dialled: ['dialed', 'diallednumber', 'dialednumber'],
     seconds: ['duration'],
   },
-  accounts: { account: ['accountid'], at: ['opened', 'openedat'], activated: ['activatedat'] },
+  accounts: {
+    account: ['accountid'],
+    at: ['opened', 'openedat'],
+    activated: ['activatedat'],
+    initialBalance: ['openingbalance', 'startingbalance', 'balance'],
+  },
   pins: { id: ['batch'], pin: ['pins'] },
+  payments: {
+    id: ['transactionid'],
+    distributor: ['payer', 'payername', 'counterparty', 'counterpartyname', 'customer', 'name'],
+    amount: ['credit', 'creditamount', 'paidin', 'moneyin'],
+    reference: ['paymentreference', 'paymentref', 'ref'],
+    invoice: ['invoicenumber', 'invoiceno'],
+    at: ['date', 'bookingdate', 'transactiondate', 'paymentdate', 'valuedate'],
+  },
 };
+
+/** Other systems' columns of these names mean something else, so only a profile or a rejects file has them. */
+const BY_PROFILE_ONLY: readonly Field[] = ['country', 'series', 'final'];
+const QUANTITY_NAMES = ['quantity', 'qty', 'volume', 'datavolume', 'usage', 'duration'];
+export const UNIT_COLUMN = /^(units?|uom|unit(type|name|ofmeasure)|(quantity|volume|usage|duration)units?)$/;
+
+/** `Volume (MB)` and `duration_min`, as the name before the unit, and the unit. */
+export function splitUnit(title: string): [name: string, unit: string] | undefined {
+  const spaced = plain(title).replace(/(?<=[a-z])(?=[A-Z])/g, ' ');
+  const [, name = '', unit = ''] = /^(.+?)(?:[ _,]+in)?[ _,([]+([\p{L}:]+)\.?[)\]]?$/u.exec(spaced.trim()) ?? [];
+  return unitNamed(unit) ? [nameKey(name), unit] : undefined;
+}
 
 const DATE_AND_TIME = [
   ['startdate', 'starttime'],
   ['date', 'time'],
+  ['date', 'starttime'],
+  ['startdate', 'time'],
 ];
 
-export function rulesFromNames(kind: Kind, header: readonly string[]): Rules {
+function addQuantities(rules: Rules, header: readonly string[]): void {
+  const keys = header.map(nameKey);
+  for (const title of header) {
+    const [name = '', unit = ''] = splitUnit(title) ?? [];
+    const measure = unitNamed(unit)?.measure;
+    if (measure && QUANTITY_NAMES.includes(name)) rules[measure] ??= { column: title, unit };
+  }
+  const column = QUANTITY_NAMES.find((name) => keys.includes(name));
+  if (column !== undefined && !(rules.seconds ?? rules.bytes ?? rules.messages)) rules.quantity ??= { column };
+  const unitColumn = keys.find((key) => UNIT_COLUMN.test(key));
+  if (rules.quantity) rules.quantity.unitColumn = unitColumn;
+  else if (rules.seconds?.column === 'duration') rules.seconds.unitColumn = unitColumn;
+}
+
+export function rulesFromNames(kind: Kind, header: readonly string[], isRejects = false): Rules {
   const keys = header.map(nameKey);
   const rules: Rules = {};
   for (const field of FIELDS[kind]) {
     const column = [nameKey(field), ...(OTHER_NAMES[kind][field] ?? [])].find((name) => keys.includes(name));
-    if (column !== undefined) rules[field] = { column };
+    if (column !== undefined && (isRejects || !BY_PROFILE_ONLY.includes(field))) rules[field] = { column };
   }
   if (kind === 'usage') {
     const pair = DATE_AND_TIME.find((names) => names.every((name) => keys.includes(name)));
     if (pair?.includes(rules.at?.column ?? '')) rules.at = { join: pair };
-    // A bare number under "duration" could be seconds or minutes.
-    if (rules.seconds?.column === 'duration') rules.seconds.unit = 'hh:mm:ss';
-    if (rules.quantity && keys.includes('unit')) rules.quantity.unitColumn = 'unit';
+    addQuantities(rules, header);
   }
   const sims = keys.filter((key) => /^(sims?|iccid|imsi)\d*$/.test(key));
   if (kind === 'accounts' && sims.length > 0) rules.sim = { join: sims };
@@ -57,6 +97,8 @@ export function kindOf(header: readonly string[], given: readonly string[]): Kin
   if (has('service', 'seconds', 'bytes', 'messages', 'duration')) return 'usage';
   if (has('plan')) return 'accounts';
   if (has('pin', 'pins') && !has('account', 'accountid')) return 'pins';
+  const names = OTHER_NAMES.payments;
+  if (has('amount', ...(names.amount ?? [])) && has('reference', ...(names.reference ?? []))) return 'payments';
   return keys.every((key) => SIM_LIST_COLUMN.test(key)) ? 'accounts' : 'usage';
 }
 
@@ -64,6 +106,7 @@ const NEEDED: Record<Kind, Field[][]> = {
   usage: [['account', 'sim'], ['at'], ['service']],
   accounts: [['account'], ['plan', 'sim']],
   pins: [['pin'], ['distributor'], ['amount'], ['currency']],
+  payments: [['distributor'], ['amount'], ['currency'], ['reference'], ['at']],
 };
 
 export function missingFields(kind: Kind, rules: Rules): string[] {

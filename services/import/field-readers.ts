@@ -7,6 +7,7 @@ import { UNDECODABLE } from '../../infra/files/decode';
 import type { Field } from '../../infra/files/profile';
 import { type DateStyle, readTime } from '../../infra/files/values/dates';
 import { type NumberStyle, readNumber } from '../../infra/files/values/numbers';
+import { splitMoney } from '../../infra/files/values/money';
 import { Problem, plain } from '../../infra/files/values/problem';
 import { ZEROED_NUMBER } from './survey';
 
@@ -75,15 +76,18 @@ const time: FieldReader = (text, style) => {
     : formatInstant(at);
 };
 
-const MAX_PIN_VALUE = 1_000_000;
+/** Where a currency has fewer than three places, three digits after a mark are a thousand. */
+export function readAmount(text: string, style: Style, places = 2): string | Problem {
+  const number = readNumber(splitMoney(text).number, style, places < 3);
+  return number instanceof Problem ? number : new Decimal(number).toFixed();
+}
 
-const amount: FieldReader = (text, style, field) => {
-  // Money has two places, so three digits after a mark are a thousand.
-  const number = readNumber(text, style, true);
-  if (number instanceof Problem) return number;
-  if (field === 'amount' && Number(number) > MAX_PIN_VALUE)
-    return new Problem('is too much for a PIN: are its cells swapped?');
-  return new Decimal(number).toFixed();
+/** The time at which a session stopped says as much as "yes". */
+const isFinal: FieldReader = (text) => (/^(no|n|false|0|0000-00-00.*)$/i.test(text) ? 'no' : 'yes');
+
+export const DIRECTIONS = {
+  ...{ out: 'out', outgoing: 'out', outbound: 'out', mo: 'out' },
+  ...{ in: 'in', incoming: 'in', inbound: 'in', mt: 'in' },
 };
 
 const count: FieldReader = (text, style) => {
@@ -102,23 +106,18 @@ const READERS: Partial<Record<Field, FieldReader>> = {
   dialled: digits,
   service: keyword(SERVICES, { fax: 'isdn' }),
   destination: keyword(DESTINATIONS),
-  direction: keyword(['out', 'in'], {
-    outgoing: 'out',
-    outbound: 'out',
-    mo: 'out',
-    incoming: 'in',
-    inbound: 'in',
-    mt: 'in',
-  }),
+  direction: keyword(['out', 'in'], DIRECTIONS),
   region: keyword(REGIONS),
   tier: keyword(TIERS),
   type: slug,
   plan: slug,
   network: slug,
   currency: (text) => plain(text).toUpperCase(),
-  amount,
-  initialBalance: amount,
+  country: (text) => plain(text).toUpperCase(),
   part: count,
+  amendment: count,
+  invoice: count,
+  final: isFinal,
 };
 
 export const readerOf = (field: Field): FieldReader => READERS[field] ?? identifier;

@@ -1,23 +1,29 @@
-/** Imports one file of usage, accounts or PINs. The command line and the HTTP upload both come here. */
+/** Imports one file of usage, accounts, PINs or payments. The command line and the HTTP upload both come here. */
+import { counted } from '../../domain/words';
 import { FileError } from '../../infra/files/file-error';
 import type { FileSource, OnProgress } from '../../infra/files/source';
+import type { Submission } from '../core/ledger/job';
 import type { Ledger } from '../core/ledger/ledger';
+import { listDistributors } from '../core/reports/distributors';
 import { type OpenImport, openImport } from './open-import';
+import { savedLayouts } from './profiles';
+import { Recording, identityOf, renaming } from './recording';
 import { RejectsFile } from './rejects';
 import type { Settled, Target } from './submit';
 import { submitAccounts } from './submit-accounts';
-import { submitPins } from './submit-pins';
-import { submitUsage } from './submit-usage';
-import { Counter } from './tally';
-import type { ImportSummary, ReadOptions, RowRecord, RowResult } from './types';
+import { submitPayments } from './submit-payments';
+import { checkPinLengths, submitPins } from './submit-pins';
+import { submitUsage, withdrawReplaced } from './submit-usage';
+import { Outcomes } from './tally';
+import type { ImportSummary, MatchOptions, ReadOptions, RowRecord, RowResult } from './types';
+import { type UsagePlan, planUsage } from './usage-plan';
 
-/** Accounts and PINs are put in order and into batches before they are sent, so all their rows are in memory. */
-const MAX_FLEET_ROWS = 200_000;
-const MAX_REFUSALS_LISTED = 100;
-/** The share of the work that the first pass over the file stands for. */
-const SURVEY_SHARE = 0.1;
+/** Rows other than usage are put in order and into batches before they are sent, so all of them are in memory. */
+const MAX_HELD_ROWS = 200_000;
+/** Where each pass over the file ends, as a share of the work: the survey, the comparison with the ledger, the sending. */
+const [SURVEYED, COMPARED] = [0.1, 0.25];
 
-export interface ImportOptions extends ReadOptions {
+export interface ImportOptions extends ReadOptions, MatchOptions {
   sender: string;
   /** Decides every row as a real import would, and records nothing. */
   dryRun?: boolean;
@@ -28,71 +34,94 @@ export interface ImportOptions extends ReadOptions {
   onRejects?(text: string): void | Promise<void>;
 }
 
-async function* settle(
-  ledger: Ledger,
-  file: OpenImport,
-  name: string,
-  options: ImportOptions,
-): AsyncGenerator<Settled> {
-  const { sender, dryRun, onProgress } = options;
-  const books = dryRun ? await ledger.sandbox() : ledger;
-  const target: Target = {
-    apply: (submissions) => books.apply(submissions, { sender }),
-    place: ({ row }) => `${name}:${row}`,
-  };
-  try {
-    const pieces = file.records((share) => onProgress?.(SURVEY_SHARE + share * (1 - SURVEY_SHARE)));
-    if (file.layout.kind === 'usage') return yield* submitUsage(target, pieces);
-    const records: RowRecord[] = [];
-    for await (const piece of pieces) for (const record of piece) records.push(record);
-    if (file.layout.kind === 'accounts') yield await submitAccounts(target, records);
-    else yield await submitPins(target, await books.pinHasher(), records);
-  } finally {
-    if (dryRun) await books.close();
-  }
+const between = ({ onProgress }: ImportOptions, from: number, to: number): OnProgress => {
+  return (share) => onProgress?.(from + share * (to - from));
+};
+
+async function holdRows(name: string, file: OpenImport, options: ImportOptions): Promise<RowRecord[]> {
+  const { kind } = file.layout;
+  if (file.recordCount > MAX_HELD_ROWS)
+    throw new FileError(`${name} has more than ${MAX_HELD_ROWS} rows of ${kind}: split it`);
+  if (options.replace === true || options.replaces !== undefined || options.onMatch === 'replace')
+    throw new FileError(
+      `${name} holds ${kind}, and only usage can be replaced: undo the earlier import with \`airledger imports reverse\`, then import this file`,
+    );
+  const records: RowRecord[] = [];
+  for await (const piece of file.records()) for (const record of piece) records.push(record);
+  if (kind === 'pins' && !options.mixedPinLengths) checkPinLengths(name, records);
+  return records;
 }
 
-/** Throws `FileError`, before anything is recorded, if the file as a whole cannot be read without a guess. */
-export async function importFile(ledger: Ledger, source: FileSource, options: ImportOptions): Promise<ImportSummary> {
-  const file = await openImport(source, options, (share) => options.onProgress?.(share * SURVEY_SHARE));
-  const { kind, bindings } = file.layout;
-  if (kind !== 'usage' && file.recordCount > MAX_FLEET_ROWS)
-    throw new FileError(`${source.name} has more than ${MAX_FLEET_ROWS} rows of ${kind}: split it`);
+async function submitHeld(books: Ledger, target: Target, file: OpenImport, records: RowRecord[]): Promise<Settled> {
+  const { kind } = file.layout;
+  if (kind === 'accounts') return submitAccounts(target, (await books.facts()).catalog, records);
+  if (kind === 'pins') return submitPins(target, await books.pinHasher(), records);
+  return submitPayments(target, await listDistributors(books), records);
+}
 
+async function importInto(books: Ledger, source: FileSource, options: ImportOptions): Promise<ImportSummary> {
+  const { name } = source;
+  const { sender, dryRun = false } = options;
+  const file = await openImport(source, options, await savedLayouts(books), between(options, 0, SURVEYED));
+  const { kind, bindings } = file.layout;
+  const identity = await identityOf(books, source, file);
+  let [plan, held]: [UsagePlan | undefined, RowRecord[]] = [undefined, []];
+  if (kind === 'usage') plan = await planUsage(books, file, identity, options, between(options, SURVEYED, COMPARED));
+  else held = await holdRows(name, file, options);
+
+  const { replaces, withdrawn = [] } = plan?.reissue ?? {};
+  const changesRecords = withdrawn.length + (plan?.amendments.size ?? 0) > 0;
+  const recording = await Recording.start(books, identity, { kind, replaces, changesRecords }, sender);
+  const rename = plan ? (submission: Submission) => submission : await renaming(books, kind);
+  const target: Target = {
+    apply: (submissions) =>
+      books.apply(
+        submissions.map((each) => Object.assign(rename(each), { import: recording.id })),
+        { sender },
+      ),
+    place: ({ row }) => `${name}:${row}`,
+  };
+  const outcomes = new Outcomes(await recording.acceptedEarlier());
   const rejects = new RejectsFile(
     kind,
     bindings.map(({ field }) => field),
     file.understood.delimiter,
   );
-  const counters = { read: new Counter(), accepted: new Counter(), duplicate: new Counter(), refused: new Counter() };
-  const refusedByCode: Record<string, number> = {};
-  const refusals: RowResult[] = [];
-
-  for await (const rows of settle(ledger, file, source.name, options)) {
-    for (const [record, result] of rows) {
-      counters.read.add(record, result);
-      counters[result.status].add(record, result);
-    }
-    const refused = rows.filter(([, { status }]) => status === 'refused');
-    for (const [, result] of refused) {
-      refusedByCode[result.code as string] = (refusedByCode[result.code as string] ?? 0) + 1;
-      if (refusals.length < MAX_REFUSALS_LISTED) refusals.push(result);
-    }
+  const replaced = plan?.reissue && {
+    import: replaces,
+    amended: plan.amendments.size,
+    withdrawn: await withdrawReplaced(target, plan, name),
+  };
+  const batches = plan
+    ? submitUsage(target, file.records(between(options, COMPARED, 1)), plan)
+    : [await submitHeld(books, target, file, held)];
+  for await (const rows of batches) {
+    const refused = outcomes.add(rows);
     if (refused.length > 0) await options.onRejects?.(rejects.text(refused));
     await options.onResults?.(rows.map(([, result]) => result));
   }
+  await recording.finish(outcomes.inAll.tallies());
 
+  const warnings = [...outcomes.warnings.values()].map(({ row, message, count }) => {
+    return `Row ${row}${count > 1 ? ` and ${counted(count - 1, 'other')}` : ''}: ${message}.`;
+  });
   return {
-    file: source.name,
-    dryRun: options.dryRun ?? false,
+    import: dryRun ? undefined : recording.id,
+    file: name,
+    dryRun,
     understood: file.understood,
-    read: counters.read.tally(),
-    accepted: counters.accepted.tally(),
-    duplicate: counters.duplicate.tally(),
-    refused: counters.refused.tally(),
+    ...outcomes.thisRun.tallies(),
+    replaced,
     skipped: file.skipped,
-    refusedByCode,
-    refusals,
-    notes: file.notes,
+    refusedByCode: outcomes.refusedByCode,
+    refusals: outcomes.refusals,
+    notes: [...file.notes, ...(plan?.notes ?? []), ...warnings],
   };
+}
+
+/** Throws `FileError`, before anything is recorded, if the file as a whole cannot be read without a guess. */
+export async function importFile(ledger: Ledger, source: FileSource, options: ImportOptions): Promise<ImportSummary> {
+  if (!options.dryRun) return importInto(ledger, source, options);
+  const sandbox = await ledger.sandbox();
+  return importInto(sandbox, source, options).finally(() => sandbox.close());
 }

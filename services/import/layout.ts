@@ -2,7 +2,7 @@
 import { FileError } from '../../infra/files/file-error';
 import { FIELDS, type Field, type FieldRule, type Kind } from '../../infra/files/profile';
 import type { Row } from '../../infra/files/table';
-import { type Unit, unitNamed } from '../../infra/files/values/quantities';
+import { UNIT_NAMES, type Unit, unitNamed } from '../../infra/files/values/quantities';
 import { type Rules, kindOf, missingFields, misspeltField, nameKey, rulesFromNames } from './column-names';
 import { isRejectsHeader } from './rejects';
 import type { ReadOptions } from './types';
@@ -13,10 +13,15 @@ export const MAX_ROWS_ABOVE_HEADER = 100;
 export interface Binding {
   field: Field;
   columns: number[];
-  isSum: boolean;
+  /** How several columns make one value. */
+  combine: 'join' | 'sum' | 'first';
   fallback?: string;
+  /** The fallback is for rows that do not say, and not a constant. */
+  isDefault: boolean;
   map?: Map<string, string>;
   unit?: Unit;
+  /** Those that the user gave, for a quantity that has none of its own. */
+  givenUnits: Unit[];
   unitColumn?: number;
   /** For messages: `column "Start"`. */
   label: string;
@@ -38,13 +43,35 @@ export interface Misfit {
   problem: string;
 }
 
+const BETWEEN = { join: ' and ', sum: ' + ', first: ' or ' };
+
 export const valueKey = (value: string): string => value.normalize('NFKC').trim().toLowerCase();
 const isPosition = (column: string): boolean => /^\d+$/.test(column);
-const columnsOf = ({ column, join, sum }: FieldRule): string[] => join ?? sum ?? (column === undefined ? [] : [column]);
+const columnsOf = ({ column, join, sum, first }: FieldRule): string[] =>
+  join ?? sum ?? first ?? (column === undefined ? [] : [column]);
 const quoted = (names: string[]): string => names.map((name) => `"${name}"`).join(', ');
 
-function withDefaults(kind: Kind, rules: Rules, defaults: Record<string, string> = {}): Rules {
+function unitsGiven(names: readonly string[] = []): Unit[] {
+  const units = names.map((name) => {
+    const unit = unitNamed(name);
+    if (!unit) throw new FileError(`"${name}" is not a unit: give one of ${UNIT_NAMES.join(', ')}`);
+    return unit;
+  });
+  if (new Set(units.map(({ measure }) => measure)).size < units.length)
+    throw new FileError('give at most one --unit of time, and one of volume');
+  return units;
+}
+
+/** Adds what the settings say of every row. Of the columns that `first` lists, a file need have only one. */
+function withDefaults(kind: Kind, rules: Rules, keys: string[], options: ReadOptions): Rules {
+  const { defaults = {}, country, profile } = options;
   const all = { ...rules };
+  for (const field of FIELDS[kind]) {
+    const first = rules[field]?.first?.filter((column) => isPosition(column) || keys.includes(nameKey(column)));
+    if (first?.length) all[field] = { ...rules[field], first };
+  }
+  if (kind === 'usage' && country && country !== 'none') all.country = { ...all.country, default: country };
+  if (kind === 'usage' && profile?.runningTotal) all.type = { value: 'report-session' };
   for (const [name, value] of Object.entries(defaults)) {
     const field = FIELDS[kind].find((known) => nameKey(known) === nameKey(name));
     if (field) all[field] = { ...all[field], default: value };
@@ -74,21 +101,25 @@ function bind(name: string, kind: Kind, rules: Rules, header: Row | undefined, o
       `${name} holds ${kind}, with no field "${stray}": give a default for ${FIELDS[kind].join(', ')}`,
     );
 
+  const givenUnits = unitsGiven(options.units);
   const bindings = FIELDS[kind].flatMap((field): Binding[] => {
     const rule = rules[field];
     if (!rule) return [];
     const columns = columnsOf(rule).map(indexOf);
+    const combine = rule.sum ? 'sum' : rule.first ? 'first' : 'join';
     const titles = columns.map((index) => (names[index] ? `"${names[index]}"` : String(index + 1)));
     return [
       {
         field,
         columns,
-        isSum: rule.sum !== undefined,
+        combine,
+        givenUnits,
         fallback: rule.value ?? rule.default,
+        isDefault: rule.value === undefined,
         map: rule.map && new Map(Object.entries(rule.map).map(([from, to]) => [valueKey(from), to])),
         unit: rule.unit === undefined ? undefined : unitNamed(rule.unit),
         unitColumn: rule.unitColumn === undefined ? undefined : indexOf(rule.unitColumn),
-        label: columns.length === 0 ? `the ${field} given` : `column ${titles.join(rule.sum ? ' + ' : ' and ')}`,
+        label: columns.length === 0 ? `the ${field} given` : `column ${titles.join(BETWEEN[combine])}`,
       },
     ];
   });
@@ -103,13 +134,17 @@ function bind(name: string, kind: Kind, rules: Rules, header: Row | undefined, o
 function tryHeader(name: string, header: Row | undefined, given: ReadOptions): Layout | Misfit {
   const cells = header?.cells ?? [];
   const keys = cells.map(nameKey);
-  const options = isRejectsHeader(keys) ? { defaults: given.defaults } : given;
+  const options: ReadOptions = isRejectsHeader(keys)
+    ? { defaults: given.defaults, country: given.country, units: given.units }
+    : given;
+  const left = (options.ignore ?? []).map(nameKey);
+  const named = cells.filter((cell) => !left.includes(nameKey(cell)));
   const { fields, kind: profileKind } = options.profile ?? {};
   const kind = fields
     ? (profileKind ?? 'usage')
-    : (options.kind ?? profileKind ?? kindOf(cells, Object.keys(options.defaults ?? {})));
-  const own = fields ?? rulesFromNames(kind, cells);
-  const rules = withDefaults(kind, own, options.defaults);
+    : (options.kind ?? profileKind ?? kindOf(named, Object.keys(options.defaults ?? {})));
+  const own = fields ?? rulesFromNames(kind, named, isRejectsHeader(keys));
+  const rules = withDefaults(kind, own, keys, options);
 
   const wanted = namedColumns(rules, options);
   const absent = wanted.filter((column) => !keys.includes(nameKey(column)));
@@ -127,7 +162,7 @@ function tryHeader(name: string, header: Row | undefined, given: ReadOptions): L
   const layout = bind(name, kind, rules, header, options);
   for (const title of fields ? [] : layout.ignored) {
     const field = misspeltField(kind, rules, title);
-    if (field)
+    if (field && !left.includes(nameKey(title)))
       throw new FileError(
         `${name}, row ${header?.number}: is column "${title}" meant to be "${field}"? Name it so, or quite otherwise`,
       );
@@ -149,7 +184,7 @@ export function findLayout(name: string, top: Row[], options: ReadOptions): Layo
     const tried = tryHeader(name, row, options);
     if ('kind' in tried) return tried;
     if (tried.found <= closest.found) continue;
-    const place = row && tried.found > 0 ? `${name}, row ${row.number}: the header` : name;
+    const place = row?.number && tried.found > 0 ? `${name}, row ${row.number}: the header` : name;
     closest = { found: tried.found, problem: `${place} ${tried.problem}` };
   }
   return closest;

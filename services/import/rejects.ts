@@ -28,6 +28,7 @@ export class RejectsFile {
     const isNeeded = (field: Field): boolean =>
       used.includes(field) ||
       (kind === 'usage' && field === 'id') ||
+      (field === 'session' && used.includes('type')) ||
       (field === 'dialled' && used.includes('destination')) ||
       (field === 'destination' && used.includes('dialled')) ||
       (['seconds', 'bytes', 'messages'].includes(field) && used.includes('quantity'));

@@ -5,11 +5,16 @@ import type { Row } from '../../infra/files/table';
 import { unitNamed } from '../../infra/files/values/quantities';
 import { nameKey } from './column-names';
 import { type Binding, type Layout, valueKey } from './layout';
-import type { SkipReason } from './types';
+import type { ReadOptions, SkipReason } from './types';
 
 const TOTALS = /^((grand|sub)[ -]?)?(totals?|sum|summe|gesamt)\b|^(общий )?итог|^всего|^(合計|小計|総計|計$)/i;
 const COMMENT = /^(#(?![A-Z/0]+[!?]?$)|```|\/\/|sep=|page \d|[-=_*]{3,}$)/i;
+const PAID_OUT = /^(debit(amount)?|paidout|moneyout|withdrawals?)$/;
 const STARTS_LIKE_A_DATE = /^\d\d?[./-]\d|^\d{4}/;
+
+/** A spreadsheet's `#N/A` is no comment. */
+export const startsWithHash = ({ cells }: Row): boolean =>
+  /^\s*#(?![A-ZА-Я/0]+[!?]$|N\/A$|Н\/Д$|#+$)/.test(cells[0] ?? '');
 
 const filledCells = (row: Row): string[] => row.cells.map((cell) => cell.trim()).filter(Boolean);
 export const isBlank = (row: Row): boolean => row.cells.every((cell) => cell.trim() === '');
@@ -33,6 +38,7 @@ export class RowShapes {
     private readonly layout: Layout,
     top: Row[],
     private readonly isSheet: boolean,
+    private readonly hashRows: ReadOptions['hashRows'],
   ) {
     const { header, bindings } = layout;
     this.headerKeys = header?.cells.map(nameKey) ?? [];
@@ -52,9 +58,20 @@ export class RowShapes {
     const { header, skip } = this.layout;
     if (header && row.number <= header.number)
       return row.number === header.number ? 'header' : isBlank(row) ? 'blank' : 'title';
+    if (this.hashRows === 'skip' && startsWithHash(row)) return 'comment';
     const reason = STARTS_LIKE_A_DATE.test(row.cells[this.timeColumn] ?? '') ? undefined : this.furniture(row);
+    if (!reason && this.layout.kind === 'payments' && this.isOutgoing(row)) return 'outgoing';
     if (reason || skip.length === 0 || this.problemWith(row)) return reason;
     return skip.some(({ column, values }) => values.has(valueKey(row.cells[column] ?? ''))) ? 'profile' : undefined;
+  }
+
+  /** A bank's statement has what was paid out too: as a negative amount, or in a column of its own. */
+  private isOutgoing(row: Row): boolean {
+    if (this.problemWith(row) !== undefined) return false;
+    const [column = -1] = this.layout.bindings.find(({ field }) => field === 'amount')?.columns ?? [];
+    const amount = row.cells[column] ?? '';
+    if (/[1-9]/.test(amount)) return /^[^\d]*[-−(]|-\s*$/.test(amount);
+    return this.headerKeys.some((key, index) => PAID_OUT.test(key) && /[1-9]/.test(row.cells[index] ?? ''));
   }
 
   private furniture(row: Row): SkipReason | undefined {
@@ -96,11 +113,12 @@ export class RowShapes {
 
   /** A row of units under the header is passed over only if it agrees with how the columns are read. */
   private checkUnits(row: Row): void {
-    for (const { columns, unit, label } of this.layout.bindings.filter(isNumeric)) {
+    for (const { columns, unit, givenUnits, label } of this.layout.bindings.filter(isNumeric)) {
       const stated = unitNamed(row.cells[columns[0] ?? -1]?.replace(/[()[\]\s]/g, '') ?? '');
-      if (stated && stated.size !== (unit?.size ?? 1))
+      const read = unit ?? givenUnits.find(({ measure }) => measure === stated?.measure);
+      if (stated && stated.size !== (read?.size ?? 1))
         throw new FileError(
-          `${this.name}, row ${row.number}: ${label} is in ${stated.name}: give that unit in a profile`,
+          `${this.name}, row ${row.number}: ${label} is in ${stated.name}: give --unit ${stated.name}, or that unit in a profile`,
         );
     }
   }

@@ -1,5 +1,7 @@
 /** A fleet: each row opens its account, attaches its SIMs and activates it, as far as its cells say. */
 import { normaliseSim } from '../../domain/commands/fields';
+import type { Catalog } from '../../domain/plans/catalog';
+import { isSignOf } from '../../infra/files/values/money';
 import type { Result, Submission } from '../core/ledger/job';
 import { type Settled, type Target, applyInBatches, unreadable } from './submit';
 import type { RowRecord } from './types';
@@ -30,7 +32,11 @@ function activation({ values: { account, activated, initialBalance } }: RowRecor
     : [{ id: 'import-activate', type: 'activate', at: activated, account, initialBalance }];
 }
 
-function problemWith({ values }: RowRecord): string | undefined {
+function problemWith({ values, currencySign }: RowRecord, catalog: Catalog): string | undefined {
+  const plan = String(values.plan);
+  const currency = currencySign && catalog.has(plan) ? catalog.inForce(plan, Infinity).terms.currency : undefined;
+  if (currencySign && currency && !isSignOf(currencySign, currency))
+    return `"initialBalance" is not in ${currency}, the currency of plan "${plan}"`;
   if (values.initialBalance !== undefined && values.activated === undefined)
     return '"initialBalance" needs "activated": give the time from which the account is active';
   const isIdle = values.plan === undefined && values.sim === undefined && values.activated === undefined;
@@ -55,7 +61,7 @@ function repeatedOpenings(records: RowRecord[]): Map<RowRecord, RowRecord> {
   return repeats;
 }
 
-export async function submitAccounts(target: Target, records: RowRecord[]): Promise<Settled> {
+export async function submitAccounts(target: Target, catalog: Catalog, records: RowRecord[]): Promise<Settled> {
   const answers = new Map<RowRecord, Result>();
   const send = async (sent: [RowRecord, Submission][]): Promise<void> => {
     const given = await applyInBatches(
@@ -78,7 +84,7 @@ export async function submitAccounts(target: Target, records: RowRecord[]): Prom
         ),
     );
 
-  for (const record of records) record.problem ??= problemWith(record);
+  for (const record of records) record.problem ??= problemWith(record, catalog);
   await send(
     records.filter(({ problem }) => problem !== undefined).map((record) => [record, unreadable(target, record)]),
   );

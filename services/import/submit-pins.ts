@@ -5,8 +5,25 @@ import type { PinHasher } from '../../domain/commands/parse';
 import { MAX_PINS_PER_BATCH } from '../../domain/commands/declarations/distributor';
 import { sha256 } from '../../domain/hash';
 import type { Result } from '../core/ledger/job';
+import { stop } from './stops';
 import { type Settled, type Target, applyInBatches, unreadable } from './submit';
 import type { RowRecord } from './types';
+
+/** A spreadsheet drops a number's leading zeros, and the card would then carry a PIN that the ledger does not know. */
+export function checkPinLengths(name: string, records: RowRecord[]): void {
+  const pins = records.flatMap(({ row, values, problem }) => {
+    const pin = problem === undefined ? pinSchema.safeParse(values.pin).data : undefined;
+    return pin === undefined ? [] : [{ row, length: pin.length }];
+  });
+  const longest = pins.reduce((most, { length }) => Math.max(most, length), 0);
+  const short = pins.find(({ length }) => length < longest);
+  if (!short) return;
+  throw stop(
+    name,
+    short.row,
+    `the PIN has ${short.length} characters where others have ${longest}, as if a spreadsheet had dropped a leading zero: take it from the original file, or give --mixed-pin-lengths if they do differ`,
+  );
+}
 
 /** Normalises each row's PIN, and gives a problem to a row that would otherwise get its whole batch refused. */
 function checkPins(records: RowRecord[]): void {

@@ -1,39 +1,71 @@
+import { formatInstant } from '../../domain/calendar';
 import { name, sim } from '../../domain/commands/fields';
-import type { Result } from '../core/ledger/job';
-import { idDeriver } from './derived-ids';
-import { BATCH_SIZE, type Settled, type Target, unreadable } from './submit';
+import type { Result, Submission } from '../core/ledger/job';
+import { type Draft, commandOf, draftsOf } from './drafts';
+import { type Settled, type Target, applyInBatches, unreadable } from './submit';
 import type { RowRecord } from './types';
+import type { UsagePlan } from './usage-plan';
+
+const ON_CONFLICT =
+  '. If the file is a re-issue, import it with --replace. If it is from another carrier with the same ids, give --id-prefix';
 
 function namesIn({ values }: RowRecord): { id?: string; account?: string; sim?: string } | undefined {
   const [id, account] = [name.safeParse(values.id).data, name.safeParse(values.account).data];
   return id === undefined ? undefined : { id, account, sim: sim.safeParse(values.sim).data };
 }
 
-/** Streams: one batch of rows is in memory at a time. */
-export async function* submitUsage(target: Target, pieces: AsyncIterable<RowRecord[]>): AsyncGenerator<Settled> {
-  const deriveId = idDeriver();
-  const settle = async (records: RowRecord[]): Promise<Settled> => {
-    const answers = await target.apply(
-      records.map((record) => {
-        if (record.problem !== undefined) return { ...unreadable(target, record), names: namesIn(record) };
-        record.values.id ??= deriveId(record.values);
-        record.values.type = 'rate-usage';
-        return { input: record.values, source: target.place(record) };
-      }),
-    );
-    return records.map((record, index) => {
-      const { status, code, message, cost, unit } = answers[index] as Result;
-      const id = (record.values.id as string | undefined) ?? null;
-      return [record, { id, status, code, message, cost, unit, row: record.row }];
-    });
-  };
+/**
+ * Goes before the rows, so that nothing is charged twice even for a moment. Gives how many it withdrew. Each reversal
+ * is dated at its account's clock: one dated now would bring an account that is being loaded with history to today.
+ */
+export async function withdrawReplaced(
+  target: Target,
+  { reissue, directory }: UsagePlan,
+  file: string,
+): Promise<number> {
+  const reason = `replaced by ${file}`.replace(/\p{Cc}/gu, ' ').slice(0, 500);
+  const withdrawn = reissue?.withdrawn ?? [];
+  await directory.load(new Set(), new Set(withdrawn.map(({ account }) => account)));
+  const inputs = withdrawn.map(({ account, at, command, revision }) => {
+    const clock = formatInstant(directory.account(account)?.clock ?? at);
+    return { id: `import-withdraw-${revision}`, type: 'reverse-usage', at: clock, account, usage: command.id, reason };
+  });
+  const results = await applyInBatches(
+    target,
+    inputs.map((input) => ({ input })),
+  );
+  const overtaken = inputs.filter((_input, index) => results[index]?.code === 'backdated');
+  const again = await applyInBatches(
+    target,
+    overtaken.map((input) => ({ input: { ...input, at: undefined } })),
+  );
+  return [...results, ...again].filter(({ status }) => status === 'accepted').length;
+}
 
-  let batch: RowRecord[] = [];
-  for await (const records of pieces) {
-    for (const record of records) batch.push(record);
-    if (batch.length < BATCH_SIZE) continue;
-    yield await settle(batch);
-    batch = [];
+export async function* submitUsage(
+  target: Target,
+  pieces: AsyncIterable<RowRecord[]>,
+  plan: UsagePlan,
+): AsyncGenerator<Settled> {
+  for await (const { records, drafts } of draftsOf(pieces, plan.directory)) {
+    const submissions: Submission[] = [];
+    let next = 0;
+    for (const record of records) {
+      const draft = record.problem === undefined ? (drafts[next++] as Draft) : undefined;
+      if (plan.duplicates.has(record.row)) continue;
+      submissions.push(
+        draft
+          ? { input: commandOf(draft, plan.amendments.get(record.row)), source: target.place(record) }
+          : { ...unreadable(target, record), names: namesIn(record) },
+      );
+    }
+    const answers = (await target.apply(submissions)).reverse();
+    yield records.map((record) => {
+      const id = (record.values.id as string | undefined) ?? null;
+      if (plan.duplicates.has(record.row)) return [record, { id, status: 'duplicate', row: record.row }];
+      const { status, code, message, cost, unit, warnings } = answers.pop() as Result;
+      const advised = code === 'id-conflict' ? message + ON_CONFLICT : message;
+      return [record, { id, status, code, message: advised, cost, unit, warnings, row: record.row }];
+    });
   }
-  if (batch.length > 0) yield await settle(batch);
 }

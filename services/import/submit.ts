@@ -1,4 +1,4 @@
-/** What the three kinds of file share on their way into the ledger. */
+/** What the kinds of file share on their way into the ledger. */
 import type { Result, Submission } from '../core/ledger/job';
 import type { RowRecord, RowResult } from './types';
 

@@ -1,7 +1,7 @@
 /** What an import is told, and what it tells. Everything that it tells is plain JSON. */
-import type { Amount, Unit } from '../../domain/money';
-import type { Field, Kind, Profile } from '../../infra/files/profile';
-import type { TableOptions } from '../../infra/files/table';
+import type { Tallies, Tally } from '../../domain/events/imports';
+import type { Field, HASH_ROWS, Kind, Profile } from '../../infra/files/profile';
+import type { Table, TableOptions } from '../../infra/files/table';
 import type { DateOrder } from '../../infra/files/values/dates';
 import type { DecimalMark } from '../../infra/files/values/numbers';
 import type { Result } from '../core/ledger/job';
@@ -15,6 +15,30 @@ export interface ReadOptions extends TableOptions {
   decimal?: DecimalMark;
   /** Values for fields that a row does not give. */
   defaults?: Record<string, string>;
+  /** Where numbers without a country code were dialled. `none` says that each has its code. */
+  country?: string;
+  /** Of quantities that have none in the file: at most one of time, and one of volume. */
+  units?: string[];
+  /** Put before each of the file's own ids. */
+  idPrefix?: string;
+  /** Columns that are to be left out, though they look as if they mattered. */
+  ignore?: string[];
+  hashRows?: (typeof HASH_ROWS)[number];
+  mixedPinLengths?: boolean;
+}
+
+export const ON_MATCH = ['skip', 'replace', 'accept'] as const;
+
+/** What to do about usage that the ledger has already. */
+export interface MatchOptions {
+  /** For rows that closely match recorded ones. Without it, they stop the import. */
+  onMatch?: (typeof ON_MATCH)[number];
+  /** The file re-issues an earlier one, which is found from its rows. */
+  replace?: boolean;
+  /** The same, naming the import. */
+  replaces?: string;
+  /** Leaves in force the records of that import which this file lacks. */
+  keepMissing?: boolean;
 }
 
 /** `id` is the record's, the account's name or the PIN batch's. It is null for a row too unreadable to get one. */
@@ -31,22 +55,25 @@ export interface RowRecord {
   problem?: string;
   /** The text of a row that could not be split into its fields. */
   raw?: string;
+  /** The destination to take if the dialled number does not tell one. */
+  fallbackDestination?: string;
+  /** Says that its quantity has no unit. Earlier releases took one for granted, so it can only be a duplicate. */
+  unitless?: string;
+  /** What its amount was written with, where the row names no currency: `$`. */
+  currencySign?: string;
+  /** Its date is a whole month. */
+  isMonth?: boolean;
 }
 
-export interface Tally {
-  rows: number;
-  seconds: number;
-  bytes: number;
-  messages: number;
-  /** By currency, or `units`: what accepted usage cost, or what PINs are worth. */
-  amounts: Record<Unit, Amount>;
-}
+export type { Tally };
 
-export type SkipReason = 'title' | 'blank' | 'header' | 'totals' | 'profile';
+export type SkipReason = 'title' | 'comment' | 'blank' | 'header' | 'totals' | 'profile' | 'outgoing';
 
 export interface Understanding {
   kind: Kind;
-  format: 'text' | 'xlsx';
+  /** The known layout or saved profile that the content showed it to have. */
+  recognised?: string;
+  format: Table['format'];
   gzip?: boolean;
   /** Null when it could not be told. */
   encoding?: string | null;
@@ -57,21 +84,22 @@ export interface Understanding {
   fields: Record<string, string>;
   ignoredColumns: string[];
   timeZone?: string;
+  country?: string;
   dateOrder?: DateOrder;
   decimal?: DecimalMark;
   /** The first rows as they were read, without PINs. */
   sample: { row: number; values: Values }[];
 }
 
-export interface ImportSummary {
+/** `read` is always accepted + duplicate + refused. */
+export interface ImportSummary extends Tallies {
+  /** Its id among the ledger's imports. A dry run has none. */
+  import?: string;
   file: string;
   dryRun: boolean;
   understood: Understanding;
-  /** Always accepted + duplicate + refused. */
-  read: Tally;
-  accepted: Tally;
-  duplicate: Tally;
-  refused: Tally;
+  /** Of a re-issued file: the import that it replaces, the rows that amend a record, and the records withdrawn. */
+  replaced?: { import?: string; amended: number; withdrawn: number };
   /** Rows that are no records, and so not among those read. */
   skipped: Partial<Record<SkipReason, number>>;
   refusedByCode: Record<string, number>;

@@ -1,5 +1,6 @@
 # Master.csv, as FreeSWITCH's mod_cdr_csv writes it with its "example" template: no header, and 15 columns.
 # Its times are local, so give --time-zone.
+title: FreeSWITCH
 fields:
   dialled: 3 # destination_number
   at: 5 # start_stamp

@@ -1,7 +1,7 @@
 /** The ways in which a date and time are written, taken apart but not yet interpreted. */
 import { plain } from './problem';
 
-/** Either `year`, `month` and `day`, or `a`, `b` and `c` where their order is not known. */
+/** Either `year`, `month` and perhaps `day`, or `a`, `b` and `c` where their order is not known. */
 export type DateParts = Partial<
   Record<
     'year' | 'month' | 'day' | 'a' | 'mark' | 'b' | 'c' | 'hour' | 'minute' | 'second' | 'fraction' | 'half' | 'zone',
@@ -50,6 +50,11 @@ const FORMS = [
   raw`${WEEKDAY}${NAME}[ /-]${DAY}[ ,/-]{1,2}(?<year>\d{4})${TIME}`,
   raw`(?<year>\d{4})[ /-]${NAME}[ /-]${DAY}${TIME}`,
   raw`(?<year>(?:19|20)\d\d)(?<month>\d\d)(?<day>\d\d)${PACKED_TIME}`,
+  // A month alone. Up to 2012, six digits may also be a day with a short year, like 200607.
+  raw`(?<year>\d{4})[-/年](?<month>\d\d?)月?`,
+  raw`(?<month>\d\d?)[-/](?<year>\d{4})`,
+  raw`${NAME}[ ,/-]{1,2}(?<year>\d{4})(?: ?г\.?)?`,
+  raw`(?<year>20(?:1[3-9]|[2-9]\d))(?<month>0[1-9]|1[0-2])`,
 ].map((form) => new RegExp(`^${form}$`, 'iu'));
 
 const TOKENS: Record<string, string> = {
@@ -72,7 +77,7 @@ const TOKENS: Record<string, string> = {
   XXX: ZONE,
 };
 
-/** Compiles a pattern like `dd/MM/yyyy HH:mm`. Undefined if it has other letters, or lacks a year, month or day. */
+/** Compiles a pattern like `dd/MM/yyyy HH:mm`. Undefined if it has other letters, or lacks a year or month. */
 export function compileDateFormat(format: string): RegExp | undefined {
   const pieces = format.match(/'[^']*'|([A-Za-z])\1*|[^]/g) ?? [];
   const isToken = (piece = ''): boolean => /^(?!T$)[A-Za-z]/.test(piece);
@@ -86,8 +91,10 @@ export function compileDateFormat(format: string): RegExp | undefined {
   const source = parts.join('');
   const groups: string[] = source.match(/(?<=\(\?<)\w+/g) ?? [];
   const isSound = !parts.includes(undefined) && new Set(groups).size === groups.length;
-  const isWhole = ['year', 'month', 'day'].every((group) => groups.includes(group));
-  return isSound && isWhole ? new RegExp(`^${source}${groups.includes('hour') ? '' : TIME}$`, 'iu') : undefined;
+  const isWhole = ['year', 'month'].every((group) => groups.includes(group));
+  return isSound && isWhole
+    ? new RegExp(`^${source}${groups.includes('hour') || !groups.includes('day') ? '' : TIME}$`, 'iu')
+    : undefined;
 }
 
 /** A profile's format is tried first, and not alone: a spreadsheet may since have rewritten the dates. */

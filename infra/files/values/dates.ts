@@ -45,7 +45,7 @@ const dayText = (start: number): string => new Date(start).toISOString().slice(0
 
 function readDay(parts: DateParts, orders: readonly DateOrder[]): number | Problem {
   if (parts.a === undefined) {
-    const start = midnight(parts.year, parts.month, parts.day);
+    const start = midnight(parts.year, parts.month, parts.day ?? '1');
     return Number.isNaN(start) ? NO_SUCH_DAY : start;
   }
   const fitting = orders.filter((order) => !Number.isNaN(midnightIn(order, parts)));

@@ -19,10 +19,13 @@ const FORMS: Record<DecimalMark, RegExp> = {
 };
 const NOT_A_NUMBER = new Problem('is not a number');
 
+/** A number that was stored as one, as text that cannot be misread: 1.954 could be taken for a thousand and more. */
+export const inAnyLocale = (text: string): string => (/^-?[1-9]\d{0,2}\.\d{3}$/.test(text) ? `${text}0` : text);
+
 /** The decimal mark that this number proves: `1,5` does, and `1,500` and `15` do not. */
 export function markShownBy(cell: string): DecimalMark | undefined {
   if (/^\d*$/.test(cell)) return undefined;
-  const text = plain(cell).trim();
+  const text = plain(cell).replace(/^[^\d.,]+|[^\d]+$/g, '');
   const isPoint = FORMS.point.test(text);
   return isPoint === FORMS.comma.test(text) ? undefined : isPoint ? 'point' : 'comma';
 }

@@ -3,7 +3,7 @@ export class Problem {
   constructor(
     readonly text: string,
     /** The setting that would make it readable. */
-    readonly needs?: 'timeZone' | 'dateOrder' | 'decimal',
+    readonly needs?: 'timeZone' | 'dateOrder' | 'decimal' | 'unit',
   ) {}
 }
 

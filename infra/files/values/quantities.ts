@@ -12,16 +12,17 @@ export interface Unit {
 }
 
 const SPELLINGS: [Measure, number, string][] = [
-  ['bytes', 1, 'bytes byte b байт б バイト'],
-  ['bytes', 2 ** 10, 'KB kib kbyte kbytes kilobytes кб'],
-  ['bytes', 2 ** 20, 'MB mib mbyte mbytes megabytes мб'],
-  ['bytes', 2 ** 30, 'GB gib gbyte gbytes gigabytes гб'],
+  ['bytes', 1, 'bytes byte b octets байт б バイト'],
+  ['bytes', 2 ** 10, 'KB kib kbyte kbytes kilobyte kilobytes кб'],
+  ['bytes', 2 ** 20, 'MB mib mbyte mbytes megabyte megabytes мб'],
+  ['bytes', 2 ** 30, 'GB gib gbyte gbytes gigabyte gigabytes гб'],
   ['seconds', 0.001, 'milliseconds ms'],
   ['seconds', 1, 'seconds second secs sec s сек с 秒'],
   ['seconds', 60, 'minutes minute mins min мин 分'],
-  ['seconds', 3600, 'hours hour h ч 時間'],
+  ['seconds', 3600, 'hours hour hrs hr h ч 時間'],
   ['seconds', 1, 'hh:mm:ss'],
   ['seconds', 1, 'mm:ss'],
+  ['seconds', 1, 'hh:mm'],
   ['messages', 1, 'messages message msg sms events event шт 通'],
 ];
 
@@ -39,13 +40,19 @@ export const unitNamed = (name: string): Unit | undefined => UNITS.get(plain(nam
 
 const CLOCK = /^(?:(\d{1,6}):)?(\d{1,6}):([0-5]\d)(?:[.,](\d+))?(?: ?([ap])m)?$/i;
 
+const HOURS_OR_MINUTES = new Problem(
+  'could be minutes and seconds, or hours and minutes: write it as hh:mm:ss, or give --unit mm:ss or --unit hh:mm',
+  'unit',
+);
+
 function readClock(text: string, unit: Unit | undefined): number | Problem {
   const [whole, hours, minutes, seconds, fraction = '', half] = CLOCK.exec(text) ?? [];
   if (!whole || (hours !== undefined && Number(minutes) > 59)) return new Problem('is not a duration like 00:01:35');
-  if (hours === undefined && (unit?.name !== 'mm:ss' || half))
-    return new Problem('could be minutes and seconds, or hours and minutes: write it as hh:mm:ss');
+  if (hours === undefined && unit?.name === 'hh:mm' && !half && !fraction)
+    return (Number(minutes) * 60 + Number(seconds)) * 60;
+  if (hours === undefined && (unit?.name !== 'mm:ss' || half)) return HOURS_OR_MINUTES;
   // A spreadsheet takes 01:35 for a time of day, and saves it as 01:35:00.
-  if (hours !== undefined && unit?.name === 'mm:ss') return new Problem('is not mm:ss, as the profile says it is');
+  if (hours !== undefined && unit?.name === 'mm:ss') return new Problem('is not mm:ss, which its unit is said to be');
   const wholeHours = half ? (Number(hours) % 12) + (/p/i.test(half) ? 12 : 0) : Number(hours ?? 0);
   return (wholeHours * 60 + Number(minutes)) * 60 + Number(seconds) + (/[1-9]/.test(fraction) ? 1 : 0);
 }

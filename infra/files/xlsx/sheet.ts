@@ -1,6 +1,6 @@
 /** Turns the XML of one sheet into rows. */
 import { MAX_COLUMNS, MAX_ROW_CHARACTERS } from '../limits';
-import { type Row, rowTooLong, tooManyColumns } from '../table';
+import { type Row, UNCALCULATED, rowTooLong, tooManyColumns } from '../table';
 import type { XmlHandler } from './archive';
 import { type Style, numberText, unescapeText } from './cells';
 
@@ -9,6 +9,8 @@ export interface Book {
   strings: string[];
   styles: Style[];
   is1904: boolean;
+  /** It asks to be calculated when it is opened, as one does that a program wrote. */
+  isUncalculated: boolean;
 }
 
 /** Gathers a value's text, without the readings that Japanese Excel stores beside it. */
@@ -68,11 +70,14 @@ export class SheetReader extends TextCollector {
   }
 
   override open(tag: string, attributes: Record<string, string>): void {
+    if (tag === 'v' && this.cell.t === 'inlineStr' && this.value !== '') return;
     super.open(tag, attributes);
     if (tag === 'c') {
       this.column = attributes.r ? columnOf(attributes.r) : this.column + 1;
       [this.cell, this.value, this.isFormula] = [attributes, '', false];
     } else if (tag === 'f') this.isFormula = true;
+    // Some programs write a value beside an inline string, which alone is shown.
+    else if (tag === 'is') this.value = '';
     else if (tag === 'row') {
       this.row = { number: Number(attributes.r) || this.row.number + 1, cells: [] };
       [this.column, this.length] = [-1, 0];
@@ -95,7 +100,10 @@ export class SheetReader extends TextCollector {
   private cellText(): string {
     const { value, book } = this;
     const { t: type = 'n', s: style = '0' } = this.cell;
-    if (value === '') return this.isFormula && type !== 'str' ? '#UNCALCULATED!' : '';
+    // A program that cannot calculate writes no result, or 0 in its place.
+    const lacksResult = book.isUncalculated ? /^0?$/.test(value) : value === '' && type !== 'str';
+    if (this.isFormula && lacksResult) return UNCALCULATED;
+    if (value === '') return '';
     if (type === 's') return book.strings[Number(value)] ?? '#REF!';
     if (type === 'b') return value === '1' ? 'TRUE' : 'FALSE';
     return type === 'n' ? numberText(value, book.styles[Number(style)] ?? 'number', book.is1904) : unescapeText(value);

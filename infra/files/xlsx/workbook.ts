@@ -11,6 +11,8 @@ import { type Book, SharedStrings, SheetReader } from './sheet';
 const MAX_INDEX_BYTES = 32 * MIB;
 const MAX_SHEETS = 100;
 
+const isTrue = (attribute = ''): boolean => attribute === '1' || attribute === 'true';
+
 interface Relation {
   id: string;
   type: string;
@@ -51,11 +53,12 @@ export async function openWorkbook(source: FileSource, limit: number, wanted?: s
   const main = (await relationsOf(source, '')).find(({ type }) => type === 'officeDocument')?.path ?? 'xl/workbook.xml';
   if (!main.endsWith('.xml')) throw new FileError(`${source.name} is a binary workbook: save it as .xlsx or CSV`);
   const relations = await relationsOf(source, main);
-  const book: Book = { name: source.name, strings: [], styles: [], is1904: false };
+  const book: Book = { name: source.name, strings: [], styles: [], is1904: false, isUncalculated: false };
   const sheets: { name: string; path: string; hidden: boolean }[] = [];
   await readPart(source, main, MAX_INDEX_BYTES, {
     open(tag, attributes) {
-      if (tag === 'workbookPr') book.is1904 ||= ['1', 'true'].includes(attributes.date1904 ?? '');
+      if (tag === 'workbookPr') book.is1904 ||= isTrue(attributes.date1904);
+      if (tag === 'calcPr') book.isUncalculated = isTrue(attributes.fullCalcOnLoad) || attributes.calcMode === 'manual';
       if (tag !== 'sheet') return;
       if (sheets.length === MAX_SHEETS) throw new FileError(`${source.name} has more than ${MAX_SHEETS} sheets`);
       const id = Object.entries(attributes).find(([key]) => key.endsWith(':id'))?.[1];

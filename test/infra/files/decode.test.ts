@@ -67,6 +67,8 @@ describe.each(Object.entries(NAMES))('%s', (encoding, names) => {
 
 test.each([
   ['gbk', '北京卫星通信'],
+  ['gbk', '材料步'],
+  ['gbk', '步步'],
   ['cp949', '서울 위성통신'],
 ])('does not take %s for one of them', (encoding, name) => {
   expect(guessEncoding(iconv.encode(`c1,${name},95\n`, encoding))).toBeUndefined();

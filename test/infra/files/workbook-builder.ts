@@ -29,7 +29,16 @@ export function zip(parts: Record<string, string | Buffer>) {
   return Buffer.concat([...locals, ...directory, end]);
 }
 
-const STYLES = { general: 0, date: 22, duration: 164, japaneseDate: 31, padded: 165 };
+const STYLES = {
+  general: 0,
+  date: 22,
+  duration: 164,
+  japaneseDate: 31,
+  padded: 165,
+  minutes: 166,
+  shortTime: 20,
+  megabytes: 167,
+};
 
 /** Text goes among the shared strings. `xml` is a cell's attributes and content, as they are stored. */
 export type Cell = string | number | { value: number | string; style: keyof typeof STYLES } | { xml: string };
@@ -46,7 +55,10 @@ const relations = (targets: string[][]) =>
     )
     .join('')}</Relationships>`;
 
-export function workbook(sheets: Record<string, Cell[][]>, { is1904 = false, hidden = [] as string[] } = {}) {
+export function workbook(
+  sheets: Record<string, Cell[][]>,
+  { is1904 = false, isUncalculated = false, hidden = [] as string[] } = {},
+) {
   const strings: string[] = [];
   const cellXml = (cell: Cell) => {
     if (typeof cell === 'number') return `><v>${cell}</v>`;
@@ -72,7 +84,7 @@ export function workbook(sheets: Record<string, Cell[][]>, { is1904 = false, hid
     '[Content_Types].xml':
       '<Types xmlns="http://schemas.openxmlformats.org/package/2006/content-types"><Default Extension="xml" ContentType="application/xml"/></Types>',
     '_rels/.rels': relations([['officeDocument', 'xl/workbook.xml']]),
-    'xl/workbook.xml': `<workbook ${MAIN} xmlns:r="${RELATION}"><workbookPr date1904="${is1904}"/><sheets>${tabs.join('')}</sheets></workbook>`,
+    'xl/workbook.xml': `<workbook ${MAIN} xmlns:r="${RELATION}"><workbookPr date1904="${is1904}"/><sheets>${tabs.join('')}</sheets><calcPr fullCalcOnLoad="${isUncalculated}"/></workbook>`,
     'xl/_rels/workbook.xml.rels': relations([
       ...sheetParts.map(([path]) => ['worksheet', path.slice(3)]),
       ['styles', 'styles.xml'],
@@ -80,7 +92,7 @@ export function workbook(sheets: Record<string, Cell[][]>, { is1904 = false, hid
     ]),
     ...Object.fromEntries(sheetParts),
     'xl/sharedStrings.xml': `<sst ${MAIN}>${strings.map((text) => `<si><t>${text.replace(/&/g, '&amp;').replace(/</g, '&lt;')}</t></si>`).join('')}</sst>`,
-    'xl/styles.xml': `<styleSheet ${MAIN}><numFmts><numFmt numFmtId="164" formatCode="[h]:mm:ss"/><numFmt numFmtId="165" formatCode="000000"/></numFmts><cellStyleXfs><xf numFmtId="0"/></cellStyleXfs><cellXfs>${Object.values(
+    'xl/styles.xml': `<styleSheet ${MAIN}><numFmts><numFmt numFmtId="164" formatCode="[h]:mm:ss"/><numFmt numFmtId="165" formatCode="000000"/><numFmt numFmtId="166" formatCode="[mm]"/><numFmt numFmtId="167" formatCode="0.0 &quot;MB&quot;"/></numFmts><cellStyleXfs><xf numFmtId="0"/></cellStyleXfs><cellXfs>${Object.values(
       STYLES,
     )
       .map((id) => `<xf numFmtId="${id}"/>`)

@@ -1,4 +1,5 @@
 import { openTables } from '../../../infra/files/open-tables';
+import { UNCALCULATED } from '../../../infra/files/table';
 import { type Cell, workbook, zip } from './workbook-builder';
 
 async function rowsOf(bytes: Buffer, sheet?: string) {
@@ -16,7 +17,13 @@ test.each<[string, Cell, string]>([
   ['more than a day', { value: 1.5, style: 'duration' }, '36:00:00'],
   ['a date', { value: 38902.5, style: 'date' }, '2006-07-04T12:00:00'],
   ['a formula', { xml: '><f>60+35</f><v>95</v>' }, '95'],
-  ['a formula that was never worked out', { xml: '><f>60+35</f>' }, '#UNCALCULATED!'],
+  ['a formula that was never worked out', { xml: '><f>60+35</f>' }, UNCALCULATED],
+  ['a value beside an inline string', { xml: 't="inlineStr"><v>60</v><is><t>60</t></is>' }, '60'],
+  ['a value after an inline string', { xml: 't="inlineStr"><is><t>60</t></is><v>60</v>' }, '60'],
+  ['elapsed minutes', { value: 0.0625, style: 'minutes' }, '1:30:00'],
+  ['hours and minutes, as they are shown', { value: 95 / 1440, style: 'shortTime' }, '1:35'],
+  ['seconds that the format hides', { value: 5707 / 86_400, style: 'shortTime' }, '1:35:07'],
+  ['a unit that only the format shows', { value: 25, style: 'megabytes' }, '25 MB'],
   ['an error', { xml: 't="e"><v>#N/A</v>' }, '#N/A'],
   [
     'rich text with its reading',

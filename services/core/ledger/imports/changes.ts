@@ -33,19 +33,24 @@ export async function* acceptedBy(books: Books, id: string): AsyncGenerator<Ledg
   }
 }
 
+/** The latest version of a usage record, and the event that withdrew it if one has. */
+export interface RecordState {
+  version?: AccountEvent;
+  ending?: AccountEvent;
+}
+
 /** A usage record that an import brought, amended or withdrew, and that nobody has amended since. */
 export interface UsageChange {
   id: string;
   /** That of the import's last event about it. */
   revision: number;
-  /** The version in force now, if any. */
-  standing?: AccountEvent;
-  /** The version that was in force before the import. */
-  before?: AccountEvent;
+  now: RecordState;
+  before: RecordState;
 }
 
-interface Followed extends Partial<UsageChange> {
-  isImported?: boolean;
+interface Followed extends UsageChange {
+  /** `undoing`: its id has been freed, and the version before may follow. */
+  hold: 'none' | 'imported' | 'undoing';
 }
 
 /**
@@ -58,22 +63,24 @@ export async function usageChanges(
   ids: ReadonlySet<string>,
   { looksBack, isUndoing }: { looksBack: boolean; isUndoing(commandId: string): boolean },
 ): Promise<UsageChange[]> {
-  const records = new Map<string, Followed>([...ids].map((id) => [id, {}]));
+  const records = new Map(
+    [...ids].map((id): [string, Followed] => [id, { id, revision: -1, now: {}, before: {}, hold: 'none' }]),
+  );
   for await (const page of pagesOfStream(log, span.stream, looksBack ? 0 : span.first_revision)) {
     for (const event of page.map((stored) => decodeEvent(stored) as AccountEvent)) {
-      const { command, revision } = event;
-      const version = command && isUsage(command) ? command : undefined;
-      const record = records.get(version?.id ?? idEndedBy(event) ?? '');
+      const { command } = event;
+      const isVersion = command !== undefined && isUsage(command);
+      const record = records.get(isVersion ? command.id : (idEndedBy(event) ?? ''));
       // What an amendment withdraws is told by the amendment itself.
       if (!record || (!command && event.cause?.kind === 'amendment')) continue;
+      const isRestored = record.hold === 'undoing' && event.fingerprint === record.before.version?.fingerprint;
       if (event.import === span.import) {
-        if (record.revision === undefined) record.before = record.standing;
-        Object.assign(record, { revision, isImported: true });
-      } else if (version ?? (event.freed && !isUndoing(command?.id ?? ''))) record.isImported = false;
-      record.standing = version && event;
+        if (record.revision < 0) record.before = record.now;
+        [record.revision, record.hold] = [event.revision, 'imported'];
+      } else if (isUndoing(command?.id ?? '')) record.hold = 'undoing';
+      else if (isVersion ? !isRestored : event.freed) record.hold = 'none';
+      record.now = isVersion ? { version: event } : event.freed ? {} : { ...record.now, ending: event };
     }
   }
-  return [...records].flatMap(([id, { isImported, revision, standing, before }]) =>
-    isImported && revision !== undefined ? [{ id, revision, standing, before }] : [],
-  );
+  return [...records.values()].filter(({ hold }) => hold !== 'none');
 }

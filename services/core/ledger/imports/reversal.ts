@@ -12,13 +12,12 @@ import { type Order, type Step, stepsFor } from './undoing';
 
 const STEPS_PER_BATCH = 1_000;
 const MAX_REFUSALS_LISTED = 100;
-/** Somebody has undone it by hand already. */
-const HARMLESS: readonly (RefusalCode | undefined)[] = ['already-reversed', 'wrong-status'];
+/** It has been undone already: by hand, or by this very step at an earlier time. */
+const HARMLESS: readonly (RefusalCode | undefined)[] = ['already-reversed', 'wrong-status', 'id-conflict'];
 
 export interface ImportReversal {
   import: string;
   file: string;
-  dryRun: boolean;
   /** How many commands were reversed, by type. */
   reversed: Record<string, number>;
   /** Usage records whose earlier version stands again. */
@@ -41,14 +40,14 @@ class Progress {
   readonly report: ImportReversal;
   private readonly costs = new Map<string, Decimal>();
 
-  constructor({ import: id, file }: ImportRecord, dryRun: boolean) {
+  constructor({ import: id, file }: ImportRecord) {
     const counts = { reversed: {}, restored: 0, dependents: 0, dismissed: 0 };
-    this.report = { import: id, file, dryRun, ...counts, amounts: {}, refusals: [] };
+    this.report = { import: id, file, ...counts, amounts: {}, refusals: [] };
   }
 
   add({ owner, command, usage, restores }: Step, { status, code, message = '', dependents = [] }: Result): void {
     const { report } = this;
-    if (code !== undefined && !HARMLESS.includes(code) && report.refusals.length < MAX_REFUSALS_LISTED)
+    if (code !== undefined && (restores || !HARMLESS.includes(code)) && report.refusals.length < MAX_REFUSALS_LISTED)
       report.refusals.push({ owner, command: command?.id ?? '', code, message });
     if (status === 'refused' || !command) return;
     if (restores) report.restored++;
@@ -68,14 +67,8 @@ class Progress {
   }
 }
 
-async function undo(
-  books: Books,
-  record: ImportRecord,
-  order: Order,
-  by: string,
-  dryRun: boolean,
-): Promise<ImportReversal> {
-  const progress = new Progress(record, dryRun);
+async function undo(books: Books, record: ImportRecord, order: Order, by: string): Promise<ImportReversal> {
+  const progress = new Progress(record);
   // What waits in suspense goes first, or it might go through meanwhile.
   const waiting = (await spansOf(books, record.import)).filter(({ stream }) => kindOf(stream) === 'suspense');
   for (let start = 0; start < waiting.length; start += STEPS_PER_BATCH) {
@@ -105,7 +98,7 @@ async function undo(
 }
 
 async function carryOut(books: Books, record: ImportRecord, order: Order, by: string): Promise<ImportReversal> {
-  const report = await undo(books, record, order, by, false);
+  const report = await undo(books, record, order, by);
   await appendTo(books, record.import, {
     type: 'import-reversed',
     by,
@@ -135,8 +128,10 @@ function blocked({ refusals }: ImportReversal): Refusal | undefined {
 export async function reverseImport(
   books: Trying,
   id: string,
-  { dryRun = false, sender: by, ...order }: Order & { dryRun?: boolean; sender: string },
+  { reason = `import ${id} was undone`, cascade }: Partial<Order>,
+  by: string,
 ): Promise<ImportReversal | Refusal> {
+  const order = { reason, cascade };
   const record = await findImport(books, id);
   if (!record) return unknownImport(id);
   if (record.status === 'reversed') return new Refusal('already-reversed', `import ${id} has been reversed already`);
@@ -148,11 +143,11 @@ export async function reverseImport(
     );
 
   // Nothing depends on usage.
-  if (dryRun || record.kind !== 'usage') {
+  if (record.kind !== 'usage') {
     const sandbox = await books.sandbox();
-    const trial = await undo(sandbox, record, order, by, true).finally(() => sandbox.close());
+    const trial = await undo(sandbox, record, order, by).finally(() => sandbox.close());
     const refusal = blocked(trial);
-    if (refusal ?? dryRun) return refusal ?? trial;
+    if (refusal) return refusal;
   }
   await appendTo(books, id, {
     type: 'import-reversal-started',

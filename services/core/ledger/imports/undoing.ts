@@ -2,11 +2,13 @@
  * The commands that undo an import. They follow from the log, and so do their ids, so whoever sends them again after
  * a crash repeats nothing.
  */
+import { formatInstant } from '../../../../domain/calendar';
 import { type Command, amendmentOf, isUsage } from '../../../../domain/commands/schemas';
 import type { AccountEvent } from '../../../../domain/events/account';
 import { kindOf, subjectOf } from '../../../../domain/events/streams';
+import { ACCOUNTS } from '../../../../projections/accounts';
 import type { Submission } from '../job';
-import { type Span, eventsIn, usageChanges } from './changes';
+import { type Span, type UsageChange, eventsIn, usageChanges } from './changes';
 import type { Books } from './records';
 
 export interface Order {
@@ -26,7 +28,15 @@ export interface Step {
   restores?: true;
 }
 
-function undoOf(command: Command, { reason, cascade }: Order): object | undefined {
+interface Place {
+  owner: string;
+  /** Begins the id of each step. */
+  prefix: string;
+  /** The account's clock, which undoing an import does not move. */
+  at: string | undefined;
+}
+
+function undoOf(command: Command, { reason, cascade }: Order, at: string | undefined): object | undefined {
   if (command.type === 'register-pins')
     return { type: 'void-pins', distributor: command.distributor, batch: command.id, reason, forget: true };
   if (command.type === 'record-payment')
@@ -34,6 +44,7 @@ function undoOf(command: Command, { reason, cascade }: Order): object | undefine
   if (!('account' in command)) return undefined;
   return {
     type: 'reverse-command',
+    at,
     account: command.account,
     command: command.id,
     reason,
@@ -41,17 +52,40 @@ function undoOf(command: Command, { reason, cascade }: Order): object | undefine
   };
 }
 
-/** It goes back under its own sender and import, as if it had never left. What it replaced is gone already. */
-function restoring(version: AccountEvent, owner: string): Step {
-  const { command, at, by } = version;
-  const input = { ...command, at, replaces: undefined, reason: undefined };
-  return { submission: { input, sender: by, import: version.import }, owner, command, usage: version, restores: true };
+/** Frees the record's id, then puts back what was there before, under its own sender and import. */
+function usageSteps(
+  { id, revision, now, before }: UsageChange,
+  place: Place,
+  order: Order,
+  reversed: ReadonlySet<string>,
+): Step[][] {
+  const { owner, prefix, at } = place;
+  const reversal = { type: 'reverse-usage', account: owner, usage: id, reason: order.reason };
+  const usage = now.ending ? undefined : now.version;
+  const forget = {
+    submission: { input: { ...reversal, id: prefix + revision, forget: true } },
+    owner,
+    command: usage?.command,
+    usage,
+  };
+  const { version, ending } = before;
+  if (!version || reversed.has(version.import ?? '')) return [[forget]];
+
+  // Whatever it replaced is gone already.
+  const input = { ...version.command, at: version.at, replaces: undefined, reason: undefined };
+  const submission = { input, sender: version.by, import: version.import };
+  if (!ending || reversed.has(ending.import ?? ''))
+    return [[forget], [{ submission, owner, command: version.command, usage: version, restores: true }]];
+  const again = { input: { ...reversal, id: `${prefix}${revision}-again`, at }, import: ending.import };
+  return [[forget], [{ submission, owner }], [{ submission: again, owner }]];
 }
 
 /** The steps for one stream, the latest command first. `reversed` are imports whose records must not come back. */
 export async function stepsFor(books: Books, span: Span, order: Order, reversed: ReadonlySet<string>): Promise<Step[]> {
   const owner = subjectOf(span.stream);
   const prefix = `undo-${span.import}-`;
+  const [account] = await (await books.current()).lookup(ACCOUNTS, ['account'], [[owner]]);
+  const at = account && formatInstant(account.clock);
   const steps: Step[] = [];
   const usageIds = new Set<string>();
   let looksBack = false;
@@ -63,7 +97,7 @@ export async function stepsFor(books: Books, span: Span, order: Order, reversed:
       looksBack ||= !isUsage(command) || amendmentOf(command) > 0;
       continue;
     }
-    const input = undoOf(command, order);
+    const input = undoOf(command, order, at);
     if (input) steps.push({ submission: { input: { id: prefix + revision, ...input } }, owner, command });
   }
   steps.reverse();
@@ -71,17 +105,9 @@ export async function stepsFor(books: Books, span: Span, order: Order, reversed:
 
   const isUndoing = (id: string): boolean => id.startsWith(prefix);
   const changes = await usageChanges(books, span, usageIds, { looksBack, isUndoing });
-  const forgotten = changes
+  const stages = changes
     .sort((a, b) => b.revision - a.revision)
-    .map(({ id, revision, standing }): Step => {
-      const input = { id: prefix + revision, type: 'reverse-usage', account: owner, usage: id, forget: true };
-      return {
-        submission: { input: { ...input, reason: order.reason } },
-        owner,
-        command: standing?.command,
-        usage: standing,
-      };
-    });
-  const earlier = changes.flatMap(({ before }) => (before && !reversed.has(before.import ?? '') ? [before] : []));
-  return [...forgotten, ...earlier.reverse().map((version) => restoring(version, owner)), ...steps];
+    .map((change) => usageSteps(change, { owner, prefix, at }, order, reversed));
+  // Like steps go together, so that the account is worked again once for each stage.
+  return [...[0, 1, 2].flatMap((stage) => stages.flatMap((each) => each[stage] ?? [])), ...steps];
 }

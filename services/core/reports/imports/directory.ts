@@ -51,6 +51,10 @@ export class Directory {
     return this.accounts.get(name);
   }
 
+  hasSim(sim: string): boolean {
+    return Boolean(this.spans.get(sim)?.length);
+  }
+
   /** The account that had the SIM then. */
   ownerOf(sim: string, at: Instant): string | undefined {
     return this.spans.get(sim)?.find((span) => span.attached_at <= at && at < (span.detached_at ?? Infinity))?.account;

@@ -1,48 +1,41 @@
 import type { ReactNode } from 'react';
+import { capitalised, counted, titleOf } from '../../../../domain/words';
 import type { ImportSummary } from '../../api/types';
 import { countText } from '../../format/figures';
-import { capitalised, titleOf } from '../../format/words';
 import { Card } from '../../ui/card';
 import { type Fact, Facts } from '../../ui/facts';
-import { Amounts } from '../../ui/money';
 import { Notice } from '../../ui/notice';
 import { Table } from '../../ui/table';
-import { Tile } from '../../ui/tile';
+import { inFormWords } from './settings';
+import { TallyTiles } from './tallies';
 
 export function ImportReport({ summary }: { summary: ImportSummary }): ReactNode {
-  const { dryRun, read, accepted, duplicate, refused, refusals, notes, understood } = summary;
+  const { dryRun, replaced, refused, refusals, notes, understood } = summary;
   const { kind, format, encoding, delimiter, sheet, headerRow, timeZone, dateOrder, fields, ignoredColumns, sample } =
     understood;
-  const amounts = Object.entries(accepted.amounts).map(([unit, amount]) => ({ unit, amount }));
   const form: Fact[] = [
+    ['Recognised as', understood.recognised],
     ['Holds', titleOf(kind)],
     ['Format', [format, encoding, sheet].filter(Boolean).join(', ')],
     ['Separator', delimiter && JSON.stringify(delimiter)],
     ['Header', headerRow ? `row ${headerRow}` : 'none'],
     ['Time zone', timeZone],
+    ['Country', understood.country],
     ['Dates', dateOrder && titleOf(dateOrder)],
     ['Ignored columns', ignoredColumns.join(', ')],
   ];
   return (
     <>
-      <div className="tiles">
-        <Tile label="Rows read" value={countText(read.rows)} note={summary.file} />
-        <Tile
-          label={dryRun ? 'Would be accepted' : 'Accepted'}
-          value={countText(accepted.rows)}
-          note={<Amounts amounts={amounts} />}
-        />
-        <Tile label="Duplicates" value={countText(duplicate.rows)} note="Recorded before" />
-        <Tile
-          label={dryRun ? 'Would be refused' : 'Refused'}
-          value={countText(refused.rows)}
-          tone={refused.rows > 0 && 'warn'}
-          note={kind === 'usage' && 'Refused usage is kept in suspense'}
-        />
-      </div>
+      <TallyTiles tallies={summary} file={summary.file} isUsage={kind === 'usage'} dryRun={dryRun} />
+      {replaced && (
+        <Notice tone="warn">
+          In place of the earlier file: {counted(replaced.amended, 'record')} amended, and{' '}
+          {countText(replaced.withdrawn)} withdrawn.
+        </Notice>
+      )}
       {notes.map((note) => (
         <Notice key={note} tone="warn">
-          {capitalised(note)}
+          {inFormWords(note)}
         </Notice>
       ))}
       {refusals.length > 0 && (
@@ -52,7 +45,7 @@ export function ImportReport({ summary }: { summary: ImportSummary }): ReactNode
             rows={refusals}
             columns={[
               { title: 'Row', cell: ({ row }) => row },
-              { title: 'Reason', cell: ({ message = '' }) => capitalised(message) },
+              { title: 'Reason', cell: ({ message = '' }) => inFormWords(capitalised(message)) },
             ]}
           />
         </Card>
