@@ -3,6 +3,7 @@ import { STATUSES } from '../../domain/timeline/state';
 import { getAccount, listAccounts } from '../core/reports/accounts';
 import { listDistributors } from '../core/reports/distributors';
 import { type When, historyOf } from '../core/reports/history';
+import { accountKnownAt } from '../core/reports/statement-source';
 import { fail, withExamples, withLedger, withTimeOptions } from './context';
 import { listing } from './listing';
 import { column, printable } from './output';
@@ -34,9 +35,11 @@ export function addAccounts(program: Command): void {
     .description("list an account's events, in the order in which they were recorded")
     .action((account: string, when: When, command: Command) =>
       withLedger(command, async (ledger, { out }) => {
-        const view = await getAccount(ledger, account);
-        if (!view) return noAccount(account);
-        await out.table(historyOf(ledger, account, when), eventColumns(view), 'No events by then.');
+        // An account whose opening was reversed is in no list, but its history says what became of it.
+        const known = await accountKnownAt(ledger, account);
+        if (!known) return noAccount(account);
+        const units = { unit: known.account.unit, currency: known.account.head.currency };
+        await out.table(historyOf(ledger, account, when), eventColumns(units), 'No events by then.');
       }),
     );
   withExamples(history, 'history sim-123');

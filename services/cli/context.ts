@@ -5,6 +5,7 @@ import { type Instant, endOfDay, isDay, readInstant, startOfDay } from '../../do
 import type { StoreAddress } from '../../infra/store';
 import type { Result } from '../core/ledger/job';
 import { Ledger, type LedgerOptions } from '../core/ledger/ledger';
+import { problemWithHorizon } from '../core/reports/horizon';
 import { Output } from './output';
 import { ProgressBar } from './progress';
 
@@ -88,12 +89,20 @@ export function instantArgument(text: string): Instant {
 /** Reads an option such as `--from`, where a day alone stands for its start. */
 export const startArgument = (text: string): Instant => (isDay(text) ? startOfDay(text, 'UTC') : instantArgument(text));
 
+/** For an option up to which the calendar is worked out. */
+export function foreseeableArgument(text: string): Instant {
+  const at = instantArgument(text);
+  const problem = problemWithHorizon(at, Date.now());
+  if (problem === undefined) return at;
+  throw new InvalidArgumentError(`It ${problem}.`);
+}
+
 export function withTimeOptions(command: Command): Command {
   return command
     .option(
       '--as-of <time>',
       'as things stood then: a time with an offset, or the end of a day in UTC',
-      instantArgument,
+      foreseeableArgument,
     )
     .option('--known-at <time>', 'from only what the ledger had recorded by then', instantArgument);
 }

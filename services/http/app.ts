@@ -2,9 +2,10 @@
 import Fastify, { type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify';
 import type { z } from 'zod';
 import { describeIssue } from '../../domain/commands/validation-messages';
-import type { Caller } from '../core/access/keyring';
+import type { Caller, Keyring } from '../core/access/keyring';
 import { readJsonBody } from './command-body';
-import { problemOf } from './errors';
+import { within } from './deadlines';
+import { answerUnreadable, problemOf } from './errors';
 import { LIMITS } from './limits';
 import { addPages, describeApi } from './pages';
 import { addProbes } from './probes';
@@ -64,6 +65,14 @@ function admit(request: FastifyRequest, caller: Caller | undefined): Problem | u
   return new Problem(403, 'forbidden', `a key with the role "${caller.role}" may not use this route`);
 }
 
+/** Metrics are needed most when the store is down, so for them a key counts as it was last known. */
+function identify(keyring: Keyring, token: string, { routeOptions }: FastifyRequest): Promise<Caller | undefined> {
+  const current = keyring.identify(token);
+  if (routeOptions.url !== '/metrics') return current;
+  const lastKnown = (): Caller | undefined => keyring.lastKnown(token);
+  return within(LIMITS.probeSeconds * 1000, current.catch(lastKnown), lastKnown);
+}
+
 /** It runs before the body is read, so nobody without a key can make the server read one. */
 function requireKeys(app: FastifyInstance, { keyring }: Service): void {
   app.addHook('onRequest', (request, reply, done) => {
@@ -72,7 +81,7 @@ function requireKeys(app: FastifyInstance, { keyring }: Service): void {
     if (token === undefined) return done(new Problem(401, 'unauthorized', 'send a key as "Authorization: Bearer"'));
     const caller = keyring.known(token);
     if (caller) done(admit(request, caller));
-    else keyring.identify(token).then((found) => done(admit(request, found)), done);
+    else identify(keyring, token, request).then((found) => done(admit(request, found)), done);
   });
 }
 
@@ -109,6 +118,7 @@ export async function buildApp(
     // A request that comes on an open connection during a drain is answered, and the connection then closed.
     return503OnClosing: false,
     frameworkErrors: fail,
+    clientErrorHandler: answerUnreadable,
   });
   app.decorateRequest('caller', undefined);
   app.setErrorHandler(fail);

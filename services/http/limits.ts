@@ -9,5 +9,13 @@ export const LIMITS = {
   eventsScannedPerPage: 50_000,
   liveFeedsPerKey: 32,
   requestSeconds: 120,
+  /** For the answer to a long read, or for each piece of a file. */
+  readSeconds: 30,
+  readModelWaitSeconds: 5,
+  /** How long /readyz and /metrics wait for the store. */
+  probeSeconds: 1.5,
+  readingThreads: 3,
   drainSeconds: 20,
+  /** Reads can be asked again elsewhere, so a drain waits less for them. */
+  drainReadsSeconds: 3,
 } as const;

@@ -3,9 +3,13 @@ import { createCipheriv, createDecipheriv, randomFillSync } from 'node:crypto';
 import { once } from 'node:events';
 import type { ServerResponse } from 'node:http';
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
+import type { AccountEvent } from '../../domain/events/account';
+import { decodeEvent } from '../../domain/events/codec';
 import { kindOf, streamName, subjectOf } from '../../domain/events/streams';
 import type { StoredEvent } from '../../infra/log/event-log';
 import type { Caller } from '../core/access/keyring';
+import { headsOf } from '../core/access/owners';
+import { Sight } from '../core/access/sight';
 import { type EventFilter, matches } from '../core/reports/events';
 import { eventViewOf } from './event-views';
 import { LIMITS } from './limits';
@@ -38,13 +42,16 @@ function positionOf({ distributor, salt }: Caller, id: string): number {
   throw invalidRequest('the id to resume after is not one that this feed gave to this key');
 }
 
-async function visibleTo({ caller: { distributor }, owners }: Call, events: StoredEvent[]): Promise<StoredEvent[]> {
+async function visibleTo({ caller: { distributor }, ledger }: Call, events: StoredEvent[]): Promise<StoredEvent[]> {
   if (distributor === undefined) return events;
-  const accountOf = ({ stream }: StoredEvent): string[] => (kindOf(stream) === 'account' ? [subjectOf(stream)] : []);
-  const owned = await owners.ownedBy(distributor, events.flatMap(accountOf));
-  const streams = new Set([...owned].map((account) => streamName('account', account)));
-  streams.add(streamName('distributor', distributor));
-  return events.filter(({ stream }) => streams.has(stream));
+  const isOfAccount = ({ stream }: StoredEvent): boolean => kindOf(stream) === 'account';
+  const heads = await headsOf(ledger, events.filter(isOfAccount).map(({ stream }) => subjectOf(stream)));
+  return events.filter((stored) => {
+    if (!isOfAccount(stored)) return stored.stream === streamName('distributor', distributor);
+    const head = heads.get(subjectOf(stored.stream));
+    if (!head?.owners.some((owner) => owner.distributor === distributor)) return false;
+    return new Sight(head, distributor).hasEvent(decodeEvent(stored) as AccountEvent);
+  });
 }
 
 export class LiveFeeds {

@@ -3,9 +3,13 @@ import { Counter, Gauge, Histogram, type Registry } from 'prom-client';
 import { earliestDue } from '../core/ledger/clock';
 import type { Result } from '../core/ledger/job';
 import { projectionLag } from '../core/reports/overview';
+import { within } from './deadlines';
+import { LIMITS } from './limits';
 import type { Service } from './service';
 
 const SECONDS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10];
+/** With the waits before it, this stays under the 10 seconds after which Prometheus gives a scrape up. */
+const BOOKS_WITHIN_MS = 5_000;
 
 export class Metrics {
   readonly requestSeconds: Histogram;
@@ -15,7 +19,7 @@ export class Metrics {
   private readonly commands: Counter;
   /** The commonest result is counted here, since a labelled counter costs microseconds. */
   private acceptedSinceRead = 0;
-  private readonly gauges: Record<'queued' | 'lag' | 'lagSeconds' | 'suspense' | 'uncovered' | 'overdue', Gauge>;
+  private readonly gauges: Record<'storeUp' | 'queued' | 'lag' | 'lagSeconds' | 'suspense' | 'uncovered' | 'overdue', Gauge>;
 
   constructor(readonly registry: Registry) {
     const metric = (name: string, help: string, ...labelNames: string[]): Described => ({
@@ -36,6 +40,7 @@ export class Metrics {
     this.clockAccounts = new Counter(metric('clock_accounts_total', 'Accounts whose rules the clock has fired.'));
     this.clockFailures = new Counter(metric('clock_failures_total', 'Turns of the clock that failed.'));
     this.gauges = {
+      storeUp: new Gauge(metric('store_up', 'Whether the store answered this scrape.')),
       queued: new Gauge(metric('queued_commands', 'Commands waiting to be answered.')),
       lag: new Gauge(metric('projection_lag_positions', 'Positions of the log that the read models lack.')),
       lagSeconds: new Gauge(metric('projection_lag_seconds', 'Age of the oldest event that the read models lack.')),
@@ -59,22 +64,33 @@ export class Metrics {
     return lag ? lag.values.reduce((sum, { value }) => sum + value, 0) : null;
   }
 
-  /** The lag is measured first, since reading the rest ends it. */
-  async text({ ledger, reader, queue }: Service): Promise<string> {
-    const { gauges } = this;
-    const lag = await projectionLag(ledger);
-    const { uncovered, suspense } = await reader.ask('arrearsOf', {});
+  /** When the store does not answer, `store_up` is 0 and what is read from it keeps its last value. */
+  async text(service: Service): Promise<string> {
+    const measured = this.measureStore(service).then(() => 1, () => 0);
+    const storeUp = await within(LIMITS.probeSeconds * 1000, measured, () => 0);
+    this.gauges.storeUp.set(storeUp);
+    if (storeUp) await within(BOOKS_WITHIN_MS, this.measureBooks(service).catch(() => undefined), () => undefined);
     this.commands.inc({ status: 'accepted' }, this.acceptedSinceRead);
     this.acceptedSinceRead = 0;
-    gauges.queued.set(queue.length);
-    gauges.lag.set(lag.positions);
-    gauges.lagSeconds.set(lag.seconds);
+    this.gauges.queued.set(service.queue.length);
+    return this.registry.metrics();
+  }
+
+  /** The lag is measured first, since reading the rest ends it. */
+  private async measureStore(service: Service): Promise<void> {
+    const lag = await projectionLag(service.ledger);
+    this.gauges.lag.set(lag.positions);
+    this.gauges.lagSeconds.set(lag.seconds);
+  }
+
+  private async measureBooks({ ledger, reader }: Service): Promise<void> {
+    const { gauges } = this;
+    const { uncovered, suspense } = await reader.ask('arrearsOf', {});
     gauges.suspense.set(suspense ?? 0);
+    gauges.uncovered.reset();
+    for (const { unit, amount } of uncovered.totals) gauges.uncovered.inc({ unit }, Number(amount));
     const dueAt = await earliestDue(ledger);
     gauges.overdue.set(dueAt === undefined || dueAt < 0 ? 0 : Math.max(0, ledger.now() - dueAt) / 1000);
-    gauges.uncovered.reset();
-    for (const { unit, amount } of uncovered.totals) gauges.uncovered.set({ unit }, Number(amount));
-    return this.registry.metrics();
   }
 }
 

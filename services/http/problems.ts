@@ -44,13 +44,16 @@ export class Problem extends Error {
 export const invalidRequest = (detail: string): Problem => new Problem(400, 'invalid-request', detail);
 export const notFound = (detail: string): Problem => new Problem(404, 'not-found', detail);
 
-export function sendProblem(reply: FastifyReply, { status, code, message, more }: Problem): FastifyReply {
+export const problemText = ({ status, code, message, more }: Problem): string =>
+  JSON.stringify({ type: 'about:blank', title: STATUS_CODES[status], ...more, status, detail: message, code, message });
+
+export function sendProblem(reply: FastifyReply, problem: Problem): FastifyReply {
+  const { status, more } = problem;
   if (more.retryAfter !== undefined) reply.header('retry-after', more.retryAfter);
   if (status === 401) reply.header('www-authenticate', 'Bearer');
-  const title = STATUS_CODES[status];
   return reply
     .code(status)
     .removeHeader('content-disposition')
     .type('application/problem+json')
-    .send(JSON.stringify({ type: 'about:blank', title, ...more, status, detail: message, code, message }));
+    .send(problemText(problem));
 }

@@ -3,6 +3,7 @@ import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { ROLES, type Role } from '../../domain/commands/declare';
 import type { Caller } from '../core/access/keyring';
+import { refuseBeyondHorizon } from './deadlines';
 import { LIMITS } from './limits';
 import type { Service } from './service';
 import { problem } from './schemas/common';
@@ -100,6 +101,11 @@ export function addRoute(app: FastifyInstance, service: Service, tag: string, de
       call.caller = request.caller as Caller;
       call.request = request;
       call.reply = reply.code(status);
+      if (url !== '/v1/commands') {
+        refuseBeyondHorizon(url, { ...(call.params as object), ...(call.query as object) }, service.ledger.now());
+        call.reader = service.reader.for(call.caller.key, reply.raw);
+      }
+      if (method === 'GET') call.ledger = service.readModels.ledger;
       return declared.handle(call);
     },
   });

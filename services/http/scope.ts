@@ -1,7 +1,8 @@
 /** To a distributor, what is another's does not exist. Every route that a distributor may call narrows itself here. */
 import { unknownDistributor } from '../../domain/distributor';
-import { ACCOUNTS } from '../../projections/accounts';
+import { headsOf } from '../core/access/owners';
 import { unknownAccount } from '../core/access/roles';
+import { Sight } from '../core/access/sight';
 import { type DistributorView, listDistributors } from '../core/reports/distributors';
 import { Problem } from './problems';
 import type { Call } from './route';
@@ -15,15 +16,15 @@ export function scoped<Q extends { distributor?: string }>({ caller, query }: Ca
   return own === undefined ? query : { ...query, distributor: (query.distributor ?? own) === own ? own : NOBODY };
 }
 
-export async function accountNamed({
-  ledger,
-  caller,
-  params: { account },
-}: Call<{ account: string }>): Promise<string> {
-  const [row] = await (await ledger.current()).lookup(ACCOUNTS, ['account'], [[account]]);
-  if (row && row.distributor === (caller.distributor ?? row.distributor)) return account;
-  throw Problem.of(unknownAccount(account));
+/** The account of the path, as the caller sees it. One whose opening was reversed has only its history. */
+export async function sightOf({ ledger, caller, params }: Call<{ account: string }>, { mayBeVoid = false } = {}): Promise<Sight> {
+  const head = (await headsOf(ledger, [params.account])).get(params.account);
+  const sight = head && (mayBeVoid || !head.isVoid) && new Sight(head, caller.distributor);
+  if (sight && sight.hasAccount) return sight;
+  throw Problem.of(unknownAccount(params.account));
 }
+
+export const accountNamed = async (call: Call<{ account: string }>): Promise<string> => (await sightOf(call)).head.account;
 
 export async function visibleDistributors({ ledger, caller }: Call): Promise<DistributorView[]> {
   return (await listDistributors(ledger)).filter(

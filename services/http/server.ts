@@ -5,10 +5,10 @@ import { Registry } from 'prom-client';
 import { LedgerError } from '../../infra/errors';
 import { CommandQueue } from '../core/access/command-queue';
 import { Keyring } from '../core/access/keyring';
-import { Owners } from '../core/access/owners';
 import { Clock } from '../core/ledger/clock';
 import type { Ledger } from '../core/ledger/ledger';
 import { buildApp } from './app';
+import { ReadModelWatch } from './deadlines';
 import { LIMITS } from './limits';
 import { LiveFeeds } from './live-feeds';
 import { Metrics } from './metrics';
@@ -28,6 +28,9 @@ export interface ServerSettings {
   tickMs?: number;
   /** How many commands may wait before more are answered with 503. */
   maxQueue?: number;
+  /** How long a read may take, and how long it may wait for the read models. */
+  readMs?: number;
+  readModelWaitMs?: number;
   /** Without one, nothing is logged. */
   logger?: Logger;
   /** Where its metrics go, if others' are to be served with them. */
@@ -57,11 +60,13 @@ export async function startServer(ledger: Ledger, settings: ServerSettings = {})
   const { logger = pino({ level: 'silent' }), registry = new Registry() } = settings;
   const metrics = new Metrics(registry);
   const queue = new CommandQueue(ledger, maxQueue, (commands) => metrics.commitSize.observe(commands));
-  const [feeds, reader, verifications] = [new LiveFeeds(), new Reader(ledger), new Verifications(ledger, logger)];
+  const readModels = new ReadModelWatch(ledger, settings.readModelWaitMs);
+  const reader = new Reader(readModels.ledger, settings.readMs);
+  const [feeds, verifications] = [new LiveFeeds(), new Verifications(ledger, logger)];
   const service: Service = {
     ledger,
     keyring: new Keyring(ledger),
-    owners: new Owners(ledger),
+    readModels,
     queue,
     reader,
     verifications,
@@ -71,6 +76,7 @@ export async function startServer(ledger: Ledger, settings: ServerSettings = {})
     importFile: settings.importFile ?? (() => Promise.reject(notFound('this server takes no files'))),
   };
 
+  await service.keyring.refresh();
   let closing: Promise<void> | undefined;
   const problem = (): string | undefined => (closing ? 'the server is stopping' : settings.problem?.());
   const app = await buildApp(service, { dashboard, problem });
@@ -96,11 +102,13 @@ export async function startServer(ledger: Ledger, settings: ServerSettings = {})
       void feeds.close();
     }, 50);
     const deadline = setTimeout(() => app.server.closeAllConnections(), LIMITS.drainSeconds * 1000);
+    const readsDeadline = setInterval(() => reader.cancelAll(), LIMITS.drainReadsSeconds * 1000);
     try {
       await Promise.all([app.close(), clock.stop()]);
       await Promise.all([feeds.close(), queue.drained(), reader.close(), verifications.close()]);
     } finally {
       clearInterval(sweeping);
+      clearInterval(readsDeadline);
       clearTimeout(deadline);
     }
   }

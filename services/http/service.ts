@@ -2,8 +2,8 @@ import type { Logger } from 'pino';
 import type { Profile } from '../../infra/files/profile';
 import type { CommandQueue } from '../core/access/command-queue';
 import type { Keyring } from '../core/access/keyring';
-import type { Owners } from '../core/access/owners';
 import type { Ledger } from '../core/ledger/ledger';
+import type { ReadModelWatch } from './deadlines';
 import type { LiveFeeds } from './live-feeds';
 import type { Metrics } from './metrics';
 import type { Reader } from './reading/reader';
@@ -14,7 +14,7 @@ import type { Verifications } from './verifications';
 export interface Service {
   ledger: Ledger;
   keyring: Keyring;
-  owners: Owners;
+  readModels: ReadModelWatch;
   queue: CommandQueue;
   reader: Reader;
   verifications: Verifications;

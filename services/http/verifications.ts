@@ -9,6 +9,8 @@ import { Reader } from './reading/reader';
 import type { Verification } from './responses';
 
 const MAX_KEPT = 20;
+/** A step of a verification may keep its thread for minutes in a large ledger. */
+const STEP_LIMIT_MS = 3_600_000;
 
 export class Verifications {
   /** Newest first. */
@@ -49,7 +51,7 @@ export class Verifications {
 
   /** It has a thread to itself, whose memory goes with it. */
   private async run(verification: Verification, seal: string | undefined): Promise<void> {
-    const reader = new Reader(this.ledger);
+    const reader = new Reader(this.ledger, STEP_LIMIT_MS);
     try {
       for await (const { report = null, ...reached } of reader.stream('verify', seal)) {
         Object.assign(verification, reached, { report });

@@ -28,12 +28,12 @@ export class Keyring {
 
   /** The caller, if that can be told without reading the log. */
   known(token: string): Caller | undefined {
-    return performance.now() - this.readAt < KEYS_FRESH_MS ? this.find(token) : undefined;
+    return performance.now() - this.readAt < KEYS_FRESH_MS ? this.lastKnown(token) : undefined;
   }
 
   async identify(token: string): Promise<Caller | undefined> {
     await this.refresh();
-    return this.find(token);
+    return this.lastKnown(token);
   }
 
   /** Callers share one read, but not one that began before they asked. */
@@ -42,7 +42,8 @@ export class Keyring {
     while (this.readAt < askedAt) await (this.reading ??= this.read().finally(() => (this.reading = undefined)));
   }
 
-  private find(token: string): Caller | undefined {
+  /** As of the last read of the log, however old. */
+  lastKnown(token: string): Caller | undefined {
     const caller = this.byHash.get(hashToken(token));
     return caller?.isRevoked ? undefined : caller;
   }

@@ -1,27 +1,21 @@
-import type { Ledger } from '../ledger/ledger';
+/** Whose accounts are. Nothing is remembered, since a transfer by any process must count at once. */
+import type { Head } from '../../../domain/account/head';
 import { ACCOUNTS } from '../../../projections/accounts';
+import { SNAPSHOTS, accountOfSnapshot } from '../../../projections/snapshots';
+import type { Ledger } from '../ledger/ledger';
 
-const MAX_ACCOUNTS_KEPT = 200_000;
+const keysOf = (accounts: Iterable<string>): string[][] => [...new Set(accounts)].map((account) => [account]);
 
-/** Whose is this account? An account never changes distributor, so the answer is kept. */
-export class Owners {
-  private readonly known = new Map<string, string>();
+/** Those of the accounts that are the distributor's. Another's takes the same path as one that does not exist. */
+export async function ownedBy(ledger: Ledger, distributor: string, accounts: Iterable<string>): Promise<Set<string>> {
+  const keys = keysOf(accounts);
+  const rows = keys.length === 0 ? [] : await (await ledger.current()).lookup(ACCOUNTS, ACCOUNTS.key, keys);
+  return new Set(rows.filter((row) => row.distributor === distributor).map(({ account }) => account));
+}
 
-  constructor(private readonly ledger: Ledger) {}
-
-  /** Those of the accounts that are the distributor's. Another's takes the same path as one that does not exist. */
-  async ownedBy(distributor: string, accounts: Iterable<string>): Promise<Set<string>> {
-    const [owned, unsure] = [new Set<string>(), new Set<string>()];
-    for (const account of accounts) (this.known.get(account) === distributor ? owned : unsure).add(account);
-    if (unsure.size === 0) return owned;
-    const db = await this.ledger.current();
-    if (this.known.size > MAX_ACCOUNTS_KEPT) this.known.clear();
-    const keys = [...unsure].map((account) => [account]);
-    for (const row of await db.lookup(ACCOUNTS, ['account'], keys)) {
-      if (row.distributor !== distributor) continue;
-      this.known.set(row.account, distributor);
-      owned.add(row.account);
-    }
-    return owned;
-  }
+/** With every distributor that each has had. One whose opening was reversed is found too. */
+export async function headsOf(ledger: Ledger, accounts: Iterable<string>): Promise<Map<string, Head>> {
+  const keys = keysOf(accounts);
+  const rows = keys.length === 0 ? [] : await (await ledger.current()).lookup(SNAPSHOTS, SNAPSHOTS.key, keys);
+  return new Map(rows.map(({ account, snapshot }) => [account, accountOfSnapshot(snapshot).head]));
 }

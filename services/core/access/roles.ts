@@ -4,8 +4,9 @@ import { COMMANDS, type CommandType, type DeclaredCommand, declarationOf, isComm
 import type { Role } from '../../../domain/commands/declare';
 import { Refusal } from '../../../domain/refusal';
 import { type Submission, fieldOf } from '../ledger/job';
+import type { Ledger } from '../ledger/ledger';
 import type { Caller } from './keyring';
-import type { Owners } from './owners';
+import { ownedBy } from './owners';
 
 export const commandsOf = (role: Role): CommandType[] =>
   COMMANDS.filter(({ roles }) => role === 'operator' || roles?.includes(role)).map(({ type }) => type);
@@ -39,14 +40,15 @@ export function screenByRole({ role }: Caller, submissions: readonly Submission[
 export async function screenForDistributor(
   caller: Caller,
   submissions: readonly Submission[],
-  owners: Owners,
+  ledger: Ledger,
 ): Promise<(Refusal | undefined)[]> {
   const accounts = submissions.map((submission): string | Refusal => {
     if ('raw' in submission) return new Refusal('invalid-command', submission.problem);
     const parsed = refuseForRole(caller.role, submission) ?? parseCommand(submission.input, () => '');
     return parsed instanceof Refusal ? parsed : (parsed.command as { account: string }).account;
   });
-  const owned = await owners.ownedBy(
+  const owned = await ownedBy(
+    ledger,
     caller.distributor as string,
     accounts.filter((account) => typeof account === 'string'),
   );

@@ -1,91 +1,93 @@
-/** Runs long reads on a thread of their own, so that no search, estimate, PDF or verification holds up a command. */
-import { join } from 'node:path';
-import { MessageChannel, type MessagePort, Worker } from 'node:worker_threads';
-import { LedgerError, StoreUnavailableError } from '../../../infra/errors';
+/** Runs long reads on other threads, so that no search, estimate, PDF or verification holds up a command. */
+import type { EventEmitter } from 'node:events';
 import type { Ledger } from '../../core/ledger/ledger';
-import { ANSWERS, STREAMS } from './tasks';
+import { within } from '../deadlines';
+import { LIMITS } from '../limits';
+import { Problem } from '../problems';
+import { type Job, type Tasks, piecesOf } from './pieces';
+import type { ANSWERS, STREAMS } from './tasks';
+import { ReadingThreads } from './threads';
 
-type Tasks = typeof ANSWERS & typeof STREAMS;
 type ArgumentsOf<N extends keyof Tasks> = Tasks[N] extends (ledger: Ledger, ...rest: infer A) => unknown ? A : never;
 type PieceOf<N extends keyof typeof STREAMS> = ReturnType<Tasks[N]> extends AsyncGenerator<infer T> ? T : never;
 
-export interface Job {
-  task: keyof Tasks;
-  args: unknown[];
+interface Shared {
+  /** Undefined for a ledger that was opened without threads, which is read on this one. */
+  threads: ReadingThreads | undefined;
+  /** Each cancels a read that is under way. */
+  running: Set<(why: Problem) => void>;
 }
 
-export type Piece = { done?: boolean; value?: unknown; error?: Error };
-
-const ERRORS: Record<string, typeof LedgerError> = {
-  LedgerError,
-  StoreUnavailableError,
-  UnreadableEventError: LedgerError,
-};
-
-export async function* piecesOf(ledger: Ledger, { task, args }: Job): AsyncGenerator<unknown> {
-  const run = { ...ANSWERS, ...STREAMS }[task] as (ledger: Ledger, ...rest: unknown[]) => unknown;
-  if (task in STREAMS) yield* run(ledger, ...args) as AsyncGenerator<unknown>;
-  else yield await run(ledger, ...args);
-}
+const unavailable = (code: string, detail: string): Problem => new Problem(503, code, detail, { retryAfter: 5 });
 
 export class Reader {
-  private worker: Worker | undefined;
-  private readonly ports = new Set<MessagePort>();
+  /** `limitMs` is how long an answer, or each piece of a file, may take. */
+  constructor(
+    private readonly ledger: Ledger,
+    private readonly limitMs: number = LIMITS.readSeconds * 1000,
+    private readonly shared: Shared = { threads: ledger.threadAddress && new ReadingThreads(ledger.threadAddress), running: new Set() },
+    private readonly client?: { key: string; response: EventEmitter & { destroyed: boolean } },
+  ) {}
 
-  /** A ledger that was opened without threads is read on this one. */
-  constructor(private readonly ledger: Ledger) {}
+  /** For one request, whose reads are cancelled when its client leaves. */
+  for(key: string, response: EventEmitter & { destroyed: boolean }): Reader {
+    return new Reader(this.ledger, this.limitMs, this.shared, { key, response });
+  }
 
   async ask<N extends keyof typeof ANSWERS>(task: N, ...args: ArgumentsOf<N>): Promise<Awaited<ReturnType<Tasks[N]>>> {
     let answer: unknown;
-    for await (answer of this.run({ task, args })) break;
+    for await (answer of this.run(task, args)) break;
     return answer as Awaited<ReturnType<Tasks[N]>>;
   }
 
   stream<N extends keyof typeof STREAMS>(task: N, ...args: ArgumentsOf<N>): AsyncGenerator<PieceOf<N>> {
-    return this.run({ task, args }) as AsyncGenerator<PieceOf<N>>;
+    return this.run(task, args) as AsyncGenerator<PieceOf<N>>;
   }
 
-  /** Ends the tasks that are still under way. */
+  cancelAll(): void {
+    for (const cancel of this.shared.running) cancel(unavailable('not-ready', 'the server is stopping'));
+  }
+
   async close(): Promise<void> {
-    const { worker } = this;
-    if (!worker) return;
-    for (const port of this.ports) port.close();
-    worker.postMessage('close');
-    await new Promise((resolve) => worker.once('exit', resolve));
+    this.cancelAll();
+    await this.shared.threads?.close();
   }
 
-  private async *run(job: Job): AsyncGenerator<unknown> {
-    const { ledger } = this;
+  private async *run(task: Job['task'], args: unknown[]): AsyncGenerator<unknown> {
+    const { ledger, client, limitMs, shared } = this;
     await ledger.current();
-    if (!ledger.threadAddress) return yield* piecesOf(ledger, job);
-
-    const { port1: port, port2 } = new MessageChannel();
-    let hear: (piece: Piece) => void = () => undefined;
-    let isClosed = false;
-    const ended: Piece = { error: { name: 'LedgerError', message: 'the reading thread has stopped' } };
-    port.on('message', (piece: Piece) => hear(piece)).once('close', () => ((isClosed = true), hear(ended)));
-    this.ports.add(port);
+    const job: Job = { task, args, cancelled: new Int32Array(new SharedArrayBuffer(4)) };
+    const pieces = shared.threads?.run(client?.key ?? '', job, ledger.now()) ?? piecesOf(ledger, job);
+    let why: Problem | undefined;
+    let interrupt: (why: Problem) => void = () => undefined;
+    const cancel = (problem: Problem): void => {
+      Atomics.store(job.cancelled, 0, 1);
+      interrupt((why = problem));
+    };
+    const onLeaving = (): void => cancel(unavailable('cancelled', 'the client has left'));
+    const tooLong = (): never => {
+      throw unavailable('read-timeout', `the read took over ${limitMs / 1000} seconds: ask for less at a time`);
+    };
+    if (client?.response.destroyed) onLeaving();
+    client?.response.once('close', onLeaving);
+    shared.running.add(cancel);
     try {
-      this.started().postMessage({ job, port: port2, now: ledger.now() }, [port2]);
-      for (;;) {
-        const { done, value, error } = isClosed
-          ? ended
-          : await new Promise<Piece>((resolve) => ((hear = resolve), port.postMessage(0)));
-        if (error)
-          throw Object.assign(new (ERRORS[error.name] ?? Error)(error.message), error.stack && { stack: error.stack });
-        if (done) return;
-        yield value;
+      while (!why) {
+        const next = new Promise<IteratorResult<unknown>>((resolve, reject) => {
+          interrupt = reject;
+          pieces.next().then(resolve, reject);
+        });
+        const piece = await within(limitMs, next, tooLong);
+        if (piece.done) return;
+        yield piece.value;
       }
+      throw why;
     } finally {
-      this.ports.delete(port);
-      port.close();
+      shared.running.delete(cancel);
+      client?.response.off('close', onLeaving);
+      Atomics.store(job.cancelled, 0, 1);
+      // It takes effect once the piece that is under way has ended, for which nobody waits.
+      pieces.return(undefined).catch(() => undefined);
     }
-  }
-
-  /** If it dies, its tasks hear so by their ports, and the next task starts another. */
-  private started(): Worker {
-    return (this.worker ??= new Worker(join(__dirname, 'thread.js'), { workerData: this.ledger.threadAddress })
-      .on('error', () => undefined)
-      .once('exit', () => (this.worker = undefined)));
   }
 }

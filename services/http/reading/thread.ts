@@ -2,7 +2,7 @@
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import { type StoreAddress, openStore } from '../../../infra/store';
 import { Ledger } from '../../core/ledger/ledger';
-import { type Job, type Piece, piecesOf } from './reader';
+import { type Job, type Piece, piecesOf } from './pieces';
 
 let now = 0;
 let opening: Promise<Ledger> | undefined;

@@ -1,8 +1,11 @@
 import { z } from 'zod';
 import { formatInstant } from '../../../domain/calendar';
 import { MAX_NAME_LENGTH } from '../../../domain/commands/fields';
+import type { AccountEvent } from '../../../domain/events/account';
+import { decodeEvent } from '../../../domain/events/codec';
 import { streamName } from '../../../domain/events/streams';
 import { STATUSES } from '../../../domain/timeline/state';
+import type { StoredEvent } from '../../../infra/log/event-log';
 import type { Tables } from '../../../infra/read-db/read-db';
 import type { ACCOUNT_SIMS } from '../../../projections/account-sims';
 import { unknownAccount } from '../../core/access/roles';
@@ -19,7 +22,7 @@ import { type Call, READERS, route } from '../route';
 import * as schemas from '../schemas/accounts';
 import { list } from '../schemas/common';
 import { accountPath, count, eventTypes, flag, order, paging, since, someName, when } from '../schemas/query';
-import { accountNamed, scoped } from '../scope';
+import { accountNamed, scoped, sightOf } from '../scope';
 import { eventsPage } from './events';
 
 async function viewNamed(call: Call<{ account: string }>, moment: When = {}): Promise<Account> {
@@ -27,7 +30,7 @@ async function viewNamed(call: Call<{ account: string }>, moment: When = {}): Pr
   const view = await (isOfPresent(moment)
     ? getAccount(call.ledger, account)
     : call.reader.ask('getAccount', account, moment));
-  if (view) return view as Account;
+  if (view && view.distributor === (call.caller.distributor ?? view.distributor)) return view as Account;
   const unknown = unknownAccount(call.params.account);
   throw Problem.of({ ...unknown, message: `${unknown.message} at that time` });
 }
@@ -98,9 +101,12 @@ export const accountRoutes = [
     }),
     response: list(schemas.accountEvent),
     async handle(call) {
-      const view = await viewNamed(call);
-      const page = await eventsPage(call.ledger, { ...call.query, stream: streamName('account', view.account) });
-      return listOf(page, (stored) => accountEventViewOf(stored, view));
+      const sight = await sightOf(call, { mayBeVoid: true });
+      const { account, family, currency } = sight.head;
+      const units = { unit: UNITOF, currency };
+      const only = sight.distributor === undefined ? undefined : (stored: StoredEvent) => sight.hasEvent(decodeEvent(stored) as AccountEvent);
+      const page = await eventsPage(call.ledger, { ...call.query, stream: streamName('account', account), only });
+      return listOf(page, (stored) => accountEventViewOf(stored, units));
     },
   }),
 
@@ -139,9 +145,12 @@ export const accountRoutes = [
     response: schemas.balances,
     async handle(call) {
       const { account, unit, balance } = await viewNamed(call);
+      // What came before a transfer, or at its instant, is then gathered into the opening balance.
+      const { since: transferredAt } = await sightOf(call);
+      const from = transferredAt === undefined ? call.query.from : Math.max(transferredAt + 1, call.query.from ?? 0);
       return {
         unit,
-        ...(await call.reader.ask('balanceSeries', { account, unit, hasBalance: balance !== undefined }, call.query)),
+        ...(await call.reader.ask('balanceSeries', { account, unit, hasBalance: balance !== undefined }, { ...call.query, from })),
       };
     },
   }),

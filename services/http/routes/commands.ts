@@ -15,10 +15,10 @@ import { list } from '../schemas/common';
 import { flag } from '../schemas/query';
 
 /** The answers to what the caller may not send, each in its command's place. */
-async function screen({ caller, owners }: Call, submissions: Submission[]): Promise<(Answer | undefined)[]> {
+async function screen({ caller, readModels }: Call, submissions: Submission[]): Promise<(Answer | undefined)[]> {
   const refusals =
     caller.role === 'distributor'
-      ? await screenForDistributor(caller, submissions, owners)
+      ? await screenForDistributor(caller, submissions, readModels.ledger)
       : screenByRole(caller, submissions);
   return submissions.map((submission, index) => {
     submission.sender = caller.sender;
