@@ -9,8 +9,9 @@ import { importFile } from '../import/import-file';
 import { endProcessOnFailure } from '../kafka/give-up';
 import type { WorkerSettings } from '../kafka/options';
 import type { Output } from './output';
+import type { RadiusOptions } from './radius-options';
 
-export interface ServeOptions extends Omit<WorkerSettings, 'brokers'> {
+export interface ServeOptions extends Omit<WorkerSettings, 'brokers'>, RadiusOptions {
   brokers?: string;
   host: string;
   port: number;
@@ -26,6 +27,9 @@ interface Worker {
   /** If it settles before the process is told to stop, the process stops too. */
   done?: Promise<unknown>;
   stop(): Promise<unknown>;
+  /** What to print of it at the start: for people, and in JSON. */
+  line?: string;
+  facts?: object;
 }
 
 type StartWorker = (
@@ -44,6 +48,8 @@ const WORKERS: StartWorker[] = [
     return worker;
   },
   async (ledger, _options, shared) => (await import('../webhooks/worker.js')).startWebhooks(ledger, shared),
+  async (ledger, options, shared) =>
+    options.radiusClients ? (await import('./radius-run.js')).startRadiusWith(ledger, options, shared) : undefined,
 ];
 
 const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
@@ -69,9 +75,9 @@ export async function serve(ledger: Ledger, out: Output, options: ServeOptions):
     const { token } = (await createFirstKey(ledger, SYSTEM)) ?? {};
     logger.info({ url }, 'listening');
     const keyLines = token ? ['', 'The first operator key, shown only now:', token] : [];
-    await out.lines(
-      out.json ? [JSON.stringify({ url, token })] : [`Dashboard  ${url}`, `API docs   ${url}/docs`, ...keyLines],
-    );
+    const lines = [`Dashboard  ${url}`, `API docs   ${url}/docs`, ...workers.flatMap(({ line }) => line ?? [])];
+    const facts = workers.reduce((all, worker) => ({ ...all, ...worker.facts }), { url, token });
+    await out.lines(out.json ? [JSON.stringify(facts)] : [...lines, ...keyLines]);
     logger.info({ signal: await Promise.race([signalled, ...workers.flatMap(({ done }) => done ?? [])]) }, 'draining');
   } finally {
     await Promise.all([server?.close(), ...workers.map((worker) => worker.stop())]);

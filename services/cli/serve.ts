@@ -3,16 +3,19 @@ import { LIMITS } from '../http/limits';
 import { withExamples, withLedger } from './context';
 import { addKafkaOptions } from './kafka-options';
 import { envOption, hostArgument, logLevelOption, wholeNumber } from './options';
+import { addRadiusOptions } from './radius-options';
 import type { ServeOptions } from './serve-run';
 
 export function addServe(program: Command): void {
   const command = program
     .command('serve')
     .description(
-      'Run the HTTP API, the dashboard and the clock, until Ctrl-C or SIGTERM. The first start prints an operator key. With --brokers it is a Kafka worker too.',
+      'Run the HTTP API, the dashboard and the clock, until Ctrl-C or SIGTERM. The first start prints an operator key. With --brokers it is a Kafka worker too, and with --radius-clients a RADIUS server.',
     )
     .addOption(envOption('--host <host>', 'the address to listen on').argParser(hostArgument).default('127.0.0.1'))
-    .addOption(envOption('--port <port>', 'the port; 0 picks a free one').argParser(wholeNumber(0, 65_535)).default(8080))
+    .addOption(
+      envOption('--port <port>', 'the port; 0 picks a free one').argParser(wholeNumber(0, 65_535)).default(8080),
+    )
     .addOption(envOption('--no-clock', 'fire no calendar rules unasked, as when loading history'))
     .addOption(
       envOption('--max-queue <commands>', 'answer 503 once this many are waiting')
@@ -21,6 +24,7 @@ export function addServe(program: Command): void {
     )
     .addOption(logLevelOption());
   addKafkaOptions(command, { required: false });
+  addRadiusOptions(command, { required: false });
   command.action(async (options: ServeOptions) => {
     const { serve } = await import('./serve-run.js');
     await withLedger(command, (ledger, { out }) => serve(ledger, out, options), { projectorThread: 'always' });

@@ -48,6 +48,9 @@ export const subcommandsByHeading = (): Record<string, SubcommandFile[]> => ({
     file(async () => (await import('./produce.js')).addProduce, {
       produce: 'send usage from JSON Lines files to Kafka',
     }),
+    file(async () => (await import('./radius.js')).addRadius, {
+      radius: 'authorise, meter and cut off the sessions of RADIUS gateways and routers',
+    }),
   ],
   'Look things up:': [
     file(async () => (await import('./accounts.js')).addAccounts, {
@@ -62,6 +65,10 @@ export const subcommandsByHeading = (): Record<string, SubcommandFile[]> => ({
     }),
     file(async () => (await import('./forecasts.js')).addForecasts, {
       forecasts: 'list the write-offs, expiries, grace ends and excesses that are coming',
+    }),
+    file(async () => (await import('./sessions.js')).addSessions, {
+      sessions: 'list the sessions that are running',
+      'end-session': 'end a running session, or have its router disconnect it',
     }),
     file(async () => (await import('./alerts.js')).addAlerts, { alerts: 'list alerts, and set their thresholds' }),
     file(async () => (await import('./webhooks.js')).addWebhooks, {

@@ -2,9 +2,10 @@
 import Fastify, { type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify';
 import type { z } from 'zod';
 import { describeIssue } from '../../domain/commands/validation-messages';
+import { StoreUnavailableError } from '../../infra/errors';
+import { within } from '../../infra/within';
 import type { Caller, Keyring } from '../core/access/keyring';
 import { readJsonBody } from './command-body';
-import { within } from './deadlines';
 import { answerUnreadable, problemOf } from './errors';
 import { LIMITS } from './limits';
 import { addPages, describeApi } from './pages';
@@ -69,7 +70,11 @@ function admit(request: FastifyRequest, caller: Caller | undefined): Problem | u
 function identify(keyring: Keyring, token: string, { routeOptions }: FastifyRequest): Promise<Caller | undefined> {
   const current = keyring.identify(token);
   if (routeOptions.url !== '/metrics') return current;
-  const lastKnown = (): Caller | undefined => keyring.lastKnown(token);
+  const lastKnown = (): Caller => {
+    const caller = keyring.lastKnown(token);
+    if (caller) return caller;
+    throw new StoreUnavailableError('the key cannot be checked');
+  };
   return within(LIMITS.probeSeconds * 1000, current.catch(lastKnown), lastKnown);
 }
 

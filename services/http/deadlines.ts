@@ -1,20 +1,10 @@
 /** No request waits for ever: not for read models that another process holds up, and not for a far future to be worked out. */
 import type { ReadDb } from '../../infra/read-db/read-db';
+import { within } from '../../infra/within';
 import type { Ledger } from '../core/ledger/ledger';
 import { problemWithHorizon } from '../core/reports/horizon';
 import { LIMITS } from './limits';
 import { Problem, invalidRequest } from './problems';
-
-/** Settles as `work` does, or else as `late` does after so long. The work itself goes on. */
-export async function within<T>(ms: number, work: Promise<T>, late: () => T): Promise<T> {
-  let timer: NodeJS.Timeout | undefined;
-  const timeUp = new Promise((resolve) => (timer = setTimeout(resolve, ms))).then(late);
-  try {
-    return await Promise.race([work, timeUp]);
-  } finally {
-    clearTimeout(timer);
-  }
-}
 
 export const READ_MODELS_BEHIND = 'the read models are not catching up with the log';
 
@@ -43,16 +33,31 @@ export class ReadModelWatch {
     if (this.isBehind) giveUp();
     const wait = { since: performance.now() };
     this.waits.add(wait);
-    return within(this.limitMs + 1, this.patient.current().finally(() => this.waits.delete(wait)), giveUp);
+    return within(
+      this.limitMs + 1,
+      this.patient.current().finally(() => this.waits.delete(wait)),
+      giveUp,
+    );
   }
 }
 
 const monthStart = (text: unknown): number | undefined =>
-  typeof text === 'string' && /^\d{4}-\d\d(_|$)/.test(text) ? Date.parse(`${text.slice(0, 7)}-01T00:00:00Z`) : undefined;
+  typeof text === 'string' && /^\d{4}-\d\d(_|$)/.test(text)
+    ? Date.parse(`${text.slice(0, 7)}-01T00:00:00Z`)
+    : undefined;
 
 /** These parameters mean the same on every route, and so are checked for all. */
-export function refuseBeyondHorizon(url: string, { asOf, month, invoice, to }: Record<string, unknown>, now: number): void {
-  const instants = { asOf, month: monthStart(month), invoice: monthStart(invoice), to: url.endsWith('/statement') && to };
+export function refuseBeyondHorizon(
+  url: string,
+  { asOf, month, invoice, to }: Record<string, unknown>,
+  now: number,
+): void {
+  const instants = {
+    asOf,
+    month: monthStart(month),
+    invoice: monthStart(invoice),
+    to: url.endsWith('/statement') && to,
+  };
   for (const [name, at] of Object.entries(instants)) {
     const problem = typeof at === 'number' ? problemWithHorizon(at, now) : undefined;
     if (problem !== undefined) throw invalidRequest(`"${name}" ${problem}`);

@@ -8,7 +8,7 @@ import { decodeEvent } from '../../domain/events/codec';
 import { kindOf, streamName, subjectOf } from '../../domain/events/streams';
 import type { StoredEvent } from '../../infra/log/event-log';
 import type { Caller } from '../core/access/keyring';
-import { headsOf } from '../core/access/owners';
+import { accountsNamed } from '../core/access/owners';
 import { Sight } from '../core/access/sight';
 import { type EventFilter, matches } from '../core/reports/events';
 import { eventViewOf } from './event-views';
@@ -45,12 +45,15 @@ function positionOf({ distributor, salt }: Caller, id: string): number {
 async function visibleTo({ caller: { distributor }, ledger }: Call, events: StoredEvent[]): Promise<StoredEvent[]> {
   if (distributor === undefined) return events;
   const isOfAccount = ({ stream }: StoredEvent): boolean => kindOf(stream) === 'account';
-  const heads = await headsOf(ledger, events.filter(isOfAccount).map(({ stream }) => subjectOf(stream)));
+  const accounts = await accountsNamed(
+    ledger,
+    events.filter(isOfAccount).map(({ stream }) => subjectOf(stream)),
+  );
   return events.filter((stored) => {
     if (!isOfAccount(stored)) return stored.stream === streamName('distributor', distributor);
-    const head = heads.get(subjectOf(stored.stream));
-    if (!head?.owners.some((owner) => owner.distributor === distributor)) return false;
-    return new Sight(head, distributor).hasEvent(decodeEvent(stored) as AccountEvent);
+    const account = accounts.get(subjectOf(stored.stream));
+    if (!account?.head.owners.some((owner) => owner.distributor === distributor)) return false;
+    return new Sight(account, distributor).hasEvent(decodeEvent(stored) as AccountEvent);
   });
 }
 

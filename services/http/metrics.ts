@@ -1,9 +1,9 @@
 /** What Prometheus reads. No label names an account, a distributor or a key. */
 import { Counter, Gauge, Histogram, type Registry } from 'prom-client';
+import { within } from '../../infra/within';
 import { earliestDue } from '../core/ledger/clock';
 import type { Result } from '../core/ledger/job';
 import { projectionLag } from '../core/reports/overview';
-import { within } from './deadlines';
 import { LIMITS } from './limits';
 import type { Service } from './service';
 
@@ -19,7 +19,10 @@ export class Metrics {
   private readonly commands: Counter;
   /** The commonest result is counted here, since a labelled counter costs microseconds. */
   private acceptedSinceRead = 0;
-  private readonly gauges: Record<'storeUp' | 'queued' | 'lag' | 'lagSeconds' | 'suspense' | 'uncovered' | 'overdue', Gauge>;
+  private readonly gauges: Record<
+    'storeUp' | 'queued' | 'lag' | 'lagSeconds' | 'suspense' | 'uncovered' | 'overdue',
+    Gauge
+  >;
 
   constructor(readonly registry: Registry) {
     const metric = (name: string, help: string, ...labelNames: string[]): Described => ({
@@ -66,10 +69,18 @@ export class Metrics {
 
   /** When the store does not answer, `store_up` is 0 and what is read from it keeps its last value. */
   async text(service: Service): Promise<string> {
-    const measured = this.measureStore(service).then(() => 1, () => 0);
+    const measured = this.measureStore(service).then(
+      () => 1,
+      () => 0,
+    );
     const storeUp = await within(LIMITS.probeSeconds * 1000, measured, () => 0);
     this.gauges.storeUp.set(storeUp);
-    if (storeUp) await within(BOOKS_WITHIN_MS, this.measureBooks(service).catch(() => undefined), () => undefined);
+    if (storeUp)
+      await within(
+        BOOKS_WITHIN_MS,
+        this.measureBooks(service).catch(() => undefined),
+        () => undefined,
+      );
     this.commands.inc({ status: 'accepted' }, this.acceptedSinceRead);
     this.acceptedSinceRead = 0;
     this.gauges.queued.set(service.queue.length);

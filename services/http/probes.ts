@@ -1,6 +1,7 @@
 import type { FastifyInstance } from 'fastify';
+import { within } from '../../infra/within';
 import { readCheckpoint } from '../../projections/checkpoint';
-import { READ_MODELS_BEHIND, within } from './deadlines';
+import { READ_MODELS_BEHIND } from './deadlines';
 import { LIMITS } from './limits';
 import { Problem } from './problems';
 import type { Service } from './service';

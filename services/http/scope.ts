@@ -1,6 +1,6 @@
 /** To a distributor, what is another's does not exist. Every route that a distributor may call narrows itself here. */
 import { unknownDistributor } from '../../domain/distributor';
-import { headsOf } from '../core/access/owners';
+import { accountsNamed } from '../core/access/owners';
 import { unknownAccount } from '../core/access/roles';
 import { Sight } from '../core/access/sight';
 import { type DistributorView, listDistributors } from '../core/reports/distributors';
@@ -17,14 +17,18 @@ export function scoped<Q extends { distributor?: string }>({ caller, query }: Ca
 }
 
 /** The account of the path, as the caller sees it. One whose opening was reversed has only its history. */
-export async function sightOf({ ledger, caller, params }: Call<{ account: string }>, { mayBeVoid = false } = {}): Promise<Sight> {
-  const head = (await headsOf(ledger, [params.account])).get(params.account);
-  const sight = head && (mayBeVoid || !head.isVoid) && new Sight(head, caller.distributor);
+export async function sightOf(
+  { ledger, caller, params }: Call<{ account: string }>,
+  { mayBeVoid = false } = {},
+): Promise<Sight> {
+  const account = (await accountsNamed(ledger, [params.account])).get(params.account);
+  const sight = account && (mayBeVoid || !account.head.isVoid) && new Sight(account, caller.distributor);
   if (sight && sight.hasAccount) return sight;
   throw Problem.of(unknownAccount(params.account));
 }
 
-export const accountNamed = async (call: Call<{ account: string }>): Promise<string> => (await sightOf(call)).head.account;
+export const accountNamed = async (call: Call<{ account: string }>): Promise<string> =>
+  (await sightOf(call)).head.account;
 
 export async function visibleDistributors({ ledger, caller }: Call): Promise<DistributorView[]> {
   return (await listDistributors(ledger)).filter(

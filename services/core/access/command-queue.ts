@@ -5,6 +5,7 @@ import { StoreUnavailableError } from '../../../infra/errors';
 import { type Result, type Submission, fieldOf, idOf, refused } from '../ledger/job';
 import type { Ledger } from '../ledger/ledger';
 import { type Preview, previewOf } from '../reports/preview';
+import { InvalidInputGuard } from './invalid-input';
 import { PinGuard, type PinTry } from './pin-guard';
 
 /** A long array is committed in parts, so that a reservation behind it does not wait for the whole. */
@@ -26,6 +27,7 @@ interface Waiting {
   /** Those that have none yet are still to be decided, from `next` on. */
   answers: Answers;
   next: number;
+  hasPins: boolean;
   /** It was in a commit that failed, and may be the cause. */
   isSuspect: boolean;
   resolve(answers: Answer[]): void;
@@ -48,26 +50,34 @@ export class CommandQueue {
   length = 0;
   private waiting: Waiting[] = [];
   private running: Promise<void> | undefined;
+  private readonly invalid: InvalidInputGuard;
   private readonly dryRuns: (() => Promise<void>)[] = [];
 
   constructor(
     private readonly ledger: Ledger,
     private readonly capacity: number,
     private readonly onCommit: (commands: number) => void = () => undefined,
-    private readonly pins = new PinGuard(ledger.now),
-  ) {}
+    private readonly pins = new PinGuard(ledger),
+  ) {
+    this.invalid = new InvalidInputGuard(ledger.now);
+  }
 
   /** `answers` has a place for each submission; those that are filled are not sent to the ledger. */
   submit(key: string, submissions: readonly Submission[], answers: Answers = []): Promise<Answer[]> {
     if (!this.admit(submissions)) return Promise.reject(new OverloadedError());
     return new Promise((resolve, reject) => {
-      this.waiting.push({ key, submissions, answers, next: 0, isSuspect: false, resolve, reject });
+      const hasPins = submissions.some((submission) => pinTryOf(key, submission));
+      this.waiting.push({ key, submissions, answers, next: 0, hasPins, isSuspect: false, resolve, reject });
       this.running ??= this.run();
     });
   }
 
   /** As `submit`, in a sandbox. A wrong PIN counts as one, or a dry run would be a way to guess without limit. */
-  preview(key: string, submissions: readonly Submission[], answers: Answers = []): Promise<{ answer: Answer[]; preview: Preview }> {
+  preview(
+    key: string,
+    submissions: readonly Submission[],
+    answers: Answers = [],
+  ): Promise<{ answer: Answer[]; preview: Preview }> {
     if (!this.admit(submissions)) return Promise.reject(new OverloadedError());
     const run = (sandbox: Ledger): Promise<Answer[]> =>
       new CommandQueue(sandbox, Infinity, undefined, this.pins).submit(key, submissions, answers);
@@ -94,6 +104,7 @@ export class CommandQueue {
     do {
       // Every request that has reached a socket by now is read first, and so shares the commit.
       await nextTurn();
+      if (this.waiting.some(({ hasPins }) => hasPins)) await this.pins.catchUp();
       await this.commit(this.take());
       this.waiting = this.waiting.filter((request) => {
         if (request.next < request.submissions.length) return true;
@@ -114,8 +125,8 @@ export class CommandQueue {
       const end = Math.min(from.submissions.length, from.next + COMMANDS_PER_TURN);
       for (; from.next < end; from.next++) {
         const index = from.next;
-        if (from.answers[index]) continue;
         const submission = from.submissions[index] as Submission;
+        if ((from.answers[index] ??= this.invalid.screen(from.key, submission))) continue;
         const pinTry = pinTryOf(from.key, submission);
         const retryAfter = pinTry ? this.pins.barredFor(pinTry) : 0;
         if (retryAfter > 0) {
@@ -139,10 +150,14 @@ export class CommandQueue {
     } catch (error) {
       this.fail(taken, error);
     }
+    const [tries, wrong]: [PinTry[], PinTry[]] = [[], []];
     taken.forEach(({ from, index, pinTry }, place) => {
-      from.answers[index] = results[place];
-      if (pinTry) this.pins.end(pinTry, results[place]?.code === 'invalid-pin');
+      const result = (from.answers[index] = results[place]);
+      if (result) this.invalid.note(from.key, from.submissions[index] as Submission, result);
+      if (pinTry) tries.push(pinTry);
+      if (pinTry && result?.code === 'invalid-pin') wrong.push(pinTry);
     });
+    if (tries.length > 0) await this.pins.end(tries, wrong);
   }
 
   /** One account's damaged stream must not fail the requests that happened to share its commit: each goes again alone. */

@@ -1,5 +1,5 @@
 /** Whose accounts are. Nothing is remembered, since a transfer by any process must count at once. */
-import type { Head } from '../../../domain/account/head';
+import type { Account } from '../../../domain/account/account';
 import { ACCOUNTS } from '../../../projections/accounts';
 import { SNAPSHOTS, accountOfSnapshot } from '../../../projections/snapshots';
 import type { Ledger } from '../ledger/ledger';
@@ -14,8 +14,8 @@ export async function ownedBy(ledger: Ledger, distributor: string, accounts: Ite
 }
 
 /** With every distributor that each has had. One whose opening was reversed is found too. */
-export async function headsOf(ledger: Ledger, accounts: Iterable<string>): Promise<Map<string, Head>> {
+export async function accountsNamed(ledger: Ledger, accounts: Iterable<string>): Promise<Map<string, Account>> {
   const keys = keysOf(accounts);
   const rows = keys.length === 0 ? [] : await (await ledger.current()).lookup(SNAPSHOTS, SNAPSHOTS.key, keys);
-  return new Map(rows.map(({ account, snapshot }) => [account, accountOfSnapshot(snapshot).head]));
+  return new Map(rows.map(({ account, snapshot }) => [account, accountOfSnapshot(snapshot)]));
 }

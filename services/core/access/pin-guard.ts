@@ -1,59 +1,32 @@
-/** Limits guesses at PINs, by key and by account. A try counts from when it is let through, so haste gains nothing. */
+/** Limits guesses at PINs, by key and by account, over all the servers of a ledger. */
 import type { Instant } from '../../../domain/calendar';
+import type { Ledger } from '../ledger/ledger';
+import { Tally, WINDOW_MS } from './tally';
+import { WrongPins } from './wrong-pins';
 
-const PIN_LIMITS = { perKey: 20, perAccount: 5, windowMinutes: 15 } as const;
-
-const WINDOW_MS = PIN_LIMITS.windowMinutes * 60_000;
+const PIN_LIMITS = { perKey: 20, perAccount: 5 } as const;
 
 export interface PinTry {
   key: string;
   account: string;
 }
 
-class Tally {
-  /** When each wrong PIN of the window was tried, oldest first. The subject that failed last comes last. */
-  private readonly wrong = new Map<string, Instant[]>();
-  private readonly undecided = new Map<string, number>();
-
-  constructor(private readonly limit: number) {}
-
-  /** Milliseconds until it may try again; 0 if it may now. */
-  barredFor(subject: string, now: Instant): number {
-    return Math.max(0, (this.wrong.get(subject)?.at(-this.limit) ?? -Infinity) + WINDOW_MS - now);
-  }
-
-  hasRoom(subject: string, now: Instant): boolean {
-    return this.recent(subject, now).length + (this.undecided.get(subject) ?? 0) < this.limit;
-  }
-
-  begin(subject: string): void {
-    this.undecided.set(subject, (this.undecided.get(subject) ?? 0) + 1);
-  }
-
-  end(subject: string, wasWrong: boolean, now: Instant): void {
-    const left = (this.undecided.get(subject) as number) - 1;
-    if (left > 0) this.undecided.set(subject, left);
-    else this.undecided.delete(subject);
-    if (!wasWrong) return;
-    const times = [...this.recent(subject, now), now];
-    this.wrong.delete(subject);
-    this.wrong.set(subject, times);
-    for (const other of this.wrong.keys()) {
-      if (this.recent(other, now).length > 0) break;
-      this.wrong.delete(other);
-    }
-  }
-
-  private recent(subject: string, now: Instant): Instant[] {
-    return this.wrong.get(subject)?.filter((at) => at > now - WINDOW_MS) ?? [];
-  }
-}
-
 export class PinGuard {
   private readonly keys = new Tally(PIN_LIMITS.perKey);
   private readonly accounts = new Tally(PIN_LIMITS.perAccount);
+  private readonly shared: WrongPins;
+  private readonly now: () => Instant;
 
-  constructor(private readonly now: () => Instant) {}
+  constructor({ readDb, now }: Pick<Ledger, 'readDb' | 'now'>) {
+    this.shared = new WrongPins(readDb);
+    this.now = now;
+  }
+
+  /** Counts the wrong PINs that other servers have met. */
+  async catchUp(): Promise<void> {
+    for (const { api_key: key, account, at } of await this.shared.news(this.now() - WINDOW_MS))
+      this.fail({ key, account }, at);
+  }
 
   /** Seconds until the try may be made; 0 if it may now. */
   barredFor({ key, account }: PinTry): number {
@@ -70,8 +43,19 @@ export class PinGuard {
     return true;
   }
 
-  end({ key, account }: PinTry, wasWrong: boolean): void {
-    this.keys.end(key, wasWrong, this.now());
-    this.accounts.end(account, wasWrong, this.now());
+  /** `wrong` are among the tries. */
+  async end(tries: readonly PinTry[], wrong: readonly PinTry[]): Promise<void> {
+    const now = this.now();
+    for (const { key, account } of tries) {
+      this.keys.end(key);
+      this.accounts.end(account);
+    }
+    for (const pinTry of wrong) this.fail(pinTry, now);
+    if (wrong.length > 0) await this.shared.tell(wrong, now, now - WINDOW_MS);
+  }
+
+  private fail({ key, account }: PinTry, at: Instant): void {
+    this.keys.fail(key, at);
+    this.accounts.fail(account, at);
   }
 }

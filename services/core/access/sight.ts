@@ -1,4 +1,5 @@
 /** What a key may see of figures that are not all its own. After a transfer, an account's past is the old distributor's. */
+import type { Account } from '../../../domain/account/account';
 import type { Head } from '../../../domain/account/head';
 import { distributorOf, ownerAt } from '../../../domain/account/ownership';
 import type { Instant } from '../../../domain/calendar';
@@ -10,10 +11,14 @@ import type { Caller } from './keyring';
 
 /** One account as a key sees it. `distributor` is undefined for a key that sees everything. */
 export class Sight {
+  readonly head: Head;
+
   constructor(
-    readonly head: Head,
+    readonly account: Account,
     readonly distributor: string | undefined,
-  ) {}
+  ) {
+    this.head = account.head;
+  }
 
   /** Whether the account itself is in sight, and not only charges that arose on it. */
   get hasAccount(): boolean {

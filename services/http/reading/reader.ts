@@ -1,7 +1,7 @@
 /** Runs long reads on other threads, so that no search, estimate, PDF or verification holds up a command. */
 import type { EventEmitter } from 'node:events';
+import { within } from '../../../infra/within';
 import type { Ledger } from '../../core/ledger/ledger';
-import { within } from '../deadlines';
 import { LIMITS } from '../limits';
 import { Problem } from '../problems';
 import { type Job, type Tasks, piecesOf } from './pieces';
@@ -25,7 +25,10 @@ export class Reader {
   constructor(
     private readonly ledger: Ledger,
     private readonly limitMs: number = LIMITS.readSeconds * 1000,
-    private readonly shared: Shared = { threads: ledger.threadAddress && new ReadingThreads(ledger.threadAddress), running: new Set() },
+    private readonly shared: Shared = {
+      threads: ledger.threadAddress && new ReadingThreads(ledger.threadAddress),
+      running: new Set(),
+    },
     private readonly client?: { key: string; response: EventEmitter & { destroyed: boolean } },
   ) {}
 

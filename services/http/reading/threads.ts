@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { MessageChannel, Worker } from 'node:worker_threads';
 import { LedgerError, StoreUnavailableError } from '../../../infra/errors';
 import type { StoreAddress } from '../../../infra/store';
-import { within } from '../deadlines';
+import { within } from '../../../infra/within';
 import { LIMITS } from '../limits';
 import type { Job, Piece } from './pieces';
 
@@ -11,7 +11,11 @@ import type { Job, Piece } from './pieces';
 const IDLE_MS = 60_000;
 const EXIT_WITHIN_MS = 5_000;
 
-const ERRORS: Record<string, typeof LedgerError> = { LedgerError, StoreUnavailableError, UnreadableEventError: LedgerError };
+const ERRORS: Record<string, typeof LedgerError> = {
+  LedgerError,
+  StoreUnavailableError,
+  UnreadableEventError: LedgerError,
+};
 
 const STOPPED: Piece = { error: { name: 'LedgerError', message: 'the reading thread has stopped' } };
 
@@ -41,7 +45,8 @@ export class ReadingThreads {
         const { done, value, error } = isClosed
           ? STOPPED
           : await new Promise<Piece>((resolve) => ((hear = resolve), port.postMessage(0)));
-        if (error) throw Object.assign(new (ERRORS[error.name] ?? Error)(error.message), error.stack && { stack: error.stack });
+        if (error)
+          throw Object.assign(new (ERRORS[error.name] ?? Error)(error.message), error.stack && { stack: error.stack });
         if (done) return;
         yield value;
       }

@@ -102,10 +102,11 @@ export const accountRoutes = [
     response: list(schemas.accountEvent),
     async handle(call) {
       const sight = await sightOf(call, { mayBeVoid: true });
-      const { account, family, currency } = sight.head;
-      const units = { unit: UNITOF, currency };
-      const only = sight.distributor === undefined ? undefined : (stored: StoredEvent) => sight.hasEvent(decodeEvent(stored) as AccountEvent);
-      const page = await eventsPage(call.ledger, { ...call.query, stream: streamName('account', account), only });
+      const { account, currency } = sight.head;
+      const units = { unit: sight.account.unit, currency };
+      const isSeen = (stored: StoredEvent): boolean => sight.hasEvent(decodeEvent(stored) as AccountEvent);
+      const filter = { ...call.query, stream: streamName('account', account) };
+      const page = await eventsPage(call.ledger, filter, sight.since === undefined ? undefined : isSeen);
       return listOf(page, (stored) => accountEventViewOf(stored, units));
     },
   }),
@@ -150,7 +151,11 @@ export const accountRoutes = [
       const from = transferredAt === undefined ? call.query.from : Math.max(transferredAt + 1, call.query.from ?? 0);
       return {
         unit,
-        ...(await call.reader.ask('balanceSeries', { account, unit, hasBalance: balance !== undefined }, { ...call.query, from })),
+        ...(await call.reader.ask(
+          'balanceSeries',
+          { account, unit, hasBalance: balance !== undefined },
+          { ...call.query, from },
+        )),
       };
     },
   }),

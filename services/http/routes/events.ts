@@ -22,12 +22,20 @@ const filters = {
 
 const streamOf = ({ account }: { account?: string }): string | undefined => account && streamName('account', account);
 
-export function eventsPage(
+/** What `isSeen` rejects is passed over like what the filter does. */
+export async function eventsPage(
   ledger: Ledger,
   query: EventFilter & { cursor?: string; limit: number; order: 'asc' | 'desc' },
+  isSeen: (stored: StoredEvent) => boolean = () => true,
 ): Promise<Page<StoredEvent>> {
-  const after = numberIn(query.cursor);
-  return pageOfEvents(ledger, query, { ...query, after, maxScanned: LIMITS.eventsScannedPerPage });
+  const maxScanned = LIMITS.eventsScannedPerPage;
+  for (let [after, passed] = [numberIn(query.cursor), 0]; ;) {
+    const { rows, next } = await pageOfEvents(ledger, query, { ...query, after, maxScanned });
+    const seen = rows.filter(isSeen);
+    passed += rows.length;
+    if (seen.length > 0 || rows.length < query.limit || !next || passed >= maxScanned) return { rows: seen, next };
+    after = Number(next[0]);
+  }
 }
 
 export const eventRoutes = [

@@ -9,6 +9,7 @@ import { invoiceRoutes } from './invoices';
 import { planRoutes } from './plans';
 import { reportRoutes } from './reports';
 import { serviceRoutes } from './service';
+import { sessionRoutes } from './sessions';
 import { statementRoutes } from './statements';
 import { suspenseRoutes } from './suspense';
 import { verificationRoutes } from './verifications';
@@ -18,6 +19,7 @@ import { webhookRoutes } from './webhooks';
 export const ROUTES: Record<string, readonly Route[]> = {
   Commands: [...commandRoutes, ...importRoutes],
   Accounts: [...accountRoutes, ...statementRoutes],
+  Sessions: sessionRoutes,
   Reports: reportRoutes,
   Alerts: [...alertRoutes, ...webhookRoutes],
   Distributors: [...distributorRoutes, ...invoiceRoutes],
