@@ -174,13 +174,15 @@ export class AccountAggregate {
   private displaceUsage(causedBy?: AccountBody): Entry[] {
     const { head, sims } = this.account;
     const kind: Cause['kind'] = head.isVoid ? 'reversal' : 'sim-moved';
+    const changed = new Set(head.restatedSims);
     const displaced = this.timeline.entries().filter(({ command, at, resolved }) => {
       if (!command || !isUsage(command)) return false;
       const sim = simNamedBy(command);
-      if (head.isVoid || sim === undefined) return head.isVoid;
-      return !(resolved?.session
-        ? isSessionOf(sims, sim, this.metering.entriesOf(sessionOf(command) ?? ''))
-        : sims.isAttachedAt(sim, at));
+      if (head.isVoid || sim === undefined || !changed.has(sim)) return head.isVoid;
+      if (!resolved?.session) return !sims.isAttachedAt(sim, at);
+      // A session that was not loaded lies wholly before the change.
+      const entries = this.metering.entriesOf(sessionOf(command) ?? '');
+      return entries.length > 0 && !isSessionOf(sims, sim, entries);
     });
     for (const entry of displaced.toReversed()) this.timeline.withdraw(entry);
     for (const entry of displaced) this.changes.displace(entry, kind, causedBy);

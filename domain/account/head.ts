@@ -6,7 +6,10 @@ import type { Key } from '../timeline/entry';
 import type { Facts } from '../timeline/state';
 
 /** The hold of one part of a reservation, or of a session, whose name is then its `reservation`. */
-export interface Held extends Pick<Hold, 'granted' | 'amount' | 'expiresAt' | 'rating' | 'beside' | 'through' | 'last'> {
+export interface Held extends Pick<
+  Hold,
+  'granted' | 'amount' | 'expiresAt' | 'rating' | 'beside' | 'through' | 'last'
+> {
   reservation: string;
   part?: number;
   /** As `sessionOf` gives it. */
@@ -37,6 +40,8 @@ export interface Head {
   isVoid: boolean;
   /** A correction has rewritten its plans, owners or SIMs, so they may once have been others. */
   wasRestated: boolean;
+  /** The SIMs whose spans the latest correction changed, and whose records it may have displaced. */
+  restatedSims?: string[];
   /** How many ledger-wide closes came before it. */
   closes: number;
   /** Each plan that it has been on, and each distributor that it has had, from when. */

@@ -96,6 +96,7 @@ export function applyRestated({ head, sims }: { head: Head; sims: Sims }, restat
   head.msisdn = opening.msisdn ?? null;
   head.isVoid = restated.void === true;
   head.wasRestated = true;
+  head.restatedSims = restated.sims.map(({ sim }) => sim);
   head.plans = [{ plan: opening.plan, from: BEGINNING }, ...restated.plans.map(dated)];
   head.owners = [{ distributor: opening.distributor, from: BEGINNING }, ...restated.owners.map(dated)];
   head.distributor = restated.owners.at(-1)?.distributor ?? opening.distributor;
