@@ -1,26 +1,23 @@
 import js from '@eslint/js';
 import tseslint from 'typescript-eslint';
 
-/** Imports point one way: services → projections, infra → domain. */
-const layer = (folder, forbidden, more = []) => ({
-  files: [`${folder}/**`],
-  rules: {
-    'no-restricted-imports': [
-      'error',
-      {
-        patterns: [
-          { regex: `^(\\.\\./)+(${forbidden.join('|')})/`, message: `${folder}/ may not import this layer.` },
-          ...more,
-        ],
-      },
-    ],
-  },
-});
+const SOURCE = ['index.ts', '{domain,projections,services,infra}/**/*.{ts,tsx}'];
 
+// Which folder may import which is held by .dependency-cruiser.cjs.
 export default tseslint.config(
   { ignores: ['dist', 'coverage', '.cache'] },
   js.configs.recommended,
   tseslint.configs.recommended,
+  {
+    files: SOURCE,
+    extends: [tseslint.configs.recommendedTypeCheckedOnly],
+    languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      // A function is often async to fit an interface, and so that what it throws is a rejection.
+      '@typescript-eslint/require-await': 'off',
+    },
+  },
   {
     rules: {
       eqeqeq: 'error',
@@ -28,17 +25,5 @@ export default tseslint.config(
       '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true, argsIgnorePattern: '^_' }],
     },
   },
-  {
-    files: ['index.ts', '{domain,projections,services,infra}/**/*.{ts,tsx}'],
-    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
-  },
   { files: ['test/**'], rules: { '@typescript-eslint/no-explicit-any': 'off' } },
-  layer(
-    'domain',
-    ['projections', 'services', 'infra', 'test'],
-    [{ regex: '^node:(?!crypto$)', message: 'The domain is pure.' }],
-  ),
-  layer('infra', ['projections', 'services', 'test']),
-  layer('projections', ['services', 'test']),
-  layer('services', ['test']),
 );

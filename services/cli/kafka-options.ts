@@ -37,5 +37,11 @@ export function addKafkaOptions(command: Command, { required = true } = {}): Com
         .argParser(wholeNumber(6, 1800))
         .default(30),
     )
+    .addOption(
+      kafkaOption(
+        '--schema-registry <url>',
+        'read Avro by this registry; any USER:PASSWORD goes in AIRLEDGER_SCHEMA_REGISTRY_AUTH',
+      ),
+    )
     .addOption(kafkaOption('--no-publish', 'do not publish events or alerts; give it to every worker or to none'));
 }

@@ -40,7 +40,10 @@ export const subcommandsByHeading = (): Record<string, SubcommandFile[]> => ({
   'Take in usage:': [
     file(async () => (await import('./apply.js')).addApply, { apply: 'apply commands from JSON Lines files' }),
     file(async () => (await import('./import.js')).addImport, {
-      import: 'import usage, accounts or PINs from CSV or xlsx files',
+      import: 'import usage, accounts, PINs or payments from files',
+    }),
+    file(async () => (await import('./imports.js')).addImports, {
+      imports: 'list imports, undo one, and keep profiles',
     }),
     file(async () => (await import('./consume.js')).addConsume, {
       consume: 'take usage from Kafka, and publish events to it',

@@ -18,6 +18,18 @@ const DOCS_POLICY = POLICY.replace("style-src 'self'", "style-src 'self' 'unsafe
 
 const isApi = (url: string): boolean => /^\/v1(\/|\?|$)/.test(url);
 
+const CONTROL_CHARACTERS = '\\u0000-\\u001f\\u007f-\\u009f';
+
+/** Tools in other languages cannot read `\p{...}` in a pattern. Half a surrogate pair needs no mention, as it has no UTF-8. */
+function portable(key: string, value: unknown): unknown {
+  if (key !== 'pattern' || typeof value !== 'string') return value;
+  const pattern = value
+    .replaceAll('\\p{Cs}', '')
+    .replaceAll('\\P{Cc}', `[^${CONTROL_CHARACTERS}]`)
+    .replaceAll('\\p{Cc}', CONTROL_CHARACTERS);
+  return /\\p\{/i.test(pattern) ? undefined : pattern;
+}
+
 /** Before any route is added, since the document is made from those that follow. */
 export async function describeApi(app: FastifyInstance, headings: string[]): Promise<void> {
   await app.register(swagger, {
@@ -33,7 +45,7 @@ export async function describeApi(app: FastifyInstance, headings: string[]): Pro
       security: [{ key: [] }],
     },
     transform: jsonSchemaTransform,
-    transformObject: jsonSchemaTransformObject,
+    transformObject: (document) => JSON.parse(JSON.stringify(jsonSchemaTransformObject(document), portable)) as object,
   });
 }
 

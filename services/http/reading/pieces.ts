@@ -30,6 +30,7 @@ function stoppable<T extends object>(target: T, job: Job): T {
 export async function* piecesOf(ledger: Ledger, job: Job): AsyncGenerator<unknown> {
   const { task, args } = job;
   const run = { ...ANSWERS, ...STREAMS }[task] as (ledger: Ledger, ...rest: unknown[]) => unknown;
+  if (Atomics.load(job.cancelled, 0)) return;
   // A verification stops by its own signal, and then still needs the store to tidy up.
   const answer = run(task === 'verify' ? ledger : stoppable(ledger, job), ...args);
   if (task in STREAMS) yield* answer as AsyncGenerator<unknown>;

@@ -1,5 +1,6 @@
 /** The reading thread. It has connections of its own, and writes nothing. Each task comes with a port to answer on. */
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
+import { Mutex } from '../../../infra/mutex';
 import { type StoreAddress, openStore } from '../../../infra/store';
 import { Ledger } from '../../core/ledger/ledger';
 import { type Job, type Piece, piecesOf } from './pieces';
@@ -7,6 +8,15 @@ import { type Job, type Piece, piecesOf } from './pieces';
 let now = 0;
 let opening: Promise<Ledger> | undefined;
 const working = new Set<Promise<unknown>>();
+
+/** Each piece that is being worked on takes connections to the store, so only so many are at a time. */
+const lanes = [new Mutex(), new Mutex()].map((mutex) => ({ mutex, waiting: 0 }));
+
+function inTurn<T>(work: () => Promise<T>): Promise<T> {
+  const lane = lanes.reduce((shortest, other) => (other.waiting < shortest.waiting ? other : shortest));
+  lane.waiting++;
+  return lane.mutex.run(work).finally(() => lane.waiting--);
+}
 
 async function open(): Promise<Ledger> {
   try {
@@ -24,8 +34,7 @@ async function answer(job: Job, port: MessagePort): Promise<void> {
   })();
   const reply = (piece: Piece): void => port.postMessage(piece);
   port.on('message', () => {
-    pieces
-      .next()
+    inTurn(() => pieces.next())
       .then(reply)
       .catch(({ name, message, stack }: Error) => reply({ error: { name, message, stack } }));
   });

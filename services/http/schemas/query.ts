@@ -28,11 +28,16 @@ export function count(most: number, usual: number): z.ZodType<number> {
   return z.coerce.number(message).int(message).min(1, message).max(most, message).default(usual);
 }
 
+const SPELLINGS = new Map<unknown, boolean>([
+  ['true', true],
+  ['1', true],
+  ['', true],
+  ['false', false],
+  ['0', false],
+]);
+
 /** `?all` alone is true. */
-export const flag = z
-  .enum(['true', 'false', '1', '0', ''])
-  .transform((text) => text !== 'false' && text !== '0')
-  .optional();
+export const flag = z.preprocess((text) => SPELLINGS.get(text) ?? text, z.boolean('must be true or false')).optional();
 
 export const order = z.enum(['asc', 'desc']).default('asc');
 
