@@ -22,8 +22,9 @@ export type DetailChanges = Dated<Partial<DistributorDetails>>[];
 export interface Distributor extends DistributorDetails {
   changes: DetailChanges;
   batches: Map<string, PinBatch & { fingerprint: string; voided: boolean }>;
-  /** By the id of the command that recorded each. */
-  payments: Map<string, Command<'record-payment'> & { reversed: boolean }>;
+  /** Every payment by the id of its command, and those that are not reversed by their references. */
+  payments: Map<string, Command<'record-payment'>>;
+  references: Map<string, Command<'record-payment'>>;
 }
 
 /** A registration counts from all time. */
@@ -36,22 +37,33 @@ export function changeIn(event: DistributorBody): DetailChanges[number] | undefi
 
 export function detailsAt(changes: DetailChanges, at: Instant): DistributorDetails {
   const defaults = { taxRate: '0', discount: '0', paymentDays: DEFAULT_PAYMENT_DAYS };
-  return Object.assign(defaults, ...inEffect(changes, at)) as DistributorDetails;
+  const { distributor, name, ...rest } = Object.assign(defaults, ...inEffect(changes, at)) as DistributorDetails;
+  return { distributor, name, ...rest };
 }
 
 export function foldDistributor(state: Distributor | undefined, event: DistributorBody): Distributor | undefined {
   const change = changeIn(event);
   if (change) {
     const changes = [...(state?.changes ?? []), change];
-    return { batches: new Map(), payments: new Map(), ...state, ...detailsAt(changes, Infinity), changes };
+    return {
+      batches: new Map(),
+      payments: new Map(),
+      references: new Map(),
+      ...state,
+      ...detailsAt(changes, Infinity),
+      changes,
+    };
   }
   if (event.type === 'pins-registered')
     state?.batches.set(event.pins.batch, { ...event.pins, fingerprint: event.fingerprint, voided: false });
   const voided = event.type === 'pins-voided' ? state?.batches.get(event.command.batch) : undefined;
   if (voided) voided.voided = true;
-  if (event.type === 'payment-recorded') state?.payments.set(event.command.id, { ...event.command, reversed: false });
+  if (event.type === 'payment-recorded') {
+    state?.payments.set(event.command.id, event.command);
+    state?.references.set(event.command.reference, event.command);
+  }
   const reversed = event.type === 'payment-reversed' ? state?.payments.get(event.payment) : undefined;
-  if (reversed) reversed.reversed = true;
+  if (reversed) state?.references.delete(reversed.reference);
   return state;
 }
 

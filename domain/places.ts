@@ -4,7 +4,7 @@ import { decimal, firstPlacesOf, placesOf, roundCents } from './money';
 import type { Plan } from './plans/schema';
 import { Refusal } from './refusal';
 
-type Terms = Pick<Plan, 'currency' | 'payableIn'> & { rating: Plan['rating'] & { places?: number } };
+type Terms = Pick<Plan, 'currency' | 'payableIn' | 'rating'>;
 
 const SERVICES = ['voice', 'isdn', 'sms', 'data', 'streaming'] as const;
 

@@ -1,13 +1,13 @@
 /** Which accounts are there, how do they stand, and which have a calendar rule due? */
 import type { Account } from '../domain/account/account';
 import { viewOf } from '../domain/account/view';
-import { type Amount, toScaled } from '../domain/money';
+import { type Amount, restOf, toScaled } from '../domain/money';
 import { BEGINNING } from '../domain/timeline/entry';
 import { nextDue } from '../domain/timeline/timeline';
 import type { RowOf, Table } from '../infra/read-db/read-db';
 import { type Projection, valuesOf } from './projection';
 
-/** Amounts are in hundredths of `unit`. `due_at` is -1 when work that was cut short is waiting to be finished. */
+/** Amounts are in hundredths of `unit`, with rests. `due_at` is -1 when work that was cut short is waiting to be finished. */
 export const ACCOUNTS = {
   name: 'accounts',
   columns: {
@@ -21,6 +21,9 @@ export const ACCOUNTS = {
     balance: 'integer?',
     uncovered: 'integer',
     written_off: 'integer',
+    balance_rest: 'integer',
+    uncovered_rest: 'integer',
+    written_off_rest: 'integer',
     grace_through: 'text?',
     zero_since: 'text?',
     opened_at: 'integer',
@@ -31,11 +34,7 @@ export const ACCOUNTS = {
   },
   key: ['account'],
   kept: ['family', 'unit', 'closes'],
-  indexes: [
-    ['due_at', 'closes'],
-    ['distributor', 'account'],
-    ['msisdn'],
-  ],
+  indexes: [['due_at', 'closes'], ['distributor', 'account'], ['msisdn']],
 } as const satisfies Table;
 
 const hundredths = (amount: Amount | undefined): number | undefined =>
@@ -56,6 +55,9 @@ function rowOf(account: Account): RowOf<typeof ACCOUNTS> {
     balance: hundredths(view.balance) ?? null,
     uncovered: hundredths(view.uncovered) ?? 0,
     written_off: hundredths(view.writtenOff) ?? 0,
+    balance_rest: restOf(view.balance ?? '0'),
+    uncovered_rest: restOf(view.uncovered ?? '0'),
+    written_off_rest: restOf(view.writtenOff ?? '0'),
     grace_through: (view.graceThrough as string | undefined) ?? null,
     zero_since: (view.zeroSince as string | undefined) ?? null,
     opened_at: head.openedAt,

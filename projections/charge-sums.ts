@@ -1,10 +1,14 @@
 /** Charges added up in memory, until a projection writes them. Nearly every record brings one, so this is kept plain. */
-import type { Head } from '../domain/account/account';
-import { toScaled } from '../domain/money';
-import type { Charge } from '../domain/timeline/outcome';
+import type { Head } from '../domain/account/head';
+import { distributorOf } from '../domain/account/ownership';
+import { type ChargeAdded, oneOffSale } from '../domain/invoices/charges';
+import { restOf, toScaled } from '../domain/money';
+import type { Charge, Outcome } from '../domain/timeline/outcome';
 import type { Value } from '../infra/read-db/read-db';
 
 export interface ChargeSum {
+  distributor: string;
+  currency: string;
   kind: string;
   month: string;
   vatIncluded: string;
@@ -13,60 +17,72 @@ export interface ChargeSum {
   /** Keeps apart charges that are otherwise alike. */
   origin: string;
   amount: number;
+  rest: number;
   paid: number;
+  paidRest: number;
   firstRevision: number;
   lastRevision: number;
 }
 
-export class ChargeSums {
-  private readonly byAccount = new Map<Head, ChargeSum[]>();
+type Owner = Pick<Head, 'account' | 'currency'>;
 
-  add(head: Head, charges: readonly Charge[], sign: 1 | -1, origin = '', revision = 0): void {
-    for (const charge of charges) {
-      const sum = this.sumFor(head, charge, origin, revision);
-      sum.amount += sign * toScaled(charge.amount);
-      if (charge.paid !== undefined) sum.paid += sign * toScaled(charge.paid);
-      sum.lastRevision = revision;
-    }
+export class ChargeSums {
+  private readonly byAccount = new Map<string, ChargeSum[]>();
+
+  add(head: Head, outcome: Outcome | undefined, sign: 1 | -1, origin = '', revision = 0): void {
+    if (!outcome?.charges) return;
+    const distributor = distributorOf(outcome, head);
+    for (const charge of outcome.charges)
+      this.book(this.sumFor(head, distributor, charge, origin, revision), charge, sign, revision);
+  }
+
+  addOneOff(event: ChargeAdded, origin = '', revision = 0): void {
+    const { distributor, account = '', currency } = event.command;
+    const { charge } = oneOffSale(event);
+    this.book(this.sumFor({ account, currency }, distributor, charge, origin, revision), charge, 1, revision);
   }
 
   /** Rows with the columns of `charges`, and after them any that `more` gives. */
   *rows(more: (sum: ChargeSum) => Value[] = () => []): Generator<Value[]> {
-    for (const [{ distributor, account, currency }, sums] of this.byAccount) {
+    for (const [account, sums] of this.byAccount) {
       for (const sum of sums) {
-        const { month, kind, vatIncluded, payableIn, isSettled, amount, paid } = sum;
-        yield [
-          distributor,
-          month,
-          account,
-          kind,
-          currency,
-          vatIncluded,
-          payableIn,
-          Number(isSettled),
-          amount,
-          paid,
-          ...more(sum),
-        ];
+        const { distributor, month, kind, currency, vatIncluded, payableIn, isSettled } = sum;
+        const key = [distributor, month, account, kind, currency, vatIncluded, payableIn, Number(isSettled)];
+        yield [...key, sum.amount, sum.rest, sum.paid, sum.paidRest, ...more(sum)];
       }
     }
   }
 
+  private book(sum: ChargeSum, { amount, paid }: Charge, sign: 1 | -1, revision: number): void {
+    sum.amount += sign * toScaled(amount);
+    sum.rest += sign * restOf(amount);
+    sum.lastRevision = revision;
+    if (paid === undefined) return;
+    sum.paid += sign * toScaled(paid);
+    sum.paidRest += sign * restOf(paid);
+  }
+
   private sumFor(
-    head: Head,
-    { kind, month, vatIncluded = '', payableIn = '', paid }: Charge,
+    { account, currency }: Owner,
+    distributor: string,
+    charge: Charge,
     origin: string,
     revision: number,
   ): ChargeSum {
-    const sums = this.byAccount.get(head);
-    const isSettled = paid !== undefined;
+    const { kind, month, vatIncluded = '', payableIn = '' } = charge;
+    const sums = this.byAccount.get(account);
+    const isSettled = charge.paid !== undefined;
     for (let index = (sums?.length ?? 0) - 1; index >= 0; index--) {
       const sum = sums?.[index] as ChargeSum;
+      if (sum.month !== month || sum.kind !== kind || sum.origin !== origin || sum.distributor !== distributor)
+        continue;
       const isSameTreatment =
-        sum.vatIncluded === vatIncluded && sum.payableIn === payableIn && sum.isSettled === isSettled;
-      if (sum.month === month && sum.kind === kind && sum.origin === origin && isSameTreatment) return sum;
+        sum.currency === currency && sum.vatIncluded === vatIncluded && sum.payableIn === payableIn;
+      if (isSameTreatment && sum.isSettled === isSettled) return sum;
     }
     const sum = {
+      distributor,
+      currency,
       kind,
       month,
       vatIncluded,
@@ -74,12 +90,14 @@ export class ChargeSums {
       isSettled,
       origin,
       amount: 0,
+      rest: 0,
       paid: 0,
+      paidRest: 0,
       firstRevision: revision,
       lastRevision: revision,
     };
     if (sums) sums.push(sum);
-    else this.byAccount.set(head, [sum]);
+    else this.byAccount.set(account, [sum]);
     return sum;
   }
 }

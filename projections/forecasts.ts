@@ -1,11 +1,11 @@
 /** What is each account heading for, if nothing more is sent to it? */
 import type { Account } from '../domain/account/account';
 import { forecastsOf } from '../domain/account/view';
-import { type Amount, Decimal } from '../domain/money';
+import { type Amount, Decimal, MAX_PLACES, restOf, toScaled } from '../domain/money';
 import type { Table, Value } from '../infra/read-db/read-db';
 import type { Projection } from './projection';
 
-/** Amounts are in hundredths of `unit`. `subject` is empty unless an account can have several of the kind. */
+/** Amounts are in hundredths of `unit`, with rests. `subject` is empty unless an account can have several of the kind. */
 export const FORECASTS = {
   name: 'forecasts',
   columns: {
@@ -16,16 +16,23 @@ export const FORECASTS = {
     distributor: 'text',
     plan: 'text',
     amount: 'integer?',
+    rest: 'integer',
     projected: 'integer?',
+    projected_rest: 'integer',
     unit: 'text?',
   },
   key: ['account', 'kind', 'subject'],
   indexes: [['at']],
 } as const satisfies Table;
 
+const LARGEST = new Decimal(Number.MAX_SAFE_INTEGER).div(100);
+
 /** One absurd record can set a pace whose end no integer holds, and that must not stop the projector. */
-const hundredths = (amount: Amount | undefined): number | null =>
-  amount === undefined ? null : Math.min(new Decimal(amount).times(100).round().toNumber(), Number.MAX_SAFE_INTEGER);
+function scaled(amount: Amount | undefined): [hundredths: number | null, rest: number] {
+  if (amount === undefined) return [null, 0];
+  const held = Decimal.min(amount, LARGEST).toDecimalPlaces(MAX_PLACES).toFixed();
+  return [toScaled(held), restOf(held)];
+}
 
 function rowsOf(account: Account): Value[][] {
   const { head, state } = account;
@@ -36,8 +43,8 @@ function rowsOf(account: Account): Value[][] {
     at,
     head.distributor,
     state.facts.plan,
-    hundredths(amount),
-    hundredths(projected),
+    ...scaled(amount),
+    ...scaled(projected),
     unit,
   ]);
 }

@@ -14,9 +14,12 @@ import { imports } from './imports';
 import { keptUsage } from './kept-usage';
 import { logMarks } from './log-marks';
 import { invoices } from './invoices';
+import { movements } from './movements';
+import { payments } from './payments';
 import { pinStock } from './pin-stock';
 import type { Projection } from './projection';
 import { receipts } from './receipts';
+import { sales } from './sales';
 import { sessionEntries } from './session-entries';
 import { simUsage } from './sim-usage';
 import { snapshots } from './snapshots';
@@ -48,7 +51,10 @@ export const PROJECTIONS: readonly Projection[] = [
   keptUsage,
   logMarks,
   invoices,
+  movements,
+  payments,
   pinStock,
+  sales,
   suspense,
   uninvoiced,
   webhookDeliveries,

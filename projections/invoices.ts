@@ -1,10 +1,9 @@
 /** Which invoices have been issued? */
 import { isOf } from '../domain/events/codec';
-import { toScaled } from '../domain/money';
 import type { Table } from '../infra/read-db/read-db';
 import { PendingRows, type Projection } from './projection';
 
-/** `total` is in hundredths. `summary` is the invoice as JSON, without its lines, which are in the draft's stream. */
+/** `at` is the instant of issue, and `position` its place in the log. `summary` is the invoice as JSON, without its lines, which are in the draft's stream. */
 export const INVOICES = {
   name: 'invoices',
   columns: {
@@ -12,7 +11,8 @@ export const INVOICES = {
     distributor: 'text',
     month: 'text',
     currency: 'text',
-    total: 'integer',
+    at: 'integer',
+    position: 'integer',
     command: 'text',
     draft: 'text',
     summary: 'text',
@@ -26,13 +26,23 @@ export const invoices: Projection = {
   start() {
     const rows = new PendingRows(INVOICES);
     return {
-      add(event, _stored, account) {
+      add(event, { position }, account) {
         if (account || !isOf(event, 'invoices')) return;
         const { distributor, month, draft, completion } = event;
         for (const invoice of event.invoices) {
-          const { number, currency, total } = invoice;
+          const { number, currency } = invoice;
           const [command, summary] = [completion.command.id, JSON.stringify(invoice)];
-          rows.put({ number, distributor, month, currency, total: toScaled(total), command, draft, summary });
+          rows.put({
+            number,
+            distributor,
+            month,
+            currency,
+            at: Date.parse(event.at),
+            position,
+            command,
+            draft,
+            summary,
+          });
         }
       },
       flush: (db) => rows.flush(db),

@@ -2,17 +2,18 @@
 import { distributorOf } from '../domain/account/ownership';
 import { effectOf } from '../domain/events/account';
 import { isOf } from '../domain/events/codec';
-import { toScaled } from '../domain/money';
+import { restOf, toScaled } from '../domain/money';
 import type { Table } from '../infra/read-db/read-db';
 import { PendingRows, type Projection } from './projection';
 
-/** `amount` is each PIN's face value, in hundredths. */
+/** `amount` is each PIN's face value, in hundredths, with its rest. */
 export const PIN_BATCHES = {
   name: 'pin_batches',
   columns: {
     distributor: 'text',
     batch: 'text',
     amount: 'integer',
+    rest: 'integer',
     currency: 'text',
     count: 'integer',
     registered_at: 'integer',
@@ -49,6 +50,7 @@ export const pinStock: Projection = {
           distributor: event.command.distributor,
           batch,
           amount: toScaled(amount),
+          rest: restOf(amount),
           currency,
           count,
           registered_at: Date.parse(event.at),

@@ -3,14 +3,15 @@ import type { AccountEvent } from '../domain/events/account';
 import { isOf } from '../domain/events/codec';
 import { subjectOf } from '../domain/events/streams';
 import { originOf } from '../domain/invoices/charges';
-import type { DraftBody } from '../domain/invoices/events';
-import { toScaled } from '../domain/money';
+import type { DraftBody, RegisterBody } from '../domain/invoices/events';
+import { restOf, toScaled } from '../domain/money';
 import type { RowOf, Table, Value, WriteAccess } from '../infra/read-db/read-db';
 import { ChargeSums } from './charge-sums';
 import { CHARGES } from './charges';
+import { ADVANCES, ROUNDINGS, noteInvoiced } from './invoiced';
 import { type Projection, valuesOf, writeRows } from './projection';
 
-/** Like `charges`, but split by origin, and a row goes once an invoice holds it. */
+/** Like `charges`, but split by origin, and a row goes once an invoice holds it, even one that is later void. */
 export const UNINVOICED = {
   name: 'uninvoiced',
   columns: { ...CHARGES.columns, origin: 'text', first_revision: 'integer', last_revision: 'integer' },
@@ -50,46 +51,52 @@ async function takeOut(db: WriteAccess, { distributor, treatment, lines }: Draft
   const left = (await db.lookup(UNINVOICED, UNINVOICED.key, keys)).flatMap((row): Row[] => {
     const part = held.get(UNINVOICED.key.map((name) => row[name]).join('\n'));
     if (!part || row.last_revision <= part.through) return [];
-    const [amount, paid] = [row.amount - toScaled(part.amount), row.paid - toScaled(part.paid ?? '0')];
-    return [{ ...row, amount, paid, first_revision: part.through + 1 }];
+    const { amount, paid = '0', through } = part;
+    const amounts = { amount: row.amount - toScaled(amount), rest: row.rest - restOf(amount) };
+    const paidAmounts = { paid: row.paid - toScaled(paid), paid_rest: row.paid_rest - restOf(paid) };
+    return [{ ...row, ...amounts, ...paidAmounts, first_revision: through + 1 }];
   });
   await db.remove(UNINVOICED, UNINVOICED.key, keys);
   await db.upsert(UNINVOICED, valuesOf(UNINVOICED, left));
 }
 
-async function takeOutDraft(db: WriteAccess, draft: string): Promise<void> {
+async function takeOutDraft(db: WriteAccess, { draft, invoices }: RegisterBody): Promise<void> {
   for (let revision = 0; ; revision++) {
     const [row] = await db.lookup(DRAFTS, DRAFTS.key, [[draft, revision]]);
     if (!row) return db.remove(DRAFTS, ['draft'], [[draft]]);
-    await takeOut(db, JSON.parse(row.event) as DraftBody);
+    const drafted = JSON.parse(row.event) as DraftBody;
+    await takeOut(db, drafted);
+    await noteInvoiced(db, drafted, invoices);
   }
 }
 
 export const uninvoiced: Projection = {
-  tables: [UNINVOICED, DRAFTS],
+  tables: [UNINVOICED, DRAFTS, ROUNDINGS, ADVANCES],
   start() {
     let sums = new ChargeSums();
     const drafted: Value[][] = [];
     // Each issue meets the rows as they were at its place in the log, wherever the run ends.
-    const issues: { before: ChargeSums; draft: string }[] = [];
+    const issues: { before: ChargeSums; claim: RegisterBody }[] = [];
     return {
       add(event, { stream, revision, data }, account) {
         if (account) {
           const { correction, outcome } = event as AccountEvent;
-          const [was, now] = [correction?.was.charges, (correction ? correction.now : outcome)?.charges];
-          if (was) sums.add(account.head, was, -1, originOf(event), revision);
-          if (now) sums.add(account.head, now, 1, originOf(event), revision);
-        } else if (isOf(event, 'draft')) drafted.push([subjectOf(stream), revision, data]);
+          const now = correction ? correction.now : outcome;
+          if (correction) sums.add(account.head, correction.was, -1, originOf(event), revision);
+          if (now?.charges) sums.add(account.head, now, 1, originOf(event), revision);
+        } else if (isOf(event, 'distributor') && event.type === 'charge-added')
+          sums.addOneOff(event, 'command', revision);
+        else if (isOf(event, 'draft')) drafted.push([subjectOf(stream), revision, data]);
         else if (isOf(event, 'invoices')) {
-          issues.push({ before: sums, draft: event.draft });
+          issues.push({ before: sums, claim: event });
           sums = new ChargeSums();
         }
       },
       async flush(db) {
         if (drafted.length > 0) await db.upsert(DRAFTS, drafted);
-        for (const { before, draft } of issues) {
+        for (const { before, claim } of issues) {
           await write(db, before);
-          await takeOutDraft(db, draft);
+          await takeOutDraft(db, claim);
         }
         await write(db, sums);
       },

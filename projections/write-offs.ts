@@ -2,7 +2,7 @@
 import type { Account } from '../domain/account/account';
 import { distributorOf } from '../domain/account/ownership';
 import { type EntryInput, effectOf, tieOf } from '../domain/events/account';
-import { toScaled } from '../domain/money';
+import { restOf, toScaled } from '../domain/money';
 import { type Outcome, WRITE_OFF_CAUSES } from '../domain/timeline/outcome';
 import type { Table } from '../infra/read-db/read-db';
 import { PendingRows, type Projection } from './projection';
@@ -18,10 +18,11 @@ export const WRITE_OFFS = {
     distributor: 'text',
     unit: 'text',
     amount: 'integer',
+    rest: 'integer',
   },
   key: ['account', 'at', 'tie', 'cause'],
   indexes: [['at']],
-  sums: ['amount'],
+  sums: ['amount', 'rest'],
 } as const satisfies Table;
 
 export const writeOffs: Projection = {
@@ -40,6 +41,7 @@ export const writeOffs: Projection = {
           distributor: distributorOf(outcome, head),
           unit,
           amount: -sign * toScaled(change),
+          rest: -sign * restOf(change),
         });
       }
     };

@@ -3,14 +3,25 @@
  * means nothing by itself. One append to the register then numbers the draft's invoices, and from then on they are issued.
  */
 import { z } from 'zod';
-import type { Month } from '../calendar';
 import { type BodyOf, bodyFields, recording } from '../events/envelope';
 import { amount, count, month, text } from '../events/values';
-import { CAUSE_OF, type InvoiceLine, type Origin, issuedInvoiceSchema, lineSchema, treatmentSchema } from './invoice';
+import { Issued } from './issued';
+import {
+  CAUSE_OF,
+  type InvoiceLine,
+  type IssuedInvoice,
+  type Origin,
+  issuedInvoiceSchema,
+  lineSchema,
+  treatmentSchema,
+} from './invoice';
 
 const origin = z.enum(Object.keys(CAUSE_OF) as Origin[]);
 
-/** `parts` splits the amount by origin. A line whose charges cancel out is numbered 0, and is not shown. */
+/**
+ * `parts` is what the line takes from the charges that were waiting, by origin and before rounding. Anything more comes
+ * from a void invoice. A line whose charges cancel out is numbered 0, and is not shown.
+ */
 const draftLine = lineSchema.extend({
   parts: z.partialRecord(origin, z.strictObject({ amount, paid: amount.optional() })),
 });
@@ -27,19 +38,25 @@ export const ISSUE_EVENTS = {
   'invoice-voided': { ...recording('void-invoice'), numbers: z.array(count) },
 };
 
+const completion = z.union(
+  Object.entries(ISSUE_EVENTS).map(([type, fields]) =>
+    z.strictObject({ ...bodyFields, type: z.literal(type), ...fields }),
+  ),
+) as z.ZodType as z.ZodType<BodyOf<typeof ISSUE_EVENTS>>;
+
 export const REGISTER_EVENTS = {
   'invoices-numbered': {
     distributor: text,
     month,
-    /** The subject of the draft's stream. */
+    /** The subject of the draft's stream. The credit note of a void invoice has that invoice's. */
     draft: text,
     invoices: z.array(issuedInvoiceSchema),
+    known: z
+      .strictObject({ seller: count, distributor: count })
+      .optional()
+      .describe("How many times the seller's and the distributor's details had been given."),
     /** The event that is still to be added to the distributor's stream. */
-    completion: z.strictObject({
-      ...bodyFields,
-      type: z.literal('invoices-issued'),
-      ...ISSUE_EVENTS['invoices-issued'],
-    }),
+    completion,
   },
 };
 export type RegisterBody = BodyOf<typeof REGISTER_EVENTS>;
@@ -49,22 +66,23 @@ export class Register {
   lastNumber = 0;
   /** Whoever claims numbers first completes the claim before, so only this one can be unfinished. */
   latest: RegisterBody | undefined;
-  private readonly issued = new Map<string, Map<Month, number[]>>();
+  private readonly claims = new Map<string, RegisterBody[]>();
 
   fold(event: RegisterBody): this {
-    const numbers = event.invoices.map(({ number }) => number);
-    const months = this.issued.get(event.distributor) ?? new Map<Month, number[]>();
-    this.issued.set(event.distributor, months.set(event.month, numbers));
-    this.lastNumber += numbers.length;
+    this.claims.set(event.distributor, [...this.claimsOf(event.distributor), event]);
+    this.lastNumber += event.invoices.length;
     this.latest = event;
     return this;
   }
 
-  numbersOf(distributor: string, month: Month): number[] | undefined {
-    return this.issued.get(distributor)?.get(month);
-  }
-
-  countMonthsOf(distributor: string): number {
-    return this.issued.get(distributor)?.size ?? 0;
+  /** A list that later events leave as it is. */
+  claimsOf(distributor: string): readonly RegisterBody[] {
+    return this.claims.get(distributor) ?? [];
   }
 }
+
+export const issuedIn = (claims: readonly RegisterBody[]): Issued =>
+  new Issued(claims.flatMap(({ invoices }) => invoices));
+
+export const draftOf = (claims: readonly RegisterBody[], { number }: IssuedInvoice): string =>
+  claims.find(({ invoices }) => invoices.some((invoice) => invoice.number === number))?.draft ?? '';

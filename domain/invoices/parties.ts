@@ -14,7 +14,9 @@ export function countryName(code: string): string | undefined {
   return new Intl.DisplayNames('en', { type: 'region', fallback: 'none' }).of(code);
 }
 
-const country = z.string().refine((code) => countryName(code) !== undefined, 'must be a country code like GB or JP');
+const country = field.country.pipe(
+  z.string().refine((code) => countryName(code) !== undefined, 'is not a country in ISO 3166'),
+);
 
 export const someLines = z
   .string()

@@ -108,8 +108,21 @@ export class Pdf {
     this.tableHeading((this.columns = columns));
   }
 
-  tableRow(texts: readonly string[], style: Style = {}): void {
+  /** A row that `goesOn` has no rule beneath it, and keeps room for the start of the next. */
+  tableRow(texts: readonly string[], { goesOn, ...style }: Style & { goesOn?: boolean } = {}): void {
+    if (goesOn) this.need(36);
     this.row((this.columns ?? []).map((column, index) => ({ ...column, ...style, text: texts[index] ?? '' })));
+    if (!goesOn) this.rule();
+  }
+
+  /** Ends a row with a remark that runs from one column to the margin. */
+  tableNote(text: string, column: number): void {
+    const indent = (this.columns ?? []).slice(0, column).reduce((width, each) => width + each.width, 0);
+    this.y -= 2 * PADDING;
+    this.row([
+      { text: '', width: indent },
+      { text, width: WIDTH - indent, size: 7.5, muted: true },
+    ]);
     this.rule();
   }
 

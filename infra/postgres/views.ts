@@ -5,8 +5,9 @@ import type { Run } from './database';
 
 export const VIEW_SCHEMA = 'reports';
 
-/** Read models keep hundredths and milliseconds. The product of two numerics is exact. */
-const amount = (hundredths: string): string => `((${hundredths}) * 0.01)`;
+/** Read models keep hundredths with a rest in millionths, and milliseconds. An amount shows at least two places. */
+const amount = (hundredths: string, rest: string): string =>
+  `(trim_scale((${hundredths}) * 0.01 + (${rest}) * 0.000001) + 0.00)`;
 const instant = (ms: string): string => `to_timestamp(${ms} * 0.001)`;
 
 /** People build on these, so a column is only ever added, and at the end. */
@@ -15,30 +16,30 @@ const VIEWS: Record<string, string> = {
     SELECT distributor, name, tax_rate::numeric AS tax_rate, ${instant('registered_at')} AS registered_at
     FROM distributors`,
   accounts: `
-    SELECT account, distributor, family, plan, status, msisdn, unit, ${amount('balance')} AS balance,
-      ${amount('uncovered')} AS uncovered, ${amount('written_off')} AS written_off, grace_through::date AS grace_through,
+    SELECT account, distributor, family, plan, status, msisdn, unit, ${amount('balance', 'balance_rest')} AS balance,
+      ${amount('uncovered', 'uncovered_rest')} AS uncovered, ${amount('written_off', 'written_off_rest')} AS written_off, grace_through::date AS grace_through,
       ${instant('opened_at')} AS opened_at, ${instant('clock')} AS as_of
     FROM accounts`,
   charges: `
     SELECT distributor, account, kind, month, (month || '-01')::date AS month_start, currency,
-      ${amount('sum(amount)')} AS amount
-    FROM charges GROUP BY distributor, month, account, kind, currency HAVING sum(amount) <> 0`,
+      ${amount('sum(amount)', 'sum(rest)')} AS amount
+    FROM charges GROUP BY distributor, month, account, kind, currency HAVING sum(amount) * 10000 + sum(rest) <> 0`,
   invoices: `
     SELECT number, s.type, distributor, month, (month || '-01')::date AS month_start, s."issuedOn" AS issued_on,
       currency, s.net, s.tax, s.total, s.due
     FROM invoices,
       json_to_record(summary::json) AS s(type text, "issuedOn" date, net numeric, tax numeric, total numeric, due numeric)`,
   write_offs: `
-    SELECT distributor, account, ${instant('at')} AS at, cause, unit, ${amount('amount')} AS amount
+    SELECT distributor, account, ${instant('at')} AS at, cause, unit, ${amount('amount', 'rest')} AS amount
     FROM write_offs WHERE amount <> 0`,
   suspense: `
     SELECT item, CASE WHEN status = 'open' AND ${ACCEPTED_SINCE} THEN 'cleared' ELSE status END AS status, code, message,
       ${instant('received_at')} AS received_at, sender, source, id, account, sim, ${instant('at')} AS at, note
     FROM suspense`,
   pin_stock: `
-    SELECT distributor, batch, ${instant('registered_at')} AS registered_at, currency, ${amount('amount')} AS face_value,
+    SELECT distributor, batch, ${instant('registered_at')} AS registered_at, currency, ${amount('amount', 'rest')} AS face_value,
       count AS pins, coalesce(spent, 0) AS spent, coalesce(voided, 0) > 0 AS voided,
-      ${amount('CASE WHEN voided > 0 THEN 0 ELSE amount::numeric * (count - coalesce(spent, 0)) END')} AS unspent_value
+      ${amount('amount', 'rest')} * CASE WHEN voided > 0 THEN 0 ELSE count - coalesce(spent, 0) END AS unspent_value
     FROM pin_batches LEFT JOIN pin_use USING (distributor, batch)`,
 };
 

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { unknownDistributor } from '../../domain/distributor';
-import { DISTRIBUTORS } from '../../projections/distributors';
+import { isDistributor } from '../core/reports/distributors';
 import { fail, withExamples, withLedger } from './context';
 import { printable } from './output';
 import { writeOut } from './output-file';
@@ -15,7 +15,7 @@ export function addExportJournal(parent: Command): void {
       withLedger(command, async (ledger, { out }) => {
         const { journalOf } = await import('../core/reports/journal/journal.js');
         const db = await ledger.current();
-        if (distributor !== undefined && (await db.lookup(DISTRIBUTORS, ['distributor'], [[distributor]])).length === 0)
+        if (distributor !== undefined && !(await isDistributor(ledger, distributor)))
           return fail(printable(unknownDistributor(distributor).message));
         await db.snapshot((snapshot) => writeOut(out, output, journalOf(ledger, snapshot, { distributor })));
       }),

@@ -1,8 +1,9 @@
 /** An invoice in a terminal, or as a line of JSON. */
-import type { Invoice, InvoiceLine } from '../../domain/invoices/invoice';
-import { monthName, noteOn, remarksOn, titleOf, totalRowsOf } from '../../domain/invoices/wording';
+import { type Invoice, type InvoiceLine, paymentCurrency } from '../../domain/invoices/invoice';
+import { monthName, noteOn, remarksOn, soldOn, titleOf, totalRowsOf } from '../../domain/invoices/wording';
 import type { Ledger } from '../core/ledger/ledger';
 import { type InvoiceRecord, recordsOf } from '../core/reports/invoices/invoices';
+import { standingsOf } from '../core/reports/invoices/receivables';
 import { fail } from './context';
 import { type Column, type Output, column, printable, shortTime } from './output';
 import { writeOut } from './output-file';
@@ -25,7 +26,7 @@ export async function printRecords(ledger: Ledger, out: Output, invoice: Invoice
 
 export async function printInvoice(ledger: Ledger, out: Output, invoice: Invoice, detail = false): Promise<void> {
   if (out.json) return detail ? writeOut(out, undefined, jsonWithRecords(ledger, invoice)) : out.record(invoice);
-  const { name, distributor, month, issuedOn, currency } = invoice;
+  const { name, distributor, month, issuedOn, currency, number } = invoice;
   const issued = issuedOn === null ? '' : `, issued ${issuedOn}`;
   await out.lines([printable(`${titleOf(invoice)}: ${name} (${distributor}), ${monthName(month)}${issued}`), '']);
   await out.table<InvoiceLine>(invoice.lines, [
@@ -33,6 +34,7 @@ export async function printInvoice(ledger: Ledger, out: Output, invoice: Invoice
     column('account', 'account'),
     column('kind', 'kind'),
     column(currency, 'amount', 'figure'),
+    column('sold', soldOn),
     column('note', (line) => noteOn(invoice, line)),
   ]);
   const totals = totalRowsOf(invoice);
@@ -40,8 +42,14 @@ export async function printInvoice(ledger: Ledger, out: Output, invoice: Invoice
   await out.lines([
     '',
     ...totals.map((row) => `${row.label}${row.amount.padStart(width - row.label.length)} ${row.currency}`),
-    ...remarksOn(invoice),
+    ...remarksOn(invoice).map(printable),
   ]);
+  const standing = number === null ? undefined : (await standingsOf(ledger, distributor))(number);
+  if (standing && standing.paymentStatus !== 'credit') {
+    const { paymentStatus, outstanding, dueOn } = standing;
+    const owed = Number(outstanding) > 0 ? `: ${outstanding} ${paymentCurrency(invoice)}, due on ${dueOn}` : '';
+    await out.lines([`It is ${paymentStatus.replace('-', ' ')}${owed}.`]);
+  }
   if (!detail) return;
   async function* records(): AsyncGenerator<InvoiceRecord> {
     for (const line of invoice.lines) yield* recordsOf(ledger, invoice, line);

@@ -1,12 +1,15 @@
-import { extname } from 'node:path';
+import { Readable } from 'node:stream';
 import { type Command, Option } from 'commander';
 import { monthOf } from '../../domain/calendar';
 import type { Invoice, IssuedInvoice } from '../../domain/invoices/invoice';
+import type { Standing } from '../../domain/invoices/receivable';
 import { Refusal } from '../../domain/refusal';
 import { LedgerError } from '../../infra/errors';
 import type { Ledger } from '../core/ledger/ledger';
-import { getInvoice, invoicesOf, listInvoices } from '../core/reports/invoices/invoices';
+import { getInvoice, invoicesOf } from '../core/reports/invoices/invoices';
+import { listInvoicesWithStanding } from '../core/reports/invoices/receivables';
 import { skippedMonths } from '../core/ledger/invoicing/pending';
+import { type FileOptions, formatOf, withFileOptions } from './billing/files';
 import { monthArgument } from './charges';
 import { type Context, fail, withExamples, withLedger } from './context';
 import { countArgument, sendCommand, withCommandOptions } from './daily';
@@ -15,18 +18,18 @@ import { listing } from './listing';
 import { type Column, column, printable } from './output';
 import { writeOut } from './output-file';
 
-interface Options {
+const FORMATS = ['csv', 'pdf', 'ubl'] as const;
+
+interface Options extends FileOptions<(typeof FORMATS)[number]> {
   month?: string;
   number?: number;
   currency?: string;
   detail?: boolean;
   line?: number;
-  format?: 'table' | 'csv' | 'pdf';
-  output?: string;
   issuer?: string;
 }
 
-const COLUMNS: Column<IssuedInvoice>[] = [
+const COLUMNS: Column<IssuedInvoice & Partial<Standing>>[] = [
   column('number', 'number', 'figure'),
   column('type', 'type'),
   column('issued', 'issuedOn'),
@@ -37,6 +40,9 @@ const COLUMNS: Column<IssuedInvoice>[] = [
   column('total', 'total', 'figure'),
   column('currency', 'currency'),
   column('payable', ({ payable, payableIn }) => payable && `${payable} ${payableIn}`, 'figure'),
+  column('due on', 'dueOn'),
+  column('status', ({ paymentStatus, voids }) => (voids === undefined ? paymentStatus : `voids ${voids}`)),
+  column('outstanding', 'outstanding', 'figure'),
 ];
 
 export function addInvoices(program: Command): void {
@@ -52,19 +58,19 @@ export function addInvoices(program: Command): void {
         .argParser(countArgument)
         .conflicts(['format', 'output']),
     )
-    .addOption(new Option('--format <format>', "by default that of --output's name").choices(['table', 'csv', 'pdf']))
-    .option('-o, --output <file>', 'write a .csv or .pdf file')
     .addOption(
-      new Option('--issuer <text>', "the sender's name, address and bank on a PDF, a line each").env(
-        'AIRLEDGER_ISSUER',
-      ),
+      new Option(
+        '--issuer <text>',
+        'on the PDF of an invoice that has no seller: a name, address and bank, a line each',
+      ).env('AIRLEDGER_ISSUER'),
     )
     .action(show);
   withExamples(
-    invoice,
+    withFileOptions(invoice, FORMATS),
     'invoice dp-1 --month 2006-09',
     'invoice --number 7 --line 2',
     'invoice --number 7 --detail -o invoice-7.pdf',
+    'invoice --number 7 --format ubl -o invoice-7.xml',
   );
 
   const list = program
@@ -72,7 +78,7 @@ export function addInvoices(program: Command): void {
     .description('list the invoices that have been issued')
     .option('--distributor <distributor>', "only this distributor's")
     .option('--month <month>', "only this month's", monthArgument)
-    .action(listing(listInvoices, COLUMNS, 'No invoice has been issued'));
+    .action(listing(listInvoicesWithStanding, COLUMNS, 'No invoice has been issued'));
   withExamples(list, 'invoices --distributor dp-1');
 
   const issuing = program
@@ -87,7 +93,10 @@ function issue(distributor: string, options: { month: string }, command: Command
   return withLedger(command, async (ledger, context) => {
     const result = await sendCommand(ledger, context, { ...options, distributor, type: 'issue-invoice' });
     if (result.status !== 'refused' && !context.out.json)
-      await context.out.table(listInvoices(ledger, { distributor, month }), COLUMNS);
+      await context.out.table(
+        listInvoicesWithStanding(ledger, { distributor, month, after: (result.numbers?.[0] ?? 1) - 1 }),
+        COLUMNS,
+      );
     await warnOfSkipped(ledger, context, distributor, month);
   });
 }
@@ -95,15 +104,6 @@ function issue(distributor: string, options: { month: string }, command: Command
 async function warnOfSkipped(ledger: Ledger, { out }: Context, distributor: string, month: string): Promise<void> {
   const months = await skippedMonths(await ledger.current(), distributor, month);
   if (months.length > 0) out.note(`Earlier months with charges wait for invoices of their own: ${months.join(', ')}.`);
-}
-
-function formatOf({ format, output }: Options): NonNullable<Options['format']> {
-  const chosen = format ?? (output === undefined ? 'table' : extname(output).slice(1).toLowerCase());
-  if (chosen === 'pdf' && output === undefined && process.stdout.isTTY)
-    throw new LedgerError('a PDF cannot be shown in a terminal: name a file with --output');
-  if (chosen === 'csv' || chosen === 'pdf') return chosen;
-  if (output === undefined) return 'table';
-  throw new LedgerError('--output writes CSV or PDF: end its name with .csv or .pdf, or give one as --format');
 }
 
 async function find(
@@ -121,10 +121,17 @@ async function find(
   return `there is no invoice ${number}${distributor === undefined ? '' : ` of distributor "${distributor}"`}`;
 }
 
+function onlyOf(invoices: readonly Invoice[], otherwise = ''): Invoice {
+  if (invoices.length === 1) return invoices[0] as Invoice;
+  throw new LedgerError(
+    `the month has ${invoices.length} invoices: choose one with --number or --currency${otherwise}`,
+  );
+}
+
 async function show(distributor: string | undefined, options: Options, command: Command): Promise<void> {
   const { number, currency, line, output } = options;
   if (distributor === undefined && number === undefined) throw new LedgerError('name a distributor, or give --number');
-  const format = formatOf(options);
+  const format = formatOf(options, FORMATS);
   await withLedger(command, async (ledger, context) => {
     const { out } = context;
     const month = options.month ?? monthOf(ledger.now(), 'UTC');
@@ -139,11 +146,12 @@ async function show(distributor: string | undefined, options: Options, command: 
       if (format === 'table' && line === undefined) out.note(message);
       else fail(message);
     } else if (line !== undefined) {
-      if (invoices.length > 1)
-        throw new LedgerError(
-          `the month has ${invoices.length} invoices: choose one with --number or --currency, or use --detail`,
-        );
-      await printRecords(ledger, out, invoices[0] as Invoice, line);
+      await printRecords(ledger, out, onlyOf(invoices, ', or use --detail'), line);
+    } else if (format === 'ubl') {
+      const { invoiceUbl } = await import('../core/reports/invoices/ubl.js');
+      const text = await invoiceUbl(ledger, onlyOf(invoices));
+      if (text instanceof Refusal) return fail(printable(text.message));
+      await writeOut(out, output, Readable.from([text]));
     } else if (format === 'csv') {
       const { invoicesCsv } = await import('../core/reports/invoices/csv.js');
       await writeOut(out, output, invoicesCsv(ledger, invoices, options));

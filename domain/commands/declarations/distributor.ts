@@ -101,7 +101,7 @@ export const DISTRIBUTOR_COMMANDS = [
   ),
   declareCommand(
     'void-pins',
-    { distributor, batch: field.name, reason: field.text.optional() },
+    { distributor, batch: field.name, reason: field.text.optional(), forget: field.flag },
     {
       event: 'pins-voided',
       handling: 'distributor',
@@ -109,7 +109,7 @@ export const DISTRIBUTOR_COMMANDS = [
         title: 'Void PINs',
         summary: 'void the unspent PINs of a batch',
         done: ({ batch }) => `PINs voided: ${batch}`,
-        fields: { batch: ['Batch'] },
+        fields: { batch: ['Batch'], forget: ['Free its PINs', 'let its PINs be registered again'] },
       },
     },
   ),

@@ -8,6 +8,7 @@ import type { LedgerContext } from './context';
 import { registerDistributor, registerPins, voidPins } from './distributors';
 import { type Job, type Result, type Submission, fieldOf, idOf, refused } from './job';
 import { BILLING_HANDLERS } from './invoicing/handlers';
+import { warnOfRepeatedPayments } from './invoicing/warnings';
 import { runAccountJobs } from './loop/loop';
 import { PLAN_HANDLERS } from './plans';
 import { type RefusedInput, suspend } from './suspense';
@@ -91,4 +92,5 @@ async function runForAccounts(context: LedgerContext, jobs: readonly Job[]): Pro
   if (accepted.length === 0) return;
   await retryAfter(context, accepted);
   await warnOfSharedNumbers(context, accepted);
+  await warnOfRepeatedPayments(context, accepted);
 }

@@ -1,4 +1,5 @@
 /** Commands on a distributor and its PIN stock. */
+import { isCurrency, notACurrency } from '../../../domain/currencies';
 import { unknownDistributor } from '../../../domain/distributor';
 import { type Request, recordOf } from '../../../domain/events/envelope';
 import type { DistributorBody } from '../../../domain/events/distributor';
@@ -7,6 +8,21 @@ import { PATIENCE, claimFor, isMadeBy, standingsOf } from './claims';
 import type { LedgerContext } from './context';
 import type { Job, Result } from './job';
 import { runOnStream } from './loop/single-stream';
+
+/** A plan that was published before codes were checked keeps its currency, whatever that is. */
+export async function refuseCurrencies(
+  { streams }: LedgerContext,
+  fields: Record<string, string>,
+): Promise<Refusal | undefined> {
+  for (const [field, code] of Object.entries(fields)) {
+    if (isCurrency(code)) continue;
+    const { catalog } = (await streams.ledger()).value;
+    const plans = catalog.names().flatMap((plan) => catalog.versionsOf(plan));
+    if (!plans.some(({ terms }) => terms.currency === code || terms.payableIn === code))
+      return new Refusal('invalid-command', notACurrency(field, code));
+  }
+  return undefined;
+}
 
 export function registerDistributor(context: LedgerContext, job: Job<'register-distributor'>): Promise<Result> {
   const { distributor } = job.command;
@@ -43,6 +59,8 @@ export function registerPins(context: LedgerContext, job: Job<'register-pins'>):
   return runOnStream(context, ['distributor', distributor], job, async (owner, request, attempt) => {
     if (!owner.value) return unknownDistributor(distributor);
     const { end } = owner;
+    const refusal = await refuseCurrencies(context, { currency: job.command.currency });
+    if (refusal) return refusal;
     const pins = await streams.fresh('pin', hashes);
     const rivals = pins.flatMap(({ value }) =>
       value.filter(({ type, claim }) => type === 'registration-claimed' && !isMadeBy(claim, job)),

@@ -1,7 +1,7 @@
 /** An account's balance and usage over time, short enough for a chart however long its history. */
 import { type Day, type Instant, addDays, dayOf } from '../../../domain/calendar';
 import { type EntryInput, effectOf, tieOf } from '../../../domain/events/account';
-import { type Amount, type Unit, formatAmount, fromScaled, sum, toScaled } from '../../../domain/money';
+import { type Amount, type Unit, formatAmount, fromScaled, restOf, sum, toScaled } from '../../../domain/money';
 import { type Outcome, WRITE_OFF_CAUSES } from '../../../domain/timeline/outcome';
 import type { Ledger } from '../ledger/ledger';
 import { type When, historyOf } from './history';
@@ -24,17 +24,23 @@ export interface BalanceMark {
 
 interface Change {
   balance: number;
+  balanceRest: number;
   usage: number;
+  usageRest: number;
   records: number;
   bytes: number;
 }
 
-const noChange = (): Change => ({ balance: 0, usage: 0, records: 0, bytes: 0 });
+const noChange = (): Change => ({ balance: 0, balanceRest: 0, usage: 0, usageRest: 0, records: 0, bytes: 0 });
 
 function book(change: Change, { command }: EntryInput, outcome: Outcome | undefined, sign: 1 | -1): void {
-  for (const amount of Object.values(outcome?.balance ?? {})) change.balance += sign * toScaled(amount);
+  for (const amount of Object.values(outcome?.balance ?? {})) {
+    change.balance += sign * toScaled(amount);
+    change.balanceRest += sign * restOf(amount);
+  }
   if (!outcome?.rating || command?.type !== 'rate-usage') return;
   change.usage += sign * toScaled(outcome.rating.cost);
+  change.usageRest += sign * restOf(outcome.rating.cost);
   change.records += sign;
   change.bytes += sign * (command.bytes ?? 0);
 }
@@ -59,7 +65,7 @@ export async function balanceSeries(
     changes.set(day, change);
     book(change, entry, was, -1);
     book(change, entry, now, 1);
-    if (at < from) Object.assign(change, noChange(), { balance: change.balance });
+    if (at < from) Object.assign(change, noChange(), { balance: change.balance, balanceRest: change.balanceRest });
     if (entry.rule === undefined || at < from) continue;
     const writtenOff = formatAmount(sum(WRITE_OFF_CAUSES.map((cause) => now?.balance?.[cause] ?? '0')).abs(), unit);
     if (now) marks.set(entry.at + tieOf(entry), { at: entry.at, rule: entry.rule, writtenOff });
@@ -69,15 +75,16 @@ export async function balanceSeries(
   const days = [...changes.keys()].sort();
   const daysPerPoint = Math.ceil(days.length / most);
   const points: BalancePoint[] = [];
-  for (let [start, balance] = [0, 0]; start < days.length; start += daysPerPoint) {
+  for (let [start, balance, rest] = [0, 0, 0]; start < days.length; start += daysPerPoint) {
     const some = days.slice(start, start + daysPerPoint);
     const total = (field: keyof Change): number =>
       some.reduce((all, day) => all + (changes.get(day) as Change)[field], 0);
     balance += total('balance');
+    rest += total('balanceRest');
     points.push({
       day: some.at(-1) as Day,
-      balance: hasBalance ? fromScaled(balance, unit) : null,
-      usage: fromScaled(total('usage'), unit),
+      balance: hasBalance ? fromScaled(balance, unit, rest) : null,
+      usage: fromScaled(total('usage'), unit, total('usageRest')),
       records: total('records'),
       bytes: total('bytes'),
     });

@@ -1,79 +1,108 @@
 /** Charges as they stood at another time, or as the ledger then knew them. They are folded from the log. */
+import { distributorOf } from '../../../domain/account/ownership';
 import { AccountAsOf } from '../../../domain/account/past';
 import { effectOf } from '../../../domain/events/account';
+import { oneOffSale, signedOutcomes } from '../../../domain/invoices/charges';
 import type { LedgerFacts } from '../../../domain/ledger-facts';
 import { type Decimal, ZERO, decimal, formatAmount } from '../../../domain/money';
 import type { Charge, Outcome } from '../../../domain/timeline/outcome';
 import { Timeline } from '../../../domain/timeline/timeline';
-import type { Tables } from '../../../infra/read-db/read-db';
+import type { ReadAccess, Tables } from '../../../infra/read-db/read-db';
 import type { ACCOUNTS } from '../../../projections/accounts';
+import type { CHARGES } from '../../../projections/charges';
+import type { MOVEMENTS } from '../../../projections/movements';
+import { SNAPSHOTS, accountOfSnapshot } from '../../../projections/snapshots';
 import type { Ledger } from '../ledger/ledger';
 import type { ChargeFilter, ChargeSum } from './charges';
+import { listDistributors } from './distributors';
 import { type When, eventsOf, factsKnownAt } from './history';
-import { inPages, whereEqual } from './paging';
+import { whereEqual } from './paging';
+
+/** The accounts that are a distributor's, or that have moved money for it before a transfer or a reversal. In order. */
+export async function accountsEverOf(
+  db: ReadAccess,
+  filter: { distributor: string; account?: string },
+): Promise<string[]> {
+  const query = db.query.withTables<Tables<typeof ACCOUNTS | typeof CHARGES | typeof MOVEMENTS>>();
+  const from = (table: 'accounts' | 'charges' | 'balance_movements') =>
+    whereEqual(query.selectFrom(table).select('account'), filter, ['distributor', 'account']);
+  const rows = await from('accounts')
+    .union(from('charges'))
+    .union(from('balance_movements'))
+    .orderBy('account')
+    .execute();
+  return rows.flatMap(({ account }) => account || []);
+}
+
+/** One distributor's sums. */
+class Sums {
+  private readonly sums = new Map<string, Omit<ChargeSum, 'amount'> & { amount: Decimal }>();
+
+  constructor(readonly distributor: string) {}
+
+  add(
+    account: string,
+    currency: string,
+    { kind, month, amount, vatIncluded = '', payableIn = '', paid }: Charge,
+    sign: 1 | -1,
+  ): void {
+    const key = [month, account, kind, currency, vatIncluded, payableIn, paid !== undefined].join('\n');
+    const sum = decimal(amount)
+      .times(sign)
+      .plus(this.sums.get(key)?.amount ?? ZERO);
+    this.sums.set(key, { distributor: this.distributor, account, kind, month, amount: sum, currency });
+  }
+
+  list(): ChargeSum[] {
+    return [...this.sums]
+      .filter(([, { amount }]) => !amount.isZero())
+      .sort(([a], [b]) => Buffer.compare(Buffer.from(a), Buffer.from(b)))
+      .map(([, sum]) => ({ ...sum, amount: formatAmount(sum.amount, sum.currency) }));
+  }
+}
 
 /** In the order of today's list, so one distributor's sums are held at a time. */
 export async function* chargesThen(ledger: Ledger, filter: ChargeFilter & When): AsyncGenerator<ChargeSum> {
-  const all = (await ledger.current()).query
-    .withTables<Tables<typeof ACCOUNTS>>()
-    .selectFrom('accounts')
-    .select(['distributor', 'account']);
-  const accounts = inPages(whereEqual(all, filter, ['distributor', 'account']), ['distributor', 'account']);
   const facts = await factsKnownAt(ledger, filter.knownAt);
-  const byMonth = (a: ChargeSum, b: ChargeSum): number => (a.month < b.month ? -1 : Number(a.month > b.month));
-  const isWanted = ({ kind, month }: ChargeSum): boolean =>
-    kind === (filter.kind ?? kind) && month === (filter.month ?? month);
-  let sums: ChargeSum[] = [];
-  for await (const { distributor, account } of accounts) {
-    if (sums[0]?.distributor !== distributor) {
-      yield* sums.sort(byMonth);
-      sums = [];
+  const isWanted = ({ kind, month, account }: ChargeSum): boolean =>
+    kind === (filter.kind ?? kind) && month === (filter.month ?? month) && account === (filter.account ?? account);
+  for (const { distributor } of await listDistributors(ledger)) {
+    if (distributor !== (filter.distributor ?? distributor)) continue;
+    const sums = new Sums(distributor);
+    for (const account of await accountsEverOf(await ledger.current(), { distributor, account: filter.account }))
+      await addChargesOf(ledger, facts, account, filter, sums);
+    for await (const event of eventsOf(ledger, 'distributor', distributor, { knownAt: filter.knownAt })) {
+      if (event.type === 'charge-added' && Date.parse(event.at) <= (filter.asOf ?? Infinity))
+        sums.add(event.command.account ?? '', event.command.currency, oneOffSale(event).charge, 1);
     }
-    sums.push(...(await chargesOf(ledger, facts, account, filter)).filter(isWanted));
+    yield* sums.list().filter(isWanted);
   }
-  yield* sums.sort(byMonth);
 }
 
-async function chargesOf(
+async function addChargesOf(
   ledger: Ledger,
   facts: LedgerFacts,
   name: string,
   { asOf, knownAt }: When,
-): Promise<ChargeSum[]> {
-  const sums = new Map<string, { charge: Charge; amount: Decimal }>();
+  sums: Sums,
+): Promise<void> {
+  const [row] = await ledger.readDb.lookup(SNAPSHOTS, SNAPSHOTS.key, [[name]]);
+  if (!row) return;
+  const today = accountOfSnapshot(row.snapshot).head;
   const book = (outcome: Outcome | undefined, sign: 1 | -1): void => {
-    for (const charge of outcome?.charges ?? []) {
-      const { kind, month, vatIncluded = '', payableIn = '', paid } = charge;
-      const key = [month, kind, vatIncluded, payableIn, paid !== undefined].join('\n');
-      sums.set(key, { charge, amount: (sums.get(key)?.amount ?? ZERO).plus(decimal(charge.amount).times(sign)) });
-    }
+    if (!outcome || distributorOf(outcome, today) !== sums.distributor) return;
+    for (const charge of outcome.charges ?? []) sums.add(name, today.currency, charge, sign);
   };
   const past = new AccountAsOf(asOf ?? Infinity);
   for await (const event of eventsOf(ledger, 'account', name, { knownAt })) {
     past.add(event);
     const effect = effectOf(event);
     if (!effect || Date.parse(effect.entry.at) > (asOf ?? Infinity)) continue;
-    book(effect.was, -1);
-    book(effect.now, 1);
+    for (const [outcome, sign] of signedOutcomes(event)) book(outcome, sign);
   }
   const account = past.result();
-  if (!account) return [];
+  if (!account) return;
   const { head, family, state } = account;
   for (const { outcome } of new Timeline(family, state, facts.catalog).finish(asOf ?? facts.clockOf(head)))
     book(outcome, 1);
-
-  const { distributor, currency } = head;
-  return [...sums]
-    .filter(([, { amount }]) => !amount.isZero())
-    .sort(([a], [b]) => (a < b ? -1 : 1))
-    .map(([, { charge, amount }]) => {
-      return {
-        distributor,
-        account: name,
-        kind: charge.kind,
-        month: charge.month,
-        amount: formatAmount(amount, currency),
-        currency,
-      };
-    });
 }

@@ -3,6 +3,7 @@ import type { Month } from '../../../domain/calendar';
 import { type Amount, fromScaled } from '../../../domain/money';
 import type { ChargeKind } from '../../../domain/timeline/outcome';
 import type { ReadAccess, RowOf, Tables } from '../../../infra/read-db/read-db';
+import { comesToAtLeast } from '../../../projections/amounts';
 import { CHARGES } from '../../../projections/charges';
 import type { Ledger } from '../ledger/ledger';
 import { chargesThen } from './charges-then';
@@ -28,12 +29,19 @@ export function chargesMatching(
   db: ReadAccess,
   filter: ChargeFilter,
 ): SelectQueryBuilder<Tables<typeof CHARGES>, 'charges', Row> {
-  const all = db.query.withTables<Tables<typeof CHARGES>>().selectFrom('charges').selectAll().where('amount', '!=', 0);
+  const all = db.query.withTables<Tables<typeof CHARGES>>().selectFrom('charges').selectAll().where(comesToAtLeast(1));
   return whereEqual(all, filter, ['distributor', 'account', 'kind', 'month']);
 }
 
-export function chargeOf({ distributor, account, kind, month, amount, currency }: Row): ChargeSum {
-  return { distributor, account, kind: kind as ChargeKind, month, amount: fromScaled(amount, currency), currency };
+export function chargeOf({ distributor, account, kind, month, amount, rest, currency }: Row): ChargeSum {
+  return {
+    distributor,
+    account,
+    kind: kind as ChargeKind,
+    month,
+    amount: fromScaled(amount, currency, rest),
+    currency,
+  };
 }
 
 /** By distributor, month, account and kind. */

@@ -1,15 +1,12 @@
 import { formatInstant } from '../../../domain/calendar';
+import { type DistributorDetails, detailsAt } from '../../../domain/distributor';
 import { type Amount, fromScaled } from '../../../domain/money';
 import type { Tables } from '../../../infra/read-db/read-db';
-import type { DISTRIBUTORS } from '../../../projections/distributors';
+import { DISTRIBUTORS, changesOf } from '../../../projections/distributors';
 import type { PIN_BATCHES, PIN_USE } from '../../../projections/pin-stock';
 import type { Ledger } from '../ledger/ledger';
 
-export interface DistributorView {
-  distributor: string;
-  name: string;
-  taxRate: Amount;
-}
+export type DistributorView = DistributorDetails;
 
 export interface PinBatchView {
   distributor: string;
@@ -26,12 +23,17 @@ export interface PinBatchView {
 
 export async function listDistributors(ledger: Ledger): Promise<DistributorView[]> {
   const { query } = await ledger.current();
-  return query
+  const rows = await query
     .withTables<Tables<typeof DISTRIBUTORS>>()
     .selectFrom('distributors')
-    .select(['distributor', 'name', 'tax_rate as taxRate'])
+    .select('changes')
     .orderBy('distributor')
     .execute();
+  return rows.map((row) => detailsAt(changesOf(row), Infinity));
+}
+
+export async function isDistributor(ledger: Ledger, distributor: string): Promise<boolean> {
+  return (await (await ledger.current()).lookup(DISTRIBUTORS, DISTRIBUTORS.key, [[distributor]])).length > 0;
 }
 
 export async function listPinBatches(ledger: Ledger, filter: { distributor?: string } = {}): Promise<PinBatchView[]> {
@@ -48,10 +50,10 @@ export async function listPinBatches(ledger: Ledger, filter: { distributor?: str
     .orderBy('b.batch');
   if (filter.distributor !== undefined) query = query.where('b.distributor', '=', filter.distributor);
   return (await query.execute()).map(
-    ({ distributor, batch, amount, currency, count, spent, voided, registered_at }) => ({
+    ({ distributor, batch, amount, rest, currency, count, spent, voided, registered_at }) => ({
       distributor,
       batch,
-      amount: fromScaled(amount, currency),
+      amount: fromScaled(amount, currency, rest),
       currency,
       count,
       spent: spent ?? 0,

@@ -53,8 +53,8 @@ export function forecastsMatching(
 
 export function forecastOf(row: Row, now: Instant): ForecastView {
   const { at, account, distributor, plan, subject, unit } = row;
-  const amountOf = (hundredths: number | null): Amount | null =>
-    hundredths === null || unit === null ? null : fromScaled(hundredths, unit);
+  const amountOf = (hundredths: number | null, rest: number): Amount | null =>
+    hundredths === null || unit === null ? null : fromScaled(hundredths, unit, rest);
   return {
     at: formatInstant(at),
     kind: row.kind as Forecast['kind'],
@@ -62,8 +62,8 @@ export function forecastOf(row: Row, now: Instant): ForecastView {
     distributor,
     plan,
     subject: subject || null,
-    amount: amountOf(row.amount),
-    projected: amountOf(row.projected),
+    amount: amountOf(row.amount, row.rest),
+    projected: amountOf(row.projected, row.projected_rest),
     unit,
     overdue: at < now,
   };

@@ -1,5 +1,5 @@
 /** Counts and sums over all accounts, or one distributor's. Amounts of different units are never added. */
-import { type AliasedRawBuilder, sql } from 'kysely';
+import { sql } from 'kysely';
 import type { Day, Instant } from '../../../domain/calendar';
 import { decodeEvent } from '../../../domain/events/codec';
 import { type Amount, type Unit, fromScaled } from '../../../domain/money';
@@ -7,8 +7,9 @@ import type { Forecast } from '../../../domain/timeline/family';
 import { STATUSES, type Status } from '../../../domain/timeline/state';
 import type { ReadAccess, Tables } from '../../../infra/read-db/read-db';
 import type { ACCOUNTS } from '../../../projections/accounts';
+import { exactSum } from '../../../projections/amounts';
 import { readCheckpoint } from '../../../projections/checkpoint';
-import type { DAILY_TOTALS } from '../../../projections/daily-totals';
+import { DAILY_TOTALS } from '../../../projections/daily-totals';
 import type { Ledger } from '../ledger/ledger';
 import { FORECAST_KINDS, forecastsMatching } from './forecasts';
 import { whereEqual } from './paging';
@@ -20,7 +21,8 @@ interface Scope {
 
 export interface Tally {
   count: number;
-  totals: { unit: Unit; amount: Amount }[];
+  /** Units have their `plan`: one plan's are not another's. */
+  totals: { unit: Unit; plan?: string; amount: Amount }[];
 }
 
 type ForecastTallies = Record<Forecast['kind'], Tally & { overdue: number }>;
@@ -28,22 +30,24 @@ type ForecastTallies = Record<Forecast['kind'], Tally & { overdue: number }>;
 export interface PeriodTotal {
   period: string;
   unit: Unit;
+  plan?: string;
   records: number;
   usage: Amount;
   topUps: Amount;
   writeOffs: Amount;
 }
 
-/** PostgreSQL gives a sum as text. */
-type Sum = number | string;
-const COUNT = sql<Sum>`count(*)`.as('count');
-const sumOf = <N extends string>(expression: string, name: N): AliasedRawBuilder<Sum, N> =>
-  sql<Sum>`coalesce(sum(${sql.raw(expression)}), 0)`.as(name);
+const COUNT = sql<number>`count(*)`.as('count');
+const UNITS_OF = sql<string>`CASE WHEN unit = 'units' THEN plan ELSE '' END`.as('units_of');
 
-function tallyOf(rows: readonly { unit: Unit | null; count: Sum; amount: Sum }[]): Tally {
+function tallyOf(
+  rows: readonly { unit: Unit | null; units_of: string; count: number; amount: string; rest: string }[],
+): Tally {
   return {
     count: rows.reduce((total, { count }) => total + Number(count), 0),
-    totals: rows.flatMap(({ unit, amount }) => (unit === null ? [] : { unit, amount: fromScaled(amount, unit) })),
+    totals: rows.flatMap(({ unit, units_of: plan, amount, rest }) =>
+      unit === null ? [] : { unit, ...(plan && { plan }), amount: fromScaled(amount, unit, rest) },
+    ),
   };
 }
 
@@ -57,8 +61,14 @@ async function accountsByStatus(db: ReadAccess, scope: Scope): Promise<Record<St
 /** `count` is of accounts. */
 async function uncoveredUsage(db: ReadAccess, scope: Scope): Promise<Tally> {
   const all = db.query.withTables<Tables<typeof ACCOUNTS>>().selectFrom('accounts').where('uncovered', '>', 0);
-  const query = whereEqual(all, scope, ['distributor']).select(['unit', COUNT, sumOf('uncovered', 'amount')]);
-  return tallyOf(await query.groupBy('unit').orderBy('unit').execute());
+  const query = whereEqual(all, scope, ['distributor']).select([
+    'unit',
+    UNITS_OF,
+    COUNT,
+    exactSum('uncovered', 'amount'),
+    exactSum('uncovered_rest', 'rest'),
+  ]);
+  return tallyOf(await query.groupBy(['unit', 'units_of']).orderBy('unit').orderBy('units_of').execute());
 }
 
 /** An excess counts at what it is heading for. `overdue` is how many of `count` were due before `now`. */
@@ -68,10 +78,12 @@ async function forecastTallies(
   now: Instant,
 ): Promise<ForecastTallies> {
   const rows = await forecastsMatching(db, filter)
-    .select(['kind', 'unit', COUNT, sumOf('coalesce(projected, amount)', 'amount')])
-    .select(sql<Sum>`count(CASE WHEN at < ${now} THEN 1 END)`.as('overdue'))
-    .groupBy(['kind', 'unit'])
+    .select(['kind', 'unit', UNITS_OF, COUNT, exactSum('coalesce(projected, amount)', 'amount')])
+    .select(exactSum('CASE WHEN projected IS NULL THEN rest ELSE projected_rest END', 'rest'))
+    .select(sql<number>`count(CASE WHEN at < ${now} THEN 1 END)`.as('overdue'))
+    .groupBy(['kind', 'unit', 'units_of'])
     .orderBy('unit')
+    .orderBy('units_of')
     .execute();
   const tallies = FORECAST_KINDS.map((kind) => {
     const own = rows.filter((row) => row.kind === kind);
@@ -114,7 +126,7 @@ export async function projectionLag(ledger: Ledger): Promise<{ positions: number
   return { positions: (await ledger.log.lastPosition()) - position, seconds };
 }
 
-/** By period and unit. Periods in which nothing happened are left out. */
+/** By period and unit, and units by plan. Periods in which nothing happened are left out. */
 export async function totalsOverTime(
   db: ReadAccess,
   filter: Scope & { from?: Day; to?: Day; unit?: Unit; by: 'day' | 'month' },
@@ -123,20 +135,20 @@ export async function totalsOverTime(
   const rows = await whereEqual(all, filter, ['distributor', 'unit'])
     .where('day', '>=', filter.from ?? '')
     .where('day', '<=', filter.to ?? '9999-12-31')
-    .select([sql<string>`substr(day, 1, ${sql.lit(filter.by === 'day' ? 10 : 7)})`.as('period'), 'unit'])
-    .select((['records', 'usage', 'top_ups', 'write_offs'] as const).map((column) => sumOf(column, column)))
-    .groupBy(['period', 'unit'])
+    .select([sql<string>`substr(day, 1, ${sql.lit(filter.by === 'day' ? 10 : 7)})`.as('period'), 'unit', 'plan'])
+    .select(DAILY_TOTALS.sums.map((column) => exactSum(column, column)))
+    .groupBy(['period', 'unit', 'plan'])
     .orderBy('period')
     .orderBy('unit')
+    .orderBy('plan')
     .execute();
   return rows
-    .filter(({ records, top_ups, write_offs }) => [records, top_ups, write_offs].some(Number))
-    .map(({ period, unit, records, usage, top_ups, write_offs }) => ({
-      period,
-      unit,
-      records: Number(records),
-      usage: fromScaled(usage, unit),
-      topUps: fromScaled(top_ups, unit),
-      writeOffs: fromScaled(write_offs, unit),
-    }));
+    .map((row): PeriodTotal => {
+      const { period, unit, plan } = row;
+      const amountIn = (column: 'usage' | 'top_ups' | 'write_offs'): Amount =>
+        fromScaled(row[column], unit, row[`${column}_rest`]);
+      const amounts = { usage: amountIn('usage'), topUps: amountIn('top_ups'), writeOffs: amountIn('write_offs') };
+      return { period, unit, ...(plan && { plan }), records: Number(row.records), ...amounts };
+    })
+    .filter(({ records, usage, topUps, writeOffs }) => [records, usage, topUps, writeOffs].some(Number));
 }

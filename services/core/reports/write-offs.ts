@@ -38,13 +38,13 @@ export function writeOffsMatching(
   return whereEqual(query, filter, ['account', 'distributor', 'cause']);
 }
 
-export function writeOffOf({ at, account, distributor, cause, amount, unit }: Row): WriteOff {
+export function writeOffOf({ at, account, distributor, cause, amount, rest, unit }: Row): WriteOff {
   return {
     at: formatInstant(at),
     account,
     distributor,
     cause: cause as WriteOffCause,
-    amount: fromScaled(amount, unit),
+    amount: fromScaled(amount, unit, rest),
     unit,
   };
 }

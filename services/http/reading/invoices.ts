@@ -1,5 +1,7 @@
 /** Invoices as the API names them. An estimate has no number, so each invoice has an `id`. */
 import type { Month } from '../../../domain/calendar';
+import type { Standing } from '../../../domain/invoices/receivable';
+import { Refusal, type Warning } from '../../../domain/refusal';
 import type { Ledger } from '../../core/ledger/ledger';
 import {
   type Invoice,
@@ -7,10 +9,21 @@ import {
   type InvoiceSummary,
   getInvoice,
   invoicesOf,
-  listInvoices,
+  previewMonth,
   recordsOf,
 } from '../../core/reports/invoices/invoices';
 import { invoicesCsv } from '../../core/reports/invoices/csv';
+import { distributorFigures } from '../../core/reports/invoices/figures';
+import { monthEndReport } from '../../core/reports/invoices/month-end';
+import {
+  distributorStatements,
+  listInvoicesWithStanding,
+  listPayments,
+  listReceivables,
+  standingsOf,
+} from '../../core/reports/invoices/receivables';
+import { distributorStatementFile } from '../../core/reports/invoices/statement-files';
+import { invoiceUbl } from '../../core/reports/invoices/ubl';
 
 export interface InvoiceName {
   distributor: string;
@@ -19,6 +32,12 @@ export interface InvoiceName {
 }
 
 type Named<T> = T & { id: string };
+
+async function listed<T>(items: AsyncIterable<T>): Promise<T[]> {
+  const list: T[] = [];
+  for await (const item of items) list.push(item);
+  return list;
+}
 
 const treatmentId = ({ month, currency, vatIncluded, payableIn }: InvoiceSummary): string =>
   [month, currency, vatIncluded, payableIn].filter((part) => part !== null).join('_');
@@ -43,12 +62,37 @@ export async function invoiceSummaries(
   ledger: Ledger,
   distributor: string,
   month?: Month,
-): Promise<Named<InvoiceSummary>[]> {
-  if (month !== undefined)
-    return (await find(ledger, { distributor, invoice: month })).map(({ lines, ...summary }) => named(summary));
-  const issued: Named<InvoiceSummary>[] = [];
-  for await (const summary of listInvoices(ledger, { distributor })) issued.push(named(summary));
-  return issued;
+): Promise<(Named<InvoiceSummary> & Partial<Standing>)[]> {
+  if (month === undefined) return (await listed(listInvoicesWithStanding(ledger, { distributor }))).map(named);
+  const standingOf = await standingsOf(ledger, distributor);
+  const found = await find(ledger, { distributor, invoice: month });
+  return found.map(({ lines, ...summary }) => ({ ...named(summary), ...standingOf(summary.number) }));
+}
+
+interface NamedPreview {
+  distributor: string;
+  month: Month;
+  estimates: Named<InvoiceSummary>[];
+  refusal: Warning | null;
+  warnings: Warning[];
+}
+
+async function issuePreviews(ledger: Ledger, month: Month): Promise<NamedPreview[]> {
+  const previews: NamedPreview[] = [];
+  for await (const { estimates, refusal, ...preview } of previewMonth(ledger, month))
+    previews.push({
+      ...preview,
+      estimates: estimates.map(({ lines, ...summary }) => named(summary)),
+      refusal: refusal ? { ...refusal } : null,
+    });
+  return previews;
+}
+
+/** Undefined if there is no such invoice. */
+async function ublOf(ledger: Ledger, name: InvoiceName): Promise<{ text: string } | { problem: string } | undefined> {
+  const [invoice] = await find(ledger, name);
+  const text = invoice && (await invoiceUbl(ledger, invoice));
+  return text instanceof Refusal ? { problem: text.message } : text === undefined ? undefined : { text };
 }
 
 /** With its lines after line `after`, and one more than `limit` of them if there are more. */
@@ -92,3 +136,22 @@ export async function* invoiceFile(
   if (format === 'csv') yield* invoicesCsv(ledger, invoices, { detail });
   else yield* (await import('../../core/reports/invoices/pdf.js')).invoicesPdf(ledger, invoices, { detail });
 }
+
+async function* proFormaFile(ledger: Ledger, invoice: Invoice): AsyncGenerator<Uint8Array> {
+  yield* (await import('../../core/reports/invoices/pdf.js')).invoicesPdf(ledger, [invoice]);
+}
+
+export const BILLING_ANSWERS = {
+  invoiceSummaries,
+  invoicePage,
+  recordsPage,
+  ublOf,
+  issuePreviews,
+  distributorFigures,
+  distributorStatements,
+  monthEndReport,
+  receivables: (ledger: Ledger, scope: Parameters<typeof listReceivables>[1]) => listed(listReceivables(ledger, scope)),
+  payments: (ledger: Ledger, scope: { distributor?: string }) => listed(listPayments(ledger, scope)),
+};
+
+export const BILLING_STREAMS = { invoiceFile, proFormaFile, distributorStatementFile };

@@ -8,6 +8,7 @@ import { listPinBatches } from '../../core/reports/distributors';
 import { sliceOf } from '../cursors';
 import { Problem } from '../problems';
 import { OPERATORS, READERS, route } from '../route';
+import * as billing from '../schemas/billing';
 import { list } from '../schemas/common';
 import * as schemas from '../schemas/operations';
 import { distributorPath, paging } from '../schemas/query';
@@ -18,7 +19,7 @@ export const distributorRoutes = [
     roles: READERS,
     summary: 'The distributors',
     query: z.strictObject(paging),
-    response: list(schemas.distributor),
+    response: list(billing.distributor),
     handle: async (call) => sliceOf(await visibleDistributors(call), call.query),
   }),
 
@@ -26,7 +27,7 @@ export const distributorRoutes = [
     roles: READERS,
     summary: 'A distributor',
     params: distributorPath,
-    response: schemas.distributor,
+    response: billing.distributor,
     handle: distributorNamed,
   }),
 

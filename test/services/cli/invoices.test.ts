@@ -31,7 +31,7 @@ test('a month is estimated, issued, listed and written out', async () => {
   });
   expect(await run('issue-invoice dp-1 --month 2006-07 --at 2007-01-10')).toMatchObject({
     status: 0,
-    stdout: expect.stringContaining('2056.74 RUB'),
+    stdout: expect.stringContaining('2001.47 RUB'),
   });
   expect((await run('invoices --json')).json().map(({ number }) => number)).toEqual([1, 2, 3, 4]);
   expect((await run('invoice --number 3')).stdout).toMatch(/^Invoice 3: First Distributor[^]*Total +338.25 USD/);

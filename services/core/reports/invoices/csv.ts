@@ -1,6 +1,6 @@
 /** Invoices as one CSV table. `row` says what each row is: a line, a record behind the line above, or a total. */
 import type { Invoice, InvoiceLine } from '../../../../domain/invoices/invoice';
-import { noteOn } from '../../../../domain/invoices/wording';
+import { noteOn, soldOn } from '../../../../domain/invoices/wording';
 import { type CsvColumn, csvOf } from '../../../../infra/documents/csv';
 import type { Ledger } from '../../ledger/ledger';
 import { type InvoiceRecord, recordsOf } from './records';
@@ -33,6 +33,9 @@ const COLUMNS: CsvColumn<Row>[] = [
   { title: 'description', cell: ({ description }) => description },
   { title: 'amount', cell: ({ amount }) => amount, figure: true },
   { title: 'currency', cell: ({ invoice, currency }) => currency ?? invoice.currency },
+  { title: 'sold', cell: ({ row, line }) => (row === 'line' && line ? soldOn(line) : undefined) },
+  { title: 'corrects', cell: ({ line }) => line?.corrects },
+  { title: 'due_on', cell: ({ invoice }) => invoice.dueOn },
 ];
 
 export function invoicesCsv(
@@ -49,7 +52,10 @@ export function invoicesCsv(
           yield { invoice, row: 'record', line, record, amount: record.amount, description: record.description };
       }
       const { vatIncluded, taxRate, payable, payableIn, exchangeRate } = invoice;
-      const tax = `${taxRate}% ${vatIncluded === null ? 'added' : 'included'}`;
+      const rates = (invoice.taxes?.map(({ rate }) => rate) ?? [taxRate]).join('% and ');
+      const tax = `${rates}% ${vatIncluded === null ? 'added' : 'included'}`;
+      if (Number(invoice.discount ?? 0) !== 0) yield { invoice, row: 'discount', amount: invoice.discount as string };
+      if (invoice.taxInYen) yield { invoice, row: 'tax-in-yen', amount: invoice.taxInYen, currency: 'JPY' };
       for (const row of ['net', 'tax', 'total', 'settled', 'due'] as const)
         yield { invoice, row, amount: invoice[row], description: row === 'tax' ? tax : undefined };
       if (payable === null || payableIn === null) continue;

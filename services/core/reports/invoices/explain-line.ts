@@ -4,7 +4,7 @@ import { noteOn, titleOf } from '../../../../domain/invoices/wording';
 import type { Ledger } from '../../ledger/ledger';
 import { type InvoiceRecord, getInvoice, recordsOf } from './invoices';
 import { Explainer, type Explanation } from '../explain/explain';
-import { spaced } from '../explain/words';
+import { spaced } from '../../../../domain/sentences';
 
 export interface LineExplanation {
   invoice: InvoiceSummary;
@@ -52,16 +52,16 @@ export async function explainLine(
       next = revision;
       break;
     }
-    const explanation = revision === null ? undefined : await explainer?.entry({ revision });
+    const explanation = revision === null || kind === 'one-off' ? undefined : await explainer?.entry({ revision });
     records.push({ ...record, explanation: explanation ?? null });
   }
   const { currency, vatIncluded, taxRate, distributor } = invoice;
   const note = noteOn(invoice, line);
   const sentences = [
-    `${titleOf(invoice)} for ${invoice.month} to ${distributor}, line ${line.line}: ${amount} ${currency} as ${spaced(kind)} of account ${account} in ${month}${note && ` (${note})`}.`,
-    'It is the sum of its records, each rounded by itself.',
+    `${titleOf(invoice)} for ${invoice.month} to ${distributor}, line ${line.line}: ${amount} ${currency} as ${spaced(kind)}${account && ` of account ${account}`} in ${month}${note && ` (${note})`}.`,
+    `It is the sum of its records, each rounded by itself${line.rounding ? `, and then rounded by ${line.rounding}` : ''}.`,
     vatIncluded === null
-      ? `Tax at ${taxRate}% is added once, on the sum of all lines.`
+      ? `Tax at ${line.taxRate ?? taxRate}% is added once, on the sum of all lines at that rate.`
       : `It includes VAT at ${vatIncluded}%, which is worked out once, on the sum of all lines.`,
   ];
   return { invoice, line, sentences, records, next };

@@ -1,22 +1,21 @@
 /** Invoices: those that have been issued, and estimates of those that have not. None of this writes. */
-import { type Month, dayOf } from '../../../../domain/calendar';
+import type { Month } from '../../../../domain/calendar';
 import { unknownDistributor } from '../../../../domain/distributor';
-import {
-  type Invoice,
-  type InvoiceLine,
-  type IssuedInvoice,
-  type Treatment,
-  treatmentKey,
-} from '../../../../domain/invoices/invoice';
-import { shownLines } from '../../../../domain/invoices/lines';
-import { estimatesOf } from '../../../../domain/invoices/totals';
-import type { Refusal } from '../../../../domain/refusal';
-import type { RowOf, Tables } from '../../../../infra/read-db/read-db';
-import { DISTRIBUTORS } from '../../../../projections/distributors';
+import { occasionOf, voidingLine } from '../../../../domain/invoices/drafting';
+import type { Invoice, IssuedInvoice } from '../../../../domain/invoices/invoice';
+import { shownLines, withItems } from '../../../../domain/invoices/lines';
+import { Refusal, type Warning } from '../../../../domain/refusal';
+import type { EventLog } from '../../../../infra/log/event-log';
+import type { ReadAccess, Tables } from '../../../../infra/read-db/read-db';
+import { DISTRIBUTORS, changesOf } from '../../../../projections/distributors';
 import { INVOICES } from '../../../../projections/invoices';
+import { salesFor } from '../../../../projections/sales';
+import { draftedLines, invoiceHistory } from '../../ledger/invoicing/history';
+import { alreadyIssued, refuseRunning, refuseUnpayable } from '../../ledger/invoicing/issuing';
+import { monthEndsOf, pendingInvoices } from '../../ledger/invoicing/pending';
+import { issuingWarnings } from '../../ledger/invoicing/warnings';
 import type { Ledger } from '../../ledger/ledger';
-import { eventsOf } from '../history';
-import { monthEndsOf, pendingSheets } from '../../ledger/invoicing/pending';
+import { listDistributors } from '../distributors';
 import { inPages } from '../paging';
 
 export type { Invoice, InvoiceLine, InvoiceSummary, IssuedInvoice } from '../../../../domain/invoices/invoice';
@@ -42,47 +41,75 @@ export async function* listInvoices(ledger: Ledger, filter: InvoiceFilter = {}):
 }
 
 export async function getInvoice(ledger: Ledger, number: number): Promise<Invoice | undefined> {
-  const [row] = await (await ledger.current()).lookup(INVOICES, ['number'], [[number]]);
-  return row && withLines(ledger, row);
+  const db = await ledger.current();
+  const [row] = await db.lookup(INVOICES, ['number'], [[number]]);
+  return row && withLines(db, ledger.log, JSON.parse(row.summary) as IssuedInvoice, row.draft);
+}
+
+async function withLines(db: ReadAccess, log: EventLog, invoice: IssuedInvoice, draft: string): Promise<Invoice> {
+  const drafted = shownLines(await draftedLines(log, draft, invoice));
+  const salesOf = await salesFor(db, invoice.distributor, drafted);
+  const lines = drafted.map((line) => withItems(invoice, line, salesOf));
+  return { ...invoice, lines: invoice.voids === undefined ? lines : lines.map(voidingLine) };
+}
+
+/** What `issue-invoice` would do now for one distributor. */
+export interface IssuePreview {
+  distributor: string;
+  month: Month;
+  estimates: Invoice[];
+  refusal: Refusal | undefined;
+  warnings: Warning[];
+}
+
+async function monthOf(
+  ledger: Ledger,
+  distributor: string,
+  month: Month,
+  at: number,
+): Promise<(IssuePreview & { issued(): Promise<Invoice[]> }) | Refusal> {
+  const current = await ledger.current();
+  return current.snapshot(async (db) => {
+    const [found] = await db.lookup(DISTRIBUTORS, ['distributor'], [[distributor]]);
+    if (!found) return unknownDistributor(distributor);
+    const history = await invoiceHistory(db, distributor);
+    const standing = history.issued.standing.filter((invoice) => invoice.month === month);
+    const issued = (): Promise<Invoice[]> =>
+      Promise.all(standing.map((invoice) => withLines(current, ledger.log, invoice, history.draftOf(invoice))));
+    const named = { distributor, month, issued };
+    if (!history.issued.mayIssue(month))
+      return { ...named, estimates: [], warnings: [], refusal: alreadyIssued(history.issued, distributor, month) };
+
+    const facts = await ledger.facts();
+    const [{ catalog }, occasion] = [facts, occasionOf(facts, changesOf(found), at)];
+    const ends = await monthEndsOf(db, catalog, distributor, month);
+    const { invoices } = await pendingInvoices(db, ledger.log, {
+      month,
+      occasion,
+      history,
+      closing: { catalog, ends },
+    });
+    const refusal =
+      refuseRunning({ command: named, at }, ledger.now(), ends) ?? refuseUnpayable(named, invoices, occasion.day);
+    return { ...named, estimates: invoices, refusal, warnings: await issuingWarnings(db, month, occasion, ends) };
+  });
 }
 
 /**
  * A distributor's invoices for a month, one for each currency and tax treatment: as issued, or else as they would be if
- * nothing more reached its accounts before the month's end.
+ * nothing more reached its accounts before the month's end. Void ones are left out.
  */
 export async function invoicesOf(ledger: Ledger, distributor: string, month: Month): Promise<Invoice[] | Refusal> {
-  return (await ledger.current()).snapshot(async (db) => {
-    const [found] = await db.lookup(DISTRIBUTORS, ['distributor'], [[distributor]]);
-    if (!found) return unknownDistributor(distributor);
-    const issued = await db.query
-      .withTables<Tables<typeof INVOICES>>()
-      .selectFrom('invoices')
-      .selectAll()
-      .where('distributor', '=', distributor)
-      .where('month', '=', month)
-      .orderBy('number')
-      .execute();
-    if (issued.length > 0) return Promise.all(issued.map((row) => withLines(ledger, row)));
-
-    const facts = await ledger.facts();
-    const { catalog } = facts;
-    const ends = await monthEndsOf(db, catalog, distributor, month);
-    const sheets = await pendingSheets(db, distributor, month, { catalog, ends });
-    const today = dayOf(ledger.now(), 'UTC');
-    return estimatesOf(sheets, { distributor, name: found.name, taxRate: found.tax_rate }, month, (from, to) =>
-      facts.exchangeRate(from, to, today),
-    );
-  });
+  const found = await monthOf(ledger, distributor, month, ledger.now());
+  return found instanceof Refusal ? found : [...(await found.issued()), ...found.estimates];
 }
 
-async function withLines(ledger: Ledger, { summary, draft }: RowOf<typeof INVOICES>): Promise<Invoice> {
-  const invoice = JSON.parse(summary) as IssuedInvoice;
-  return { ...invoice, lines: await linesOfDraft(ledger, draft, invoice) };
-}
-
-async function linesOfDraft(ledger: Pick<Ledger, 'log'>, draft: string, treatment: Treatment): Promise<InvoiceLine[]> {
-  const lines: InvoiceLine[] = [];
-  for await (const event of eventsOf(ledger, 'draft', draft))
-    if (treatmentKey(event.treatment) === treatmentKey(treatment)) lines.push(...shownLines(event.lines));
-  return lines;
+/** For each distributor in turn. */
+export async function* previewMonth(ledger: Ledger, month: Month, at = ledger.now()): AsyncGenerator<IssuePreview> {
+  for (const { distributor } of await listDistributors(ledger)) {
+    const found = await monthOf(ledger, distributor, month, at);
+    if (found instanceof Refusal) continue;
+    const { issued, ...preview } = found;
+    yield preview;
+  }
 }

@@ -1,31 +1,32 @@
 /** Invoices on paper. Each starts on a new page, with what is owed at the top. */
 import { setImmediate as letOthersRun } from 'node:timers/promises';
-import type { Invoice } from '../../../../domain/invoices/invoice';
+import type { Invoice, InvoiceLine } from '../../../../domain/invoices/invoice';
+import { isQualified } from '../../../../domain/invoices/parties';
 import {
   type TotalRow,
   grouped,
   monthName,
   noteOn,
+  quantityText,
   remarksOn,
   titleOf,
   totalRowsOf,
 } from '../../../../domain/invoices/wording';
-import { type Cell, Pdf, type PdfColumn, WIDTH } from '../../../../infra/documents/pdf';
+import { capitalised, titleOf as kindName } from '../../../../domain/words';
+import { Pdf, type PdfColumn, WIDTH } from '../../../../infra/documents/pdf';
 import type { Ledger } from '../../ledger/ledger';
+import { partyLines, writeHeading, writePaymentDetails } from './paper';
 import { recordsOf } from './records';
 
 export interface PdfOptions {
   /** Add the records behind each line. */
   detail?: boolean;
-  /** Who sends it: a name, then address, tax and bank details, a line each. By default `AIRLEDGER_ISSUER`. */
+  /** The sender of an invoice that has no seller: a name, then a line for each detail. By default `AIRLEDGER_ISSUER`. */
   issuer?: string;
 }
 
 const ROWS_AT_ONCE = 200;
-const HALF = 280;
 
-const sentence = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
-const kindName = (kind: string): string => sentence(kind.replace('-', ' '));
 const money = ({ amount, currency }: TotalRow): string => `${grouped(amount)} ${currency}`;
 
 /** One PDF file, a piece at a time. There must be at least one invoice. */
@@ -36,12 +37,11 @@ export async function* invoicesPdf(
 ): AsyncGenerator<Buffer> {
   const pdf = new Pdf(invoices.map(titleOf).join(', '), new Date(invoices[0]?.issuedOn ?? ledger.now()));
   let rows = 0;
-  const table = async function* (texts: string[], bold = false): AsyncGenerator<Buffer> {
-    pdf.tableRow(texts, { bold });
+  async function* pause(): AsyncGenerator<Buffer> {
     if (++rows % ROWS_AT_ONCE > 0) return;
     yield* pdf.take();
     await letOthersRun();
-  };
+  }
 
   for (const invoice of invoices) {
     const amount: PdfColumn = { title: `Amount, ${invoice.currency}`, width: 85, right: true };
@@ -50,24 +50,22 @@ export async function* invoicesPdf(
     for (const isCorrection of [false, true]) {
       const lines = invoice.lines.filter(({ cause }) => (cause !== null) === isCorrection);
       if (lines.length === 0) continue;
-      pdf.startTable(isCorrection ? 'Corrections to earlier months' : `Charges for ${monthName(invoice.month)}`, [
-        { title: 'Line', width: 42, muted: true },
-        { title: 'Account', width: 120 },
-        { title: 'Charge', width: 84 },
-        { title: 'Note', width: WIDTH - 331, muted: true, size: 8 },
+      const own = invoice.status === 'pro-forma' ? 'To be loaded' : `Charges for ${monthName(invoice.month)}`;
+      pdf.startTable(isCorrection ? 'Corrections to earlier months' : own, [
+        { title: 'Line', width: 34, muted: true },
+        { title: 'Account', width: 92 },
+        { title: 'Description', width: WIDTH - 346 },
+        { title: 'Quantity', width: 62, right: true },
+        { title: 'Unit price', width: 73, right: true },
         amount,
       ]);
-      for (const line of lines)
-        yield* table([
-          `${line.line}`,
-          line.account,
-          kindName(line.kind),
-          sentence(noteOn(invoice, line)),
-          grouped(line.amount),
-        ]);
+      for (const line of lines) {
+        writeLine(pdf, invoice, line);
+        yield* pause();
+      }
       pdf.endTable();
     }
-    totals(pdf, invoice);
+    foot(pdf, invoice);
     if (!detail) continue;
 
     pdf.space(14);
@@ -80,54 +78,60 @@ export async function* invoicesPdf(
     for (const line of invoice.lines) {
       const what = [kindName(line.kind), noteOn(invoice, line)].filter(Boolean).join(', ');
       pdf.need(50);
-      yield* table([`Line ${line.line}`, line.account, what, grouped(line.amount)], true);
-      for await (const { at, id, description, amount } of recordsOf(ledger, invoice, line))
-        yield* table([at.slice(0, 19).replace('T', ' '), id ?? '', description, grouped(amount)]);
+      pdf.tableRow([`Line ${line.line}`, line.account, what, grouped(line.amount)], { bold: true });
+      for await (const { at, id, description, amount } of recordsOf(ledger, invoice, line)) {
+        pdf.tableRow([at.slice(0, 19).replace('T', ' '), id ?? '', description, grouped(amount)]);
+        yield* pause();
+      }
+      if (line.rounding) pdf.tableRow(['', '', 'Rounding', line.rounding]);
     }
     pdf.endTable();
   }
   yield* pdf.end();
 }
 
-function heading(pdf: Pdf, invoice: Invoice, issuer: string | undefined): void {
-  pdf.text(titleOf(invoice), { size: 22, bold: true });
-  pdf.space(10);
-  const party = (label: string, [name = '', ...rest]: string[]): Cell[][] => [
-    [{ text: label, width: HALF - 20, size: 7.5, bold: true, muted: true }],
-    [{ text: name, width: HALF - 20, size: 11, bold: true }],
-    [{ text: rest.join('\n'), width: HALF - 20 }],
-    [{ text: ' ', width: HALF - 20, size: 3 }],
-  ];
-  const fact = (label: string, text: string | null, bold = false): Cell[][] =>
-    text === null
-      ? []
-      : [
-          [
-            { text: label, width: 85, muted: true },
-            { text, width: WIDTH - HALF - 85, right: true, bold },
-          ],
-        ];
-  const owed = totalRowsOf(invoice).at(-1) as TotalRow;
-  const owedLabel = invoice.status === 'estimate' ? 'Estimated' : owed.amount.startsWith('-') ? 'Credited' : 'To pay';
-  const facts = [
-    ...fact('Number', invoice.number === null ? null : `${invoice.number}`),
-    ...fact('Date of issue', invoice.issuedOn),
-    ...fact('Period', monthName(invoice.month)),
-    ...fact('Prices', `${invoice.currency}, ${invoice.vatIncluded === null ? 'before tax' : 'with VAT'}`),
-    ...fact(owedLabel, money(owed), true),
-  ];
-  const from = issuer?.trim() ? party('From', issuer.trim().split(/\r?\n/)) : [];
-  pdf.sideBySide([
-    { x: HALF, rows: facts },
-    { x: 0, rows: [...from, ...party('To', [invoice.name, `Distributor ${invoice.distributor}`])] },
-  ]);
-  pdf.space(16);
+function writeLine(pdf: Pdf, invoice: Invoice, line: InvoiceLine): void {
+  const [note, { items = [] }] = [capitalised(noteOn(invoice, line)), line];
+  items.forEach((item, index) => {
+    const names = index === 0 ? [`${line.line}`, line.account] : ['', ''];
+    const goesOn = index < items.length - 1 || note !== '';
+    pdf.tableRow([...names, item.description, quantityText(item), grouped(item.unitPrice), grouped(item.amount)], {
+      goesOn,
+    });
+  });
+  if (note) pdf.tableNote(note, 2);
 }
 
-function totals(pdf: Pdf, invoice: Invoice): void {
-  const [rows, remarks] = [totalRowsOf(invoice), remarksOn(invoice)];
+const owedOn = (invoice: Invoice): TotalRow => totalRowsOf(invoice).at(-1) as TotalRow;
+
+function heading(pdf: Pdf, invoice: Invoice, issuer: string | undefined): void {
+  const { status, type, number, seller, buyer = { name: invoice.name } } = invoice;
+  const owed = owedOn(invoice);
+  const qualified = type === 'invoice' ? 'Qualified invoice (適格請求書)' : 'Qualified return invoice (適格返還請求書)';
+  writeHeading(pdf, {
+    title: titleOf(invoice),
+    subtitle: status === 'issued' && isQualified(seller) ? qualified : undefined,
+    from: seller ? partyLines(seller, true) : issuer?.trim() ? issuer.trim().split(/\r?\n/) : [],
+    to: partyLines(buyer),
+    facts: [
+      ['Number', number?.toString()],
+      ['Reference', invoice.reference],
+      ['Date of issue', invoice.issuedOn],
+      ['Due date', status === 'issued' && Number(owed.amount) > 0 ? invoice.dueOn : null],
+      ['Period', status === 'pro-forma' ? null : monthName(invoice.month)],
+      ['Distributor', invoice.distributor],
+      ['Cancels invoice', invoice.voids?.toString()],
+      ['Corrects invoice', invoice.corrects?.join(', ')],
+      ['Prices', `${invoice.currency}, ${invoice.vatIncluded === null ? 'before tax' : 'with VAT'}`],
+      [status === 'estimate' ? 'Estimated' : owed.amount.startsWith('-') ? 'Credited' : 'To pay', money(owed), true],
+    ],
+  });
+}
+
+function foot(pdf: Pdf, invoice: Invoice): void {
+  const rows = totalRowsOf(invoice);
   const indent = 170;
-  pdf.need(22 * (rows.length + remarks.length) + 14);
+  pdf.need(22 * rows.length + 14);
   for (const row of rows) {
     const style = { bold: row.stressed, size: row.stressed ? 10 : 9 };
     if (row.stressed) pdf.rule(undefined, indent);
@@ -138,5 +142,13 @@ function totals(pdf: Pdf, invoice: Invoice): void {
     ]);
   }
   pdf.space(14);
-  for (const remark of remarks) pdf.text(remark, { muted: true, size: 8 });
+  const { status, dueOn, seller, reference = `invoice ${invoice.number}` } = invoice;
+  const owed = owedOn(invoice);
+  if (status !== 'estimate' && dueOn && Number(owed.amount) > 0)
+    writePaymentDetails(
+      pdf,
+      seller,
+      `Please pay ${money(owed)}${status === 'issued' ? ` by ${dueOn}` : ''}, quoting ${reference}.`,
+    );
+  for (const remark of remarksOn(invoice)) pdf.text(remark, { muted: true, size: 8 });
 }

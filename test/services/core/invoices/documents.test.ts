@@ -48,7 +48,7 @@ test("CSV keeps users' text as text, and negative amounts as numbers", async () 
     const pages = pagesOf(bytes);
     expect(pages).toHaveLength(4);
     // A character that the font lacks would not be read back.
-    for (const text of ['Invoice 4', 'ООО «Ёж» 株式会社髙橋', '1 Harbour Road', 'at 26.4465 2,056.74 RUB'])
+    for (const text of ['Invoice 4', 'ООО «Ёж» 株式会社髙橋', '1 Harbour Road', 'at 26.4465 2,001.47 RUB'])
       expect(pages[3]).toContain(text);
     await books.given(call('late', '2006-07-09', 1));
     expect((await bytesOf(books, '2006-07', options)).equals(bytes)).toBe(true);
@@ -70,7 +70,7 @@ test("CSV keeps users' text as text, and negative amounts as numbers", async () 
 
     await books.given(reverse(ids[0], '2006-08-01'), issue('2006-08'));
     expect(pagesOf(await bytesOf(books, '2006-08'))[0]).toMatch(
-      /Credit note 2[^]*Correction to 2006-07: reversal -1.05/,
+      /Credit note 2[^]*-1.05\s+Correction to 2006-07, invoice 1: reversal/,
     );
   });
 });

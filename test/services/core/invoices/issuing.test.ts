@@ -13,8 +13,8 @@ describe('a month with every family', () => {
       { number: 1, currency: 'JPY', net: '26820', taxRate: '10', tax: '2682', total: '29502', payable: null },
       { number: 2, currency: 'RUB', net: '8333.36', taxRate: '20', tax: '1666.67', total: '10000.03' },
       { number: 3, currency: 'USD', net: '307.50', tax: '30.75', total: '338.25', status: 'issued' },
-      // 77.77 is left to pay, at 26.4465.
-      { number: 4, net: '148.14', tax: '29.63', total: '177.77', settled: '100.00', due: '77.77', payable: '2056.74' },
+      // At 26.4465, the 2,700 RUB that were paid are worth 102.09.
+      { number: 4, net: '148.14', tax: '29.63', total: '177.77', settled: '102.09', due: '75.68', payable: '2001.47' },
     ]);
     expect(brief(issued[2])).toEqual([
       'a activation-fee 2006-07 45.00',
@@ -66,10 +66,11 @@ test('tax is worked out once, on the total', async () => {
         account,
         vouchers: [{ voucher: 'bgan-50', price: '10.03' }],
         paymentRef: account,
-        paid: '270',
+        paid: '265.26',
       }),
     ]),
-    // All is settled, so no rate is needed.
+    // All is settled at the rate of the loads' day, so the day of issue needs none.
+    rate('2006-07-02'),
     issue('2006-07'),
   );
   // Line by line it would be 3 × 1.67.

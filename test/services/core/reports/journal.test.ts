@@ -74,8 +74,8 @@ const negated = (amount: string, unit: string) =>
       expect(await exported(both[1])).toBe(journal);
       await both[1].close();
       expect(balances(journal, 'assets', 'liabilities:tax', 'vat-included')).toEqual({
-        'assets:receivable:dp-1': '29502 JPY, 10000.03 RUB, 416.02 USD',
-        'assets:settled:dp-1': '100.00 USD',
+        'assets:receivable:dp-1': '29502 JPY, 12001.50 RUB, 338.25 USD',
+        'assets:settled:dp-1': '2700.00 RUB',
         'assets:uninvoiced:dp-1': '4000 JPY',
         'liabilities:tax': '-2682 JPY, -1666.67 RUB, -60.38 USD',
         'revenues:vat-included': '1666.67 RUB, 29.63 USD',
