@@ -39,6 +39,7 @@ export const formSchema = z
     title: z.string(),
     summary: z.string(),
     about: z.string().optional(),
+    allowed: z.boolean().describe('Whether the key may send it'),
     event: z.string().describe('The type of the event that records it'),
     handling: z.string().describe('`entry` for most commands on an account, and `usage` for a record'),
     subject: z.enum(['account', 'distributor', 'ledger']),
@@ -96,6 +97,7 @@ export function formOf(declared: DeclaredCommand, role: Role): Form {
     title: wording.title,
     summary: wording.summary,
     about: wording.about,
+    allowed: role === 'operator' || (declared.roles ?? []).includes(role),
     event,
     handling,
     subject: handling === 'distributor' || handling === 'ledger' ? handling : 'account',
@@ -105,6 +107,4 @@ export function formOf(declared: DeclaredCommand, role: Role): Form {
   };
 }
 
-/** The forms of the commands that a role may send. */
-export const formsFor = (role: Role): Form[] =>
-  COMMANDS.filter(({ roles }) => role === 'operator' || roles?.includes(role)).map((each) => formOf(each, role));
+export const formsFor = (role: Role): Form[] => COMMANDS.map((declared) => formOf(declared, role));

@@ -21,8 +21,8 @@ interface Props extends FormProps {
   send(values: Values, id: string): Promise<ReactNode>;
   /** Resolves with what sending would do. The form is then sent only as it was previewed. */
   preview?(values: Values, id: string): Promise<ReactNode>;
-  /** Draws what may be done about a refusal, beneath it. */
-  remedy?(refusal: Problem | undefined): ReactNode;
+  /** What may be done about a refusal, shown beneath it. */
+  remedy?: ReactNode;
   onChange?(values: Values): void;
 }
 
@@ -109,7 +109,7 @@ export function FormDialog({
           {about && <p className="muted">{about}</p>}
           {children}
           {error && <Failed error={error} wasPreview={isPreviewNext} />}
-          {remedy?.(isRefusal(error) ? error : undefined)}
+          {remedy}
           {previewed?.shown}
           <div className="buttons" ref={buttons}>
             <button className="button" type="button" onClick={close}>

@@ -20,6 +20,9 @@ export function usePlanName(): (plan: string) => string {
   return (name) => plans.find(({ plan }) => plan === name)?.name ?? name;
 }
 
+/** The words for each calendar rule of a plan. */
+export const useRules = (name: string): Record<string, string> => usePlans().find(({ plan }) => plan === name)?.traits.rules ?? {};
+
 export function useDistributorName(): (distributor: string) => string {
   const names = new Map(useDistributorChoices());
   return (distributor) => names.get(distributor) ?? distributor;

@@ -14,6 +14,10 @@ export const useIsOperator = (): boolean => useMe().role === 'operator';
 export const FormsContext = createContext<readonly Form[]>([]);
 
 /** The commands that this key may send, each with the fields that it may give. */
-export const useForms = (): readonly Form[] => use(FormsContext);
+export const useForms = (): Form[] => use(FormsContext).filter(({ allowed }) => allowed);
+
+/** The types of the events that open an account or record its commands, usage and reservations apart. */
+export const useCommandEvents = (): string[] =>
+  use(FormsContext).flatMap(({ handling, event }) => (handling === 'entry' || handling === 'opening' ? [event] : []));
 
 export const useForm = (type: string): Form | undefined => useForms().find((form) => form.type === type);

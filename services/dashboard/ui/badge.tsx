@@ -15,6 +15,14 @@ const TONES: Record<string, Tone> = {
   assumed: 'warn',
   lapsed: 'bad',
   reversed: 'bad',
+  replaced: 'bad',
+  amended: 'bad',
+  moved: 'bad',
+  withdrawn: 'bad',
+  retired: 'bad',
+  backdated: 'warn',
+  replacement: 'warn',
+  amendment: 'warn',
   failed: 'bad',
 };
 

@@ -1,9 +1,9 @@
 import type { ReactNode } from 'react';
+import { titleOf } from '../../../../domain/words';
 import { path } from '../../api/client';
 import { useList } from '../../api/queries';
 import type { Account, Sim } from '../../api/types';
 import { dayText, timeText } from '../../format/dates';
-import { titleOf } from '../../format/words';
 import { Card } from '../../ui/card';
 import { type Fact, Facts } from '../../ui/facts';
 import { More } from '../../ui/list';

@@ -1,18 +1,16 @@
-import type { ReactNode } from 'react';
+import { type ReactNode, useState } from 'react';
 import { path } from '../../api/client';
 import { useGet } from '../../api/queries';
 import type { Account, Explanation as Explained, List } from '../../api/types';
 import { timeText } from '../../format/dates';
-import { Opener } from '../../forms/opener';
-import { useMe } from '../../shell/me';
+import { useForms } from '../../shell/me';
 import { useAddress } from '../../ui/address';
 import { Dialog } from '../../ui/dialog';
 import { Facts } from '../../ui/facts';
 import { Notice } from '../../ui/notice';
 import { Loaded } from '../../ui/states';
 import { usePlanName } from '../names';
-import { entryWords } from './entry-words';
-import { ReversalDialog } from './reversal';
+import { CorrectionDialog, type Mistake, correctionsOf } from './corrections';
 import { isPresent, useWhen } from './when';
 
 /** Why an entry has its figures. The URL names it by a revision of the account's stream. */
@@ -32,23 +30,16 @@ function ExplanationDialog({
 }): ReactNode {
   const query = useGet<List<Explained>>(path`/accounts/${account.account}/explanations`, { revision });
   const found = query.data?.items[0];
-  const title =
-    found &&
-    entryWords(
-      { at: found.at, command: found.command ?? undefined, rule: found.command ? undefined : found.id },
-      found.command?.type ?? '',
-    );
   return (
-    <Dialog title={title ?? 'Explanation'} onClose={onClose} broad>
-      <Loaded query={query}>{() => found && <Reasons explained={found} />}</Loaded>
+    <Dialog title={found?.heading ?? 'Explanation'} onClose={onClose} broad>
+      <Loaded query={query}>{() => found && <><Reasons explained={found} /><Corrections account={account} explained={found} /></>}</Loaded>
     </Dialog>
   );
 }
 
 function Reasons({ explained }: { explained: Explained }): ReactNode {
-  const { account, kind, id, at, sentBy, recordedAt, plan, sentences, decisions, withdrawn } = explained;
+  const { kind, id, at, sentBy, recordedAt, plan, sentences, decisions } = explained;
   const planName = usePlanName();
-  const mayReverse = useMe().commands.includes('reverse-usage') && kind === 'record';
   const isNow = isPresent(useWhen());
   return (
     <>
@@ -77,13 +68,27 @@ function Reasons({ explained }: { explained: Explained }): ReactNode {
           ))}
         </div>
       )}
-      {mayReverse && (
-        <div className="row">
-          <Opener label="Reverse this record" hidden={withdrawn || !isNow}>
-            {(close) => <ReversalDialog account={account} usage={id} onClose={close} />}
-          </Opener>
-        </div>
-      )}
+    </>
+  );
+}
+
+function Corrections({ account, explained }: { account: Account; explained: Explained }): ReactNode {
+  const { command, at, heading, plan, withdrawn } = explained;
+  const [forms, isNow] = [useForms(), isPresent(useWhen())];
+  // The entry is kept as it was when the button was pressed, since the correction itself changes it.
+  const [open, setOpen] = useState<{ mistake: Mistake; chosen: string }>();
+  const mistake = command && !withdrawn && isNow && { command, at, title: heading, plan: plan?.plan };
+  return (
+    <>
+      <div className="row actions">
+        {mistake &&
+          correctionsOf(forms, account.account, mistake).map(({ title }) => (
+            <button key={title} className="button" onClick={() => setOpen({ mistake, chosen: title })}>
+              {title}
+            </button>
+          ))}
+      </div>
+      {open && <CorrectionDialog account={account} {...open} onClose={() => setOpen(undefined)} />}
     </>
   );
 }

@@ -1,52 +1,37 @@
 import type { ReactNode } from 'react';
+import { bytesText, counted } from '../../../../domain/words';
 import type { Account } from '../../api/types';
 import { dayText, daysAway } from '../../format/dates';
-import { bytesText, countText, counted, isZero, moneyText } from '../../format/figures';
+import { countText, isZero, moneyText } from '../../format/figures';
 import { Money } from '../../ui/money';
 import { Tile } from '../../ui/tile';
 import { nextDateOf } from './next-date';
 import { isPresent, useWhen } from './when';
 
-/** The four figures that a caller asks about. */
+/** The figures that a caller asks about. Each is shown if the account has it, whatever its family. */
 export function Figures({ account }: { account: Account }): ReactNode {
-  const { unit, balance, available, uncovered, minutesLeft, topUpNeeded } = account;
-  if (account.networks) return <PoolFigures account={account} />;
-  const held = available !== undefined && available !== balance && `${moneyText(available, unit)} after reservations`;
-  const needed = topUpNeeded && `Top up ${moneyText(topUpNeeded, unit)} to end the grace`;
-  const minutes = typeof minutesLeft === 'number' && `${counted(minutesLeft, 'minute')} to a fixed line`;
+  const { unit, balance, uncovered, networks } = account;
+  const tile = (label: string, amount: string | null | undefined, note: string, isAmiss = false): ReactNode =>
+    amount !== undefined && (
+      <Tile label={label} value={<Money amount={amount} unit={unit} />} note={note} tone={isAmiss && 'warn'} />
+    );
+  if (networks) return <CapacityFigures account={account} />;
   return (
     <div className="tiles">
-      {balance === undefined ? (
-        <Tile
-          label="Allowance left"
-          value={<Money amount={account.allowanceLeft} unit={unit} />}
-          note="Until the month ends"
-        />
-      ) : (
-        <Tile
-          label="Balance"
-          value={<Money amount={balance} unit={unit} />}
-          note={held || needed || minutes || 'Nothing is reserved'}
-        />
-      )}
+      {tile('Balance', balance, balanceNote(account))}
+      {tile('Allowance left', account.allowanceLeft, 'Until the month ends')}
       <DateTile account={account} />
-      {balance === undefined ? (
-        <Tile label="Subscription" value={<Money amount={account.subscription} unit={unit} />} note="A month" />
-      ) : (
-        <Tile
-          label="Written off"
-          value={<Money amount={account.writtenOff} unit={unit} />}
-          note="Since it was opened"
-        />
-      )}
-      <Tile
-        label="Uncovered"
-        value={<Money amount={uncovered} unit={unit} />}
-        tone={!isZero(uncovered) && 'warn'}
-        note="Usage that nothing could pay"
-      />
+      {tile('Subscription', account.subscription, 'A month')}
+      {balance !== undefined && tile('Written off', account.writtenOff, 'Since it was opened')}
+      {tile('Uncovered', uncovered, 'Usage that nothing could pay', !isZero(uncovered))}
     </div>
   );
+}
+
+function balanceNote({ unit, balance, available, minutesLeft, topUpNeeded }: Account): string {
+  if (available !== undefined && available !== balance) return `${moneyText(available, unit)} after what is held`;
+  if (topUpNeeded) return `Top up ${moneyText(topUpNeeded, unit)} to end the grace`;
+  return typeof minutesLeft === 'number' ? `${counted(minutesLeft, 'minute')} to a fixed line` : 'Nothing is held';
 }
 
 function DateTile({ account }: { account: Account }): ReactNode {
@@ -58,7 +43,7 @@ function DateTile({ account }: { account: Account }): ReactNode {
   );
 }
 
-function PoolFigures({
+function CapacityFigures({
   account: { networks = {}, excessEstimate, currency, sims, packs = [] },
 }: {
   account: Account;

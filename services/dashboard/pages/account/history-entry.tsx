@@ -1,11 +1,11 @@
 import type { ReactNode } from 'react';
+import { titleOf } from '../../../../domain/words';
 import type { Account, AccountEventView } from '../../api/types';
 import { dayText } from '../../format/dates';
 import { isNegative, isZero, moneyText } from '../../format/figures';
 import { useAddress } from '../../ui/address';
 import { Badge } from '../../ui/badge';
-import { correctionWords, entryWords, outcomeWords } from './entry-words';
-import type { HistoryRow } from './history-rows';
+import { type HistoryRow, correctingOf } from './history-rows';
 
 function differences({ movement }: AccountEventView, { unit, currency }: Account): string {
   const figures = [
@@ -21,23 +21,40 @@ function differences({ movement }: AccountEventView, { unit, currency }: Account
   );
 }
 
-/** An entry in words, with its corrections beneath it. Pressing it opens its explanation. */
-export function HistoryEntry({
-  row: { entry, first, corrections },
-  account,
-}: {
+/** How the entry came to be where it is, if not in the ordinary way. */
+function originOf({ entry, first }: HistoryRow): string | undefined {
+  const { replaces, backdate, amendment } = correctingOf(entry);
+  return amendment ? 'amendment' : replaces ? 'replacement' : backdate ? 'backdated' : first?.late && 'late';
+}
+
+/** The person's own reason says more than the ledger's account of the cause. */
+function whyOf(event: AccountEventView, { fate, endedBy, corrections }: HistoryRow): string | null | undefined {
+  const reason = endedBy && event === (corrections.at(-1) ?? endedBy) && correctingOf(endedBy).reason;
+  return fate && reason ? `${titleOf(fate)}: ${reason}` : event.why;
+}
+
+interface Props {
   row: HistoryRow;
   account: Account;
-}): ReactNode {
+  /** Given if the entry can be corrected. */
+  onCorrect?(): void;
+}
+
+/** An entry in words, with its corrections beneath it. Pressing it opens its explanation. */
+export function HistoryEntry({ row, account, onCorrect }: Props): ReactNode {
+  const { entry, first, corrections, fate, endedBy } = row;
   const [, change] = useAddress();
   const last = corrections.at(-1);
   const outcome = last ? last.correction?.now : first?.outcome;
-  const words = entryWords(entry, first?.type ?? entry.command?.type ?? '');
+  const title = (first ?? last)?.title;
+  const words = fate ? <s>{title}</s> : title;
+  const origin = originOf(row);
   const notes = [
-    entry.command?.type === 'rate-usage' && entry.command.id,
-    ...outcomeWords(outcome),
+    entry.command?.id,
+    ...((last ?? first)?.notes ?? []),
     outcome?.uncovered && `${moneyText(outcome.uncovered, account.unit)} uncovered`,
-    first?.late && `arrived ${dayText(first.recordedAt)}`,
+    origin && first && `entered ${dayText(first.recordedAt)}`,
+    origin === 'backdated' && correctingOf(entry).reason,
   ];
   const revision = (first?.outcome ? first : last)?.revision;
   return (
@@ -49,13 +66,23 @@ export function HistoryEntry({
           {words}
         </button>
       )}{' '}
-      {first?.late && <Badge status="late" />} {last?.type === 'usage-reversed' && <Badge status="reversed" />}
+      {origin && <Badge status={origin} />} {fate && <Badge status={fate} />}
       <span className="sub narrow-only">{dayText(entry.at)}</span>
-      <span className="sub">{notes.filter(Boolean).join(' · ')}</span>
-      {corrections.map((event) => (
+      <span className="sub">
+        {notes.filter(Boolean).join(' · ')}
+        {onCorrect && (
+          <>
+            {' · '}
+            <button className="link" aria-haspopup="dialog" aria-label={`Correct ${entry.command?.id}`} onClick={onCorrect}>
+              Correct
+            </button>
+          </>
+        )}
+      </span>
+      {(last || !endedBy ? corrections : [endedBy]).map((event) => (
         <div key={event.revision} className="correction">
-          {correctionWords(event)}
-          <span className="sub">{`${dayText(event.recordedAt)} · ${differences(event, account)}`}</span>
+          {whyOf(event, row)}
+          <span className="sub">{[dayText(event.recordedAt), last && differences(event, account)].filter(Boolean).join(' · ')}</span>
         </div>
       ))}
     </>

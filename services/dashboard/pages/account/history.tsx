@@ -1,8 +1,9 @@
-import type { ReactNode } from 'react';
+import { type ReactNode, useState } from 'react';
 import { path } from '../../api/client';
 import { useList } from '../../api/queries';
 import type { Account, AccountEventView } from '../../api/types';
 import { isZero, total } from '../../format/figures';
+import { useCommandEvents, useForms } from '../../shell/me';
 import { useAddress } from '../../ui/address';
 import { Card } from '../../ui/card';
 import { List } from '../../ui/list';
@@ -10,23 +11,42 @@ import { Money } from '../../ui/money';
 import { Segments } from '../../ui/segments';
 import { Empty } from '../../ui/states';
 import { Day } from '../../ui/time';
+import { useRules } from '../names';
+import { CorrectionDialog, type Mistake, correctionsOf } from './corrections';
 import { HistoryEntry } from './history-entry';
-import { type HistoryRow, historyRows } from './history-rows';
-import { useWhen } from './when';
+import { type HistoryRow, correctingOf, historyRows } from './history-rows';
+import { isPresent, useWhen } from './when';
 
-const CORRECTIONS = 'outcome-corrected,usage-reversed';
-const VIEWS: Record<string, { title: string; type?: string }> = {
-  all: { title: 'All' },
-  funds: {
-    title: 'Funds',
-    type: 'activated,topped-up,vouchers-loaded,account-converted,balance-adjusted,pack-bought,capacity-added',
-  },
-  calendar: {
-    title: 'Calendar',
-    type: 'period-ended,grace-ended,validity-ended,units-expired,segment-ended,month-ended,packs-renewed',
-  },
-  corrections: { title: 'Corrections', type: CORRECTIONS },
-};
+const CORRECTIONS = ['outcome-corrected', 'usage-reversed', 'command-reversed'];
+
+interface View {
+  title: string;
+  /** The types of event to read, beside corrections. All, if there are none. */
+  types?: string[];
+  has(row: HistoryRow): boolean;
+}
+
+function isCorrection({ entry, corrections, fate }: HistoryRow): boolean {
+  const { replaces, backdate, command } = correctingOf(entry);
+  return corrections.length > 0 || [fate, replaces, backdate, command].some(Boolean);
+}
+
+function useViews({ plan }: Account): Record<string, View> {
+  const commands = useCommandEvents();
+  const isCommand = ({ entry: { command } }: HistoryRow): boolean => command !== undefined && !('service' in command);
+  return {
+    all: { title: 'All', has: () => true },
+    commands: { title: 'Commands', types: commands, has: isCommand },
+    calendar: { title: 'Calendar', types: Object.keys(useRules(plan)), has: ({ entry }) => entry.rule !== undefined },
+    corrections: { title: 'Corrections', types: commands, has: isCorrection },
+  };
+}
+
+function mistakeIn({ entry: { command, at }, first, corrections, fate }: HistoryRow): Mistake | undefined {
+  const event = corrections.at(-1) ?? first;
+  if (!command || !event || fate) return undefined;
+  return { command, at, title: event.title, plan: (event.correction?.now ?? event.outcome)?.plan };
+}
 
 /** As it stands after its corrections. */
 function figureOf({ first, corrections }: HistoryRow, field: 'balance' | 'charged'): string {
@@ -39,29 +59,28 @@ function figureOf({ first, corrections }: HistoryRow, field: 'balance' | 'charge
 
 export function History({ account }: { account: Account }): ReactNode {
   const [{ show = 'all' }, change] = useAddress();
-  const wanted = VIEWS[show]?.type;
-  // Whatever is shown comes with its corrections.
-  const type = wanted && `${wanted},${CORRECTIONS}`;
-  const events = useList<AccountEventView>(path`/accounts/${account.account}/events`, {
-    ...useWhen(),
-    type,
-    order: 'desc',
-    limit: 30,
-  });
-  const isWanted = ({ first, entry }: HistoryRow): boolean =>
-    first !== undefined || (show === 'calendar' ? entry.rule !== undefined : show !== 'funds');
-  const list = { ...events, data: events.data && historyRows(events.data).filter(isWanted) };
+  const [views, forms, when] = [useViews(account), useForms(), useWhen()];
+  const [correcting, correct] = useState<Mistake>();
+  const view = views[show];
+  const type = view?.types && [...view.types, ...CORRECTIONS].join(',');
+  const events = useList<AccountEventView>(path`/accounts/${account.account}/events`, { ...when, type, order: 'desc', limit: 30 });
+  const list = { ...events, data: events.data && historyRows(events.data).filter((row) => view?.has(row) ?? true) };
+  const entryOf = (row: HistoryRow): ReactNode => {
+    const mistake = isPresent(when) ? mistakeIn(row) : undefined;
+    const isCorrectable = mistake && correctionsOf(forms, account.account, mistake).length > 0;
+    return <HistoryEntry row={row} account={account} onCorrect={isCorrectable ? () => correct(mistake) : undefined} />;
+  };
   const hasBalance = account.balance !== undefined;
-  const views = (
+  const chooser = (
     <Segments
       label="Show"
-      choices={Object.entries(VIEWS).map(([view, { title }]) => [view, title])}
+      choices={Object.entries(views).map(([name, { title }]) => [name, title])}
       value={show}
       onChange={(to) => change({ show: to })}
     />
   );
   return (
-    <Card title="History" about="Amounts are as they stand after corrections. Times are in UTC." actions={views}>
+    <Card title="History" about="Amounts are as they stand after corrections. Times are in UTC." actions={chooser}>
       <List
         label="History"
         list={list}
@@ -77,7 +96,7 @@ export function History({ account }: { account: Account }): ReactNode {
               </>
             ),
           },
-          { title: 'What happened', cell: (row) => <HistoryEntry row={row} account={account} /> },
+          { title: 'What happened', cell: entryOf },
           hasBalance && {
             title: 'Change',
             figure: true,
@@ -96,6 +115,7 @@ export function History({ account }: { account: Account }): ReactNode {
           },
         ]}
       />
+      {correcting && <CorrectionDialog account={account} mistake={correcting} onClose={() => correct(undefined)} />}
     </Card>
   );
 }

@@ -1,8 +1,8 @@
 import type { ReactNode } from 'react';
+import { bytesText, titleOf } from '../../../../domain/words';
 import type { Account } from '../../api/types';
 import { dayText } from '../../format/dates';
-import { amountText, bytesText, isZero, minus, moneyText } from '../../format/figures';
-import { titleOf } from '../../format/words';
+import { amountText, isZero, minus, moneyText } from '../../format/figures';
 import { Card } from '../../ui/card';
 import { Meter } from '../../ui/meter';
 

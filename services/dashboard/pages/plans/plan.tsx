@@ -9,7 +9,7 @@ import { Card } from '../../ui/card';
 import { type Fact, Facts } from '../../ui/facts';
 import { Page } from '../../ui/page';
 import { Loaded } from '../../ui/states';
-import { PAYS_WITH, versionWords } from './plans';
+import { versionWords } from './plans';
 
 function factOf({ label, value, notes }: Plan['sections'][number]['rows'][number]): Fact {
   return [
@@ -59,7 +59,7 @@ export function PlanPage(): ReactNode {
     <Page
       title={data?.name ?? plan}
       back={['Plans', '/plans']}
-      about={data && `${PAYS_WITH[data.family]} · ${versionWords(data)}`}
+      about={data && `${data.traits.paysWith} · ${versionWords(data)}`}
       actions={<Link to={withParams('/accounts', { plan })}>Accounts on this plan</Link>}
     >
       <Loaded query={query}>{(tariff) => <Tariff plan={tariff} />}</Loaded>

@@ -9,13 +9,6 @@ import { List } from '../../ui/list';
 import { Page } from '../../ui/page';
 import { Empty } from '../../ui/states';
 
-export const PAYS_WITH: Record<PlanSummary['family'], string> = {
-  commitment: 'A balance, with a minimum each period',
-  voucher: 'Dated lots of units',
-  allowance: 'A monthly fee with an allowance',
-  pool: 'Monthly capacity shared by many SIMs',
-};
-
 export const versionWords = ({ version, from, inForce }: PlanSummary): string =>
   `Version ${version}${from ? `, from ${dayText(from)}` : ''}${inForce ? '' : ' (not in force)'}`;
 
@@ -37,7 +30,7 @@ export function PlansPage(): ReactNode {
                 </>
               ),
             },
-            { title: 'Pays with', cell: ({ family }) => PAYS_WITH[family] },
+            { title: 'Pays with', cell: ({ traits }) => traits.paysWith },
             { title: 'Currency', wide: true, cell: ({ currency }) => currency },
             { title: 'Version', wide: true, cell: versionWords },
           ]}

@@ -1,0 +1,40 @@
+/** What a form offers once the ledger has answered `backdated` or `has-dependents`. */
+import type { ReactNode } from 'react';
+import { path } from '../api/client';
+import { useGet } from '../api/queries';
+import type { AccountEventView, FormField, List } from '../api/types';
+import { timeText } from '../format/dates';
+import { countText } from '../format/figures';
+import { useCommandEvents } from '../shell/me';
+import { Notice } from '../ui/notice';
+import { Field } from './field';
+
+const MAX_LISTED = 12;
+
+/** The later commands that stand in the way. One that is not among the account's latest is named by its id alone. */
+export function Dependents({ account, ids }: { account: string; ids: readonly string[] }): ReactNode {
+  const type = useCommandEvents().join(',');
+  const events = useGet<List<AccountEventView>>(path`/accounts/${account}/events`, { type, order: 'desc', limit: 200 });
+  return (
+    <Notice tone="warn">
+      Later commands that depend on it:
+      <ol>
+        {ids.slice(0, MAX_LISTED).map((id) => {
+          const event = events.data?.items.find(({ command }) => command?.id === id);
+          return <li key={id}>{event ? `${event.title}, ${timeText(event.at)}` : id}</li>;
+        })}
+      </ol>
+      {ids.length > MAX_LISTED && `And ${countText(ids.length - MAX_LISTED)} more.`}
+    </Notice>
+  );
+}
+
+/** `reason` is given while the box is ticked, unless the form asks for one anyway. */
+export function Remedy({ flag, reason }: { flag: FormField; reason?: FormField }): ReactNode {
+  return (
+    <>
+      <Field field={flag} />
+      {reason && <Field field={{ ...reason, required: true }} />}
+    </>
+  );
+}
