@@ -1,6 +1,7 @@
 /** Two years of a reseller's business, up to today. */
 import { DAY_MS, HOUR_MS, type Instant, endOfMonth, monthAfter, monthOf } from '../../domain/calendar';
 import { DISTRIBUTORS, JAPAN, type Market, RUSSIA, SPARE_PINS, WORLD } from './cast';
+import { addCorrections } from './corrections';
 import { Life } from './life';
 import { allowanceLife } from './lives/allowance';
 import { commitmentLife } from './lives/commitment';
@@ -36,6 +37,7 @@ export function writeHistory(today: Instant): Line[] {
       live(life, pins);
     }
   }
+  addCorrections(script, pins);
   endMonths(script);
   addStrays(script, lives.slice(0, 3));
   script.add(today, { type: 'close-period' });

@@ -42,8 +42,9 @@ export class Life {
     return this.script.daysAgo(725 - 700 * this.random.next() ** 1.8);
   }
 
-  do(at: Instant, draft: WithoutAccount<Draft>): void {
-    this.script.add(at, { ...draft, account: this.account } as Draft);
+  /** Returns the command's id. */
+  do(at: Instant, draft: WithoutAccount<Draft>, arrives = at): string {
+    return this.script.add(at, { ...draft, account: this.account } as Draft, { arrives }) ?? '';
   }
 
   /** A record every `days` or so. A few arrive days late, fewer after their month's invoice, and some are reversed. */

@@ -5,9 +5,10 @@ import { Problem, post } from '../api/client';
 import type { Form, FormField, Result } from '../api/types';
 import { useDistributorChoices, usePlanChoices } from '../pages/names';
 import type { Choice } from '../ui/fields';
+import { Dependents } from './dependents';
 import { Field } from './field';
 import { FormDialog, type Values } from './form-dialog';
-import { inFormWords } from './refusal-words';
+import { refusalWords, resultWords } from './answer-words';
 import { type Fields, readFields } from './values';
 
 export interface CommandOptions {
@@ -33,9 +34,14 @@ export interface CommandOptions {
 /** A form has these only when it corrects something, and then they are given, or offered after a refusal. */
 const CORRECTING = ['replaces', 'backdate', 'amendment', 'cascade', 'forget'];
 
+/** The flag that overcomes each refusal, in a form that has it. */
+const REMEDIES: Record<string, string> = { backdated: 'backdate', 'has-dependents': 'cascade' };
+
+const fieldNamed = ({ fields }: Form, wanted: string | undefined): FormField | undefined => fields.find(({ name }) => name === wanted);
+
 /** The fields to show, with `at` last, since it is seldom wanted. */
 function shownFields(form: Form, { given = {}, omit = [], adjust = {} }: CommandOptions): FormField[] {
-  const isCorrectable = form.fields.some(({ name }) => name === 'replaces');
+  const isCorrectable = fieldNamed(form, 'replaces') !== undefined;
   const isShown = ({ name, required }: FormField): boolean =>
     !(name in given || omit.includes(name) || CORRECTING.includes(name)) &&
     !(name === 'sim' && form.bySim && 'account' in given) &&
@@ -65,25 +71,40 @@ export function CommandForm({
     ({ services }) => services?.some((each) => each === service) ?? true,
   );
 
-  const submit = async <T,>(values: Values, id: string): Promise<T> => {
-    const command = { id, type: form.type, ...readFields(form.fields, values, initial), ...given };
-    return post<T>('/commands', command).catch((error: unknown) => {
+  const [remedy, setRemedy] = useState<{ flag?: FormField; account: string; dependents: readonly string[] }>();
+
+  const submit = async (values: Values, id: string): Promise<Result> => {
+    const command: Fields = { id, type: form.type, ...readFields(form.fields, values, initial), ...given };
+    return post<Result>('/commands', command).catch((error: unknown) => {
       if (!(error instanceof Problem)) throw error;
-      const message = inFormWords(error.message, form, Object.values(command));
-      throw new Problem(error.status, message, error.code, error.dependents);
+      const { status, code = '', dependents } = error;
+      const flag = fieldNamed(form, REMEDIES[code]);
+      if (code in REMEDIES) setRemedy((was) => ({ flag: flag ?? was?.flag, account: String(command.account), dependents }));
+      throw new Problem(status, refusalWords(error, form, command), code);
     });
   };
   const send = async (values: Values, id: string): Promise<ReactNode> => {
-    const { status } = await submit<Result>(values, id);
-    return status === 'duplicate' ? `${done} The first try had arrived, so nothing was done twice.` : done;
+    const result = await submit(values, id);
+    const said = result.status === 'duplicate' ? `${done} The first try had arrived, so nothing was done twice.` : done;
+    return [said, ...resultWords(result), ...(result.warnings ?? []).map(({ message }) => `${capitalised(message)}.`)].join(' ');
   };
 
+  const needsReason = typed?.backdate !== undefined && !fields.some(({ name }) => name === 'reason');
+  const reason = needsReason && fieldNamed(form, 'reason');
+  const remedies = remedy && (
+    <>
+      {remedy.dependents.length > 0 && <Dependents account={remedy.account} ids={remedy.dependents} />}
+      {remedy.flag && <Field field={remedy.flag} />}
+      {reason && <Field field={{ ...reason, required: true }} />}
+    </>
+  );
   return (
     <FormDialog
       title={options.title ?? form.title}
       about={options.about ?? form.about ?? `${capitalised(form.summary)}.`}
       action={options.action ?? form.title}
       send={send}
+      remedy={remedies}
       onChange={setTyped}
       onClose={onClose}
     >

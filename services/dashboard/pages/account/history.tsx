@@ -45,7 +45,7 @@ function useViews({ plan }: Account): Record<string, View> {
 function mistakeIn({ entry: { command, at }, first, corrections, fate }: HistoryRow): Mistake | undefined {
   const event = corrections.at(-1) ?? first;
   if (!command || !event || fate) return undefined;
-  return { command, at, title: event.title, plan: (event.correction?.now ?? event.outcome)?.plan };
+  return { command, at, title: event.title ?? command.id, plan: (event.correction?.now ?? event.outcome)?.plan };
 }
 
 /** As it stands after its corrections. */

@@ -1,13 +1,11 @@
-/** What a form offers once the ledger has answered `backdated` or `has-dependents`. */
 import type { ReactNode } from 'react';
 import { path } from '../api/client';
 import { useGet } from '../api/queries';
-import type { AccountEventView, FormField, List } from '../api/types';
+import type { AccountEventView, List } from '../api/types';
 import { timeText } from '../format/dates';
 import { countText } from '../format/figures';
 import { useCommandEvents } from '../shell/me';
 import { Notice } from '../ui/notice';
-import { Field } from './field';
 
 const MAX_LISTED = 12;
 
@@ -26,15 +24,5 @@ export function Dependents({ account, ids }: { account: string; ids: readonly st
       </ol>
       {ids.length > MAX_LISTED && `And ${countText(ids.length - MAX_LISTED)} more.`}
     </Notice>
-  );
-}
-
-/** `reason` is given while the box is ticked, unless the form asks for one anyway. */
-export function Remedy({ flag, reason }: { flag: FormField; reason?: FormField }): ReactNode {
-  return (
-    <>
-      <Field field={flag} />
-      {reason && <Field field={{ ...reason, required: true }} />}
-    </>
   );
 }
