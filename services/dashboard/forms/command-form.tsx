@@ -3,7 +3,7 @@ import { Fragment, type ReactNode, useState } from 'react';
 import { capitalised } from '../../../domain/words';
 import { Problem, post } from '../api/client';
 import type { Form, FormField, Result } from '../api/types';
-import { useDistributorChoices, usePlanChoices } from '../pages/names';
+import { planChoices, useDistributorChoices, usePlans } from '../pages/names';
 import type { Choice } from '../ui/fields';
 import { Dependents } from './dependents';
 import { Field } from './field';
@@ -27,6 +27,8 @@ export interface CommandOptions {
   adjust?: Record<string, Partial<FormField>>;
   /** Controls made by hand, which name their inputs as `readFields` expects. `values` are those typed so far. */
   controls?: Record<string, (values: Values) => ReactNode>;
+  /** Whether a dry run comes before the confirmation. It does for a command on an account, unless this says not. */
+  previewed?: boolean;
   /** Shown after the fields. */
   children?: ReactNode;
 }
@@ -53,8 +55,9 @@ function shownFields(form: Form, { given = {}, omit = [], adjust = {} }: Command
 }
 
 /** The plans and distributors that a field may name, unless the command is the one that gives the name. */
-function useNames({ type }: Form): CommandOptions['choices'] {
-  const [plan, distributor] = [usePlanChoices(), useDistributorChoices()];
+function useNames({ type, subject }: Form): CommandOptions['choices'] {
+  const [plans, distributor] = [usePlans(), useDistributorChoices()];
+  const plan = planChoices(plans.filter(({ retired }) => !retired || subject !== 'account'));
   return { plan, distributor: type === 'register-distributor' ? undefined : distributor };
 }
 

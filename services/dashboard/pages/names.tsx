@@ -10,7 +10,7 @@ import { SelectFilter } from '../ui/filters';
 
 export const usePlans = (): PlanSummary[] => useAll<PlanSummary>('/plans').data?.filter(({ inForce }) => inForce) ?? [];
 
-export const usePlanChoices = (): Choice[] => usePlans().map(({ plan, name }) => [plan, name]);
+export const planChoices = (plans: readonly PlanSummary[]): Choice[] => plans.map(({ plan, name }) => [plan, name]);
 
 export const useDistributorChoices = (): Choice[] =>
   useAll<Distributor>('/distributors').data?.map(({ distributor, name }) => [distributor, name]) ?? [];

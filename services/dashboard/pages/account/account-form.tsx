@@ -10,7 +10,7 @@ import { Dialog } from '../../ui/dialog';
 import type { Choice } from '../../ui/fields';
 import { Notice } from '../../ui/notice';
 import { Loaded } from '../../ui/states';
-import { useDistributorChoices, usePlans } from '../names';
+import { planChoices, useDistributorChoices, usePlans } from '../names';
 import { VoucherFields } from './voucher-fields';
 
 /** A pool may have too many SIMs for a list. Its SIM is then typed in. */
@@ -28,7 +28,6 @@ interface Context {
 
 const asChoices = (names: readonly string[]): Choice[] => names.map((name) => [name, name]);
 const namesIn = (table: unknown): Choice[] => asChoices(Object.keys(table ?? {}));
-const planChoices = (plans: readonly PlanSummary[]): Choice[] => plans.map(({ plan, name }) => [plan, name]);
 
 function optionsFor({ type }: Form, { account, plan, plans, distributors, sims, initial = {} }: Context): CommandOptions {
   const { terms } = plan;

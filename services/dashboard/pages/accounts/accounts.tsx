@@ -12,7 +12,7 @@ import { InputFilter, SelectFilter } from '../../ui/filters';
 import { List } from '../../ui/list';
 import { Page } from '../../ui/page';
 import { Empty } from '../../ui/states';
-import { DistributorFilter, usePlanChoices } from '../names';
+import { DistributorFilter, planChoices, usePlans } from '../names';
 import { useAccountColumns } from './account-columns';
 
 const STATUSES: Account['status'][] = ['active', 'idle', 'grace', 'lapsed', 'suspended', 'deactivated'];
@@ -54,7 +54,7 @@ export function AccountsPage(): ReactNode {
     >
       <div className="filters" role="search">
         <InputFilter name="q" label="Search" type="search" placeholder="Account, number or SIM" />
-        <SelectFilter name="plan" label="Plan" choices={usePlanChoices()} />
+        <SelectFilter name="plan" label="Plan" choices={planChoices(usePlans())} />
         <DistributorFilter />
         <SelectFilter name="status" label="Status" choices={STATUSES.map((each) => [each, titleOf(each)])} />
         <SelectFilter name="uncovered" label="Usage" choices={UNCOVERED} />

@@ -4,13 +4,18 @@ import { path, withParams } from '../../api/client';
 import { useList } from '../../api/queries';
 import type { PlanSummary } from '../../api/types';
 import { dayText } from '../../format/dates';
+import { Badge } from '../../ui/badge';
 import { Card } from '../../ui/card';
 import { List } from '../../ui/list';
 import { Page } from '../../ui/page';
 import { Empty } from '../../ui/states';
 
-export const versionWords = ({ version, from, inForce }: PlanSummary): string =>
-  `Version ${version}${from ? `, from ${dayText(from)}` : ''}${inForce ? '' : ' (not in force)'}`;
+export const versionWords = ({ version, from, inForce, withdrawn }: PlanSummary): string =>
+  `Version ${version}${from ? `, from ${dayText(from)}` : ''}${inForce || withdrawn ? '' : ' (not in force)'}`;
+
+export function PlanBadge({ plan: { retired, withdrawn } }: { plan: PlanSummary }): ReactNode {
+  return (withdrawn || retired) && <Badge status={withdrawn ? 'withdrawn' : 'retired'} />;
+}
 
 export function PlansPage(): ReactNode {
   return (
@@ -23,12 +28,15 @@ export function PlansPage(): ReactNode {
           columns={[
             {
               title: 'Plan',
-              cell: ({ plan, name, version, inForce }) => (
+              cell: (summary) => {
+                const { plan, name, version, inForce } = summary;
+                return (
                 <>
-                  <Link to={withParams(path`/plans/${plan}`, { version: inForce ? undefined : version })}>{name}</Link>
+                  <Link to={withParams(path`/plans/${plan}`, { version: inForce ? undefined : version })}>{name}</Link>{' '}
+                  <PlanBadge plan={summary} />
                   <span className="sub">{plan}</span>
                 </>
-              ),
+              );},
             },
             { title: 'Pays with', cell: ({ traits }) => traits.paysWith },
             { title: 'Currency', wide: true, cell: ({ currency }) => currency },
