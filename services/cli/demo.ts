@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { type Command, Option } from 'commander';
 import { SPARE_PINS } from '../demo/cast';
 import { STORY, STORY_ACCOUNT } from '../demo/story';
-import { wholeNumber } from '../kafka/options';
+import { wholeNumber } from './options';
 import { Ledger } from '../core/ledger/ledger';
 import { getAccount } from '../core/reports/accounts';
 import { listWriteOffs } from '../core/reports/write-offs';

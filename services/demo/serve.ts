@@ -1,6 +1,7 @@
 import { type KeyOrder, type NewKey, createKey } from '../core/access/keys';
 import { type RunningServer, startServer } from '../http/server';
 import { Ledger } from '../core/ledger/ledger';
+import { importFile } from '../import/import-file';
 import { SPARE_PINS } from './cast';
 
 export interface DemoLinks {
@@ -18,8 +19,8 @@ export async function serveDemo(folder: string, port?: number): Promise<DemoLink
   let server: RunningServer;
   try {
     server = await (port === undefined
-      ? startServer(ledger, { port: USUAL_PORT }).catch(() => startServer(ledger, { port: 0 }))
-      : startServer(ledger, { port }));
+      ? startServer(ledger, { port: USUAL_PORT, importFile }).catch(() => startServer(ledger, { port: 0, importFile }))
+      : startServer(ledger, { port, importFile }));
   } catch (error) {
     await ledger.close();
     throw error;

@@ -9,5 +9,3 @@ export type * from '@server/services/http/responses';
 
 export type InvoiceLine = Invoice['lines'][number];
 export type VerifyReport = NonNullable<Verification['report']>;
-export type Plan = import('zod').infer<typeof import('@server/services/http/schemas/plans').plan>;
-export type PlanSummary = import('zod').infer<typeof import('@server/services/http/schemas/plans').planSummary>;

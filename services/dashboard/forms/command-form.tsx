@@ -2,13 +2,14 @@
 import { Fragment, type ReactNode, useState } from 'react';
 import { capitalised } from '../../../domain/words';
 import { Problem, post } from '../api/client';
-import type { Form, FormField, Result } from '../api/types';
+import type { CommandAnswer, Form, FormField } from '../api/types';
 import { planChoices, useDistributorChoices, usePlans } from '../pages/names';
 import type { Choice } from '../ui/fields';
 import { Dependents } from './dependents';
 import { Field } from './field';
 import { FormDialog, type Values } from './form-dialog';
 import { refusalWords, resultWords } from './answer-words';
+import { Preview } from './preview';
 import { type Fields, readFields } from './values';
 
 export interface CommandOptions {
@@ -66,7 +67,7 @@ export function CommandForm({
   onClose,
   ...options
 }: CommandOptions & { form: Form; onClose(wasSent: boolean): void }): ReactNode {
-  const { given = {}, initial = {}, controls = {}, done = 'It is recorded.' } = options;
+  const { given = {}, initial = {}, controls = {}, done = 'It is recorded.', previewed = form.subject === 'account' } = options;
   const [typed, setTyped] = useState<Values>();
   const choices = { ...useNames(form), ...options.choices };
   const service = typed ? typed.service : (initial.service ?? given.service);
@@ -76,9 +77,9 @@ export function CommandForm({
 
   const [remedy, setRemedy] = useState<{ flag?: FormField; account: string; dependents: readonly string[] }>();
 
-  const submit = async (values: Values, id: string): Promise<Result> => {
+  const submit = async (values: Values, id: string, dryRun?: true): Promise<CommandAnswer> => {
     const command: Fields = { id, type: form.type, ...readFields(form.fields, values, initial), ...given };
-    return post<Result>('/commands', command).catch((error: unknown) => {
+    return post<CommandAnswer>('/commands', command, { dryRun }).catch((error: unknown) => {
       if (!(error instanceof Problem)) throw error;
       const { status, code = '', dependents } = error;
       const flag = fieldNamed(form, REMEDIES[code]);
@@ -86,6 +87,7 @@ export function CommandForm({
       throw new Problem(status, refusalWords(error, form, command), code);
     });
   };
+  const preview = async (values: Values, id: string): Promise<ReactNode> => <Preview answer={await submit(values, id, true)} />;
   const send = async (values: Values, id: string): Promise<ReactNode> => {
     const result = await submit(values, id);
     const said = result.status === 'duplicate' ? `${done} The first try had arrived, so nothing was done twice.` : done;
@@ -107,6 +109,7 @@ export function CommandForm({
       about={options.about ?? form.about ?? `${capitalised(form.summary)}.`}
       action={options.action ?? form.title}
       send={send}
+      preview={previewed ? preview : undefined}
       remedy={remedies}
       onChange={setTyped}
       onClose={onClose}
