@@ -62,7 +62,7 @@ function kindOf({ type, format, items, properties, enum: choices }: Shape): Form
   if (type === 'string') return choices ? 'choice' : format === 'date-time' ? 'instant' : 'text';
   if (properties) return 'group';
   const item = type === 'array' ? shapeOf(items) : {};
-  return item.properties ? 'rows' : item.type === 'string' ? 'list' : 'json';
+  return item.properties ? 'rows' : String(item.type).startsWith('string') ? 'list' : 'json';
 }
 
 function fieldsOf(declared: DeclaredCommand, { properties = {}, required = [] }: Shape): FormField[] {

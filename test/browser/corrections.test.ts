@@ -77,7 +77,7 @@ describeWithChromium("the dashboard's corrections", () => {
     expect(await send(page, { SIM: '2', 'When (UTC)': `${day}T12:00` })).toMatch(/“When” .* \(backdated\)/);
     await page.getByLabel('Backdate').check();
     await send(page, { Reason: 'Fitted earlier' });
-    await entry(page, 'Fitted earlier').getByText('Backdated').waitFor();
+    await entry(page, 'Fitted earlier').getByText('Backdated', { exact: true }).waitFor();
     expect((await ledger.call('/accounts/yacht/sims')).items[1]).toMatchObject({ sim: '2', attachedAt: `${day}T12:00:00Z` });
 
     await correct(page, 'c1', 'Amend');
@@ -100,6 +100,18 @@ describeWithChromium("the dashboard's corrections", () => {
     await send(page);
     await page.waitForURL('**/accounts');
     expect((await account('clinic')).code).toBe('unknown-account');
+  });
+
+  test('possible duplicates are reversed or kept', async () => {
+    const sms = (id: string, at: string) => ({ id, type: 'rate-usage', service: 'sms', at });
+    const [first, second] = [daysAgo(3), daysAgo(2)];
+    const records = [sms('a1', first), sms('a2', first), sms('b1', second), sms('b2', second)];
+    const page = await opened('buoy', 'bgan-prepay-4m', { type: 'activate', at: daysAgo(19) }, ...records);
+    const card = page.locator('section', { has: page.getByRole('heading', { name: 'Possible duplicates' }) });
+    await submit(page, 'Reverse a2', { Reason: 'Sent twice' });
+    await submit(page, 'Keep b2');
+    await card.waitFor({ state: 'detached' });
+    expect((await account('buoy')).balance).toBe('153.86');
   });
 
   test('a plan is retired, and no longer offered', async () => {

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Page } from 'playwright-core';
 import { describeWithChromium, seriousFaults, untilLoaded, useBrowser } from './browser';
+import { button, submit } from './forms';
 import { useServer } from './ledger';
 
 const MARKUP = '<img src=x onerror="document.title=1"><b>Bold & Sons</b>';
@@ -22,7 +23,6 @@ const call = (account: string, id: string, day: number) => {
   return { id, type: 'rate-usage', account, at: lastMonth(day), service: 'voice', destination: 'fixed', seconds: 95 };
 };
 
-const button = (page: Page, name: string) => page.getByRole('button', { name, exact: true });
 const inDialog = (page: Page, name: string) =>
   page.getByRole('dialog').last().getByRole('button', { name, exact: true });
 const see = (page: Page, text: string | RegExp) => page.getByText(text).filter({ visible: true }).first().waitFor();
@@ -96,12 +96,13 @@ describeWithChromium('the dashboard', () => {
 
     await button(page, 'Top up').click();
     await page.getByLabel('PIN').fill('9999999999999999');
-    await inDialog(page, 'Top up').click();
+    await inDialog(page, 'Preview').click();
     await page.getByRole('dialog').getByRole('alert').getByText('invalid-pin').waitFor();
     expect(await seriousFaults(page)).toEqual([]);
     await page.getByLabel('PIN').fill(PINS[0]);
+    await inDialog(page, 'Preview').click();
     await inDialog(page, 'Top up').dblclick();
-    await see(page, 'The account is topped up.');
+    await see(page, /^It is recorded\.$/);
     await button(page, 'Done').click();
     await tile(page, 'Balance', '355.00 USD');
     await see(page, 'Topped up with a PIN');
@@ -110,13 +111,15 @@ describeWithChromium('the dashboard', () => {
   test('counts an adjustment once when its answer is lost and it is sent again', async () => {
     await given(...prepaid('lossy'));
     const page = await open(ledger.link('/accounts/lossy'));
-    await page.route('**/v1/commands', (route) => route.fetch().then(() => route.abort()), { times: 1 });
-    await button(page, 'Adjust').click();
+    await button(page, 'Adjust the balance').click();
     await page.getByLabel('Amount').fill('10.01');
     await page.getByRole('textbox', { name: 'Reason' }).fill('Goodwill');
-    await inDialog(page, 'Adjust').click();
+    await inDialog(page, 'Preview').click();
+    await page.getByRole('status', { name: 'Preview' }).waitFor();
+    await page.route('**/v1/commands', (route) => route.fetch().then(() => route.abort()), { times: 1 });
+    await inDialog(page, 'Adjust the balance').click();
     await see(page, 'Not confirmed.');
-    await inDialog(page, 'Adjust').click();
+    await inDialog(page, 'Adjust the balance').click();
     await see(page, 'nothing was done twice');
     expect((await ledger.call('/accounts/lossy')).balance).toBe('165.01');
   });
@@ -137,10 +140,7 @@ describeWithChromium('the dashboard', () => {
     // 95 seconds are billed as 105, at 1.05 a minute.
     await page.getByRole('dialog').getByText('1.8375').waitFor();
     expect(await seriousFaults(page)).toEqual([]);
-    await button(page, 'Reverse this record').click();
-    await page.getByRole('textbox', { name: 'Reason' }).fill('A test call');
-    await inDialog(page, 'Reverse').click();
-    await button(page, 'Done').click();
+    await submit(page, 'Reverse', { Reason: 'A test call' });
     await page.keyboard.press('Escape');
     const row = page.getByRole('row').filter({ hasText: 'Call to a fixed line, 1 min 35 s' });
     await row.getByText('Reversed: A test call').waitFor();
@@ -171,17 +171,12 @@ describeWithChromium('the dashboard', () => {
       msisdn: '+79540000001',
     });
     const page = await open(ledger.link('/accounts/phone'));
-    const send = async (label: string, fields: Record<string, string> = {}) => {
-      await button(page, label).click();
-      for (const [field, value] of Object.entries(fields)) await page.getByLabel(field, { exact: true }).fill(value);
-      await inDialog(page, label).click();
-      await button(page, 'Done').click();
-    };
+    const send = (form: string, fields?: Record<string, string>) => submit(page, form, fields);
     await send('Load vouchers', { 'Count of iridium-250': '2', 'Price of iridium-250': '30000' });
     await tile(page, 'Balance', '30,000.00 units');
     await send('Suspend');
     await send('Resume');
-    await send('Change plan', { 'Count of iridium-russia-600': '1', 'Price of iridium-russia-600': '33000' });
+    await send('Convert', { 'New plan': 'iridium-russia', 'Count of iridium-russia-600': '1', 'Price of iridium-russia-600': '33000' });
     await tile(page, 'Balance', '36,000.00 units');
     expect(await ledger.call('/accounts/phone')).toMatchObject({ plan: 'iridium-russia', status: 'active' });
   });
@@ -238,6 +233,8 @@ describeWithChromium('the dashboard', () => {
     expect(await page.getByRole('navigation').getByRole('link').allTextContents()).toEqual([
       'Today',
       'Accounts',
+      'Sessions',
+      'Alerts',
       'Invoices',
       'Plans',
     ]);

@@ -1,34 +1,8 @@
 /** The forms that move money, from an empty ledger on, each checked against what the ledger then holds. */
 import { readFileSync } from 'node:fs';
-import type { Page } from 'playwright-core';
 import { describeWithChromium, seriousFaults, useBrowser } from './browser';
+import { button, choose, fill, send, submit } from './forms';
 import { useServer } from './ledger';
-
-type Fields = Record<string, string>;
-
-const button = (page: Page, name: string) => page.getByRole('button', { name, exact: true });
-
-/** Fills in the open form and sends it. Resolves with what it then says, and closes it unless that is a refusal. */
-async function send(page: Page, fields: Fields = {}) {
-  const dialog = page.getByRole('dialog');
-  for (const [label, value] of Object.entries(fields)) {
-    const field = dialog.getByLabel(label, { exact: true });
-    const isChoice = await field.evaluate((element) => element.tagName === 'SELECT');
-    await (isChoice ? field.selectOption(value) : field.fill(value));
-  }
-  const [answer] = await Promise.all([
-    page.waitForResponse((response) => response.request().method() === 'POST'),
-    dialog.locator('.button.primary').click(),
-  ]);
-  const said = await dialog.locator(answer.ok() ? '.notice.good' : '.notice.bad').textContent();
-  if (answer.ok()) await button(page, 'Done').click();
-  return said;
-}
-
-async function submit(page: Page, form: string, fields?: Fields) {
-  await button(page, form).click();
-  return send(page, fields);
-}
 
 describeWithChromium("the dashboard's forms", () => {
   const ledger = useServer();
@@ -82,19 +56,18 @@ describeWithChromium("the dashboard's forms", () => {
     expect(await submit(page, 'Reverse a record', { Record: 'sms-2', Reason: 'A test' })).toMatch(/^Refused\./);
     expect((await account('barge')).balance).toBe('154.62');
     await send(page, { Record: 'sms-1' });
-    await submit(page, 'Adjust', { 'Amount (USD)': '-5', Reason: 'Credited twice' });
+    await submit(page, 'Adjust the balance', { 'Amount (USD)': '-5', Reason: 'Credited twice' });
     expect((await account('barge')).balance).toBe('150.00');
 
     await submit(page, 'Suspend');
-    await button(page, 'Deactivate').click();
-    await page.getByRole('dialog').getByText('is forfeited. This cannot be undone.').waitFor();
+    await choose(page, 'Deactivate');
+    await button(page, 'Preview').dblclick();
+    const preview = page.getByRole('status', { name: 'Preview' });
+    expect(await preview.getByRole('row', { name: 'Status' }).textContent()).toBe('StatusSuspendedDeactivated');
+    expect(await page.getByRole('dialog').textContent()).toContain('is forfeited');
     expect(await seriousFaults(page)).toEqual([]);
-    const confirmation = 'Type the account’s name to confirm';
-    await page.getByLabel(confirmation).fill('tug');
-    await page.keyboard.press('Enter');
-    expect(await page.locator('dialog form:invalid').count()).toBe(1);
-    await send(page, { [confirmation]: 'barge' });
-    await button(page, 'Deactivate').waitFor({ state: 'detached' });
+    expect((await account('barge')).status).toBe('suspended');
+    await send(page);
     expect(await account('barge')).toMatchObject({ status: 'deactivated', balance: '0.00' });
   });
 
@@ -141,12 +114,16 @@ describeWithChromium("the dashboard's forms", () => {
   test('move an allowance account to another plan, and still say so once the page shows that plan', async () => {
     const page = await opened('clinic', 'bgan-12m');
     await submit(page, 'Activate');
-    await button(page, 'Change plan').click();
-    await page.getByLabel('New plan').selectOption('bgan-3m');
+    await choose(page, 'Change plan');
+    await fill(page, { 'New plan': 'bgan-3m' });
+    await button(page, 'Preview').click();
     const planRead = page.waitForResponse('**/v1/plans/bgan-3m');
     await page.getByRole('dialog').getByRole('button', { name: 'Change plan' }).click();
     await planRead;
-    expect(await page.getByText('The plan is changed.').count()).toBe(1);
+    expect(await page.getByText('It is recorded.').count()).toBe(1);
+    await button(page, 'Done').click();
+    await submit(page, 'Add an option', { Option: 'static-ip' });
+    expect((await account('clinic')).options).toEqual(['static-ip']);
     expect(await account('clinic')).toMatchObject({ status: 'active', plan: 'bgan-3m' });
   });
 
@@ -161,7 +138,20 @@ describeWithChromium("the dashboard's forms", () => {
     expect(await charged('fleet')).toMatchObject({ 'extra-pack': '11000' });
     await submit(page, 'Cancel a pack', { Pack: 'cameras' });
     expect((await account('fleet')).packs).toMatchObject([{ resource: 'meters' }]);
-    await submit(page, 'Cancel a pack', { Pack: 'meters' });
-    await button(page, 'Cancel a pack').waitFor({ state: 'detached' });
+  });
+
+  test('every command has a default form on the Commands page, which words a refusal by its labels', async () => {
+    const page = await opened('hut', 'bgan-units');
+    await page.getByRole('link', { name: 'Commands' }).click();
+    const { items } = await ledger.call('/commands');
+    await button(page, 'Set an exchange rate').waitFor();
+    expect((await page.locator('.menu button').allTextContents()).sort()).toEqual(items.map(({ title }: any) => title).sort());
+    const load = { Account: 'hut', Voucher: 'bgan-50', Count: '0', 'Payment reference': 'wire-3' };
+    expect(await submit(page, 'Load vouchers', load)).toContain('“Vouchers, row 1, Count” must be at least 1');
+    expect(await seriousFaults(page)).toEqual([]);
+    await send(page, { Count: '3' });
+    const call = { Account: 'hut', Reservation: 'call-1', Service: 'voice', Seconds: '60', Destination: 'fixed' };
+    expect(await submit(page, 'Reserve funds', call)).toContain('Granted: 60');
+    expect(await account('hut')).toMatchObject({ balance: '150.00', holds: [{ reservation: 'call-1' }] });
   });
 });

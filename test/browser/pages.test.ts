@@ -21,6 +21,11 @@ const PAGES = {
   upload: '/suspense/upload',
   audit: '/audit',
   verification: '/audit/verification',
+  corrected: '/accounts/lena-trans-801',
+  duplicates: '/suspense/duplicates',
+  sessions: '/sessions',
+  alerts: '/alerts',
+  commands: '/commands',
   plans: '/plans',
   plan: '/plans/bgan-units',
 };

@@ -18,15 +18,10 @@ export function Menu<I extends MenuItem>({
     <ul className="menu">
       {items.map((item) => (
         <li key={item.title}>
-          <button
-            aria-haspopup="dialog"
-            aria-label={item.title}
-            aria-description={item.summary}
-            onClick={() => onChoose(item)}
-          >
-            <strong>{item.title}</strong>
-            <span className="sub">{capitalised(item.summary)}</span>
+          <button className="link" aria-haspopup="dialog" onClick={() => onChoose(item)}>
+            {item.title}
           </button>
+          <span className="sub">{capitalised(item.summary)}</span>
         </li>
       ))}
     </ul>

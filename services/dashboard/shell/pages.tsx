@@ -2,6 +2,9 @@ import type { ReactNode } from 'react';
 import { Link, Route, Routes } from 'react-router';
 import { AccountPage } from '../pages/account/account';
 import { AccountsPage } from '../pages/accounts/accounts';
+import { AlertsPage } from '../pages/alerts/alerts';
+import { ThresholdsPage } from '../pages/alerts/thresholds';
+import { WebhookPage, WebhooksPage } from '../pages/alerts/webhooks';
 import { EventLogPage } from '../pages/audit/event-log';
 import { VerificationPage } from '../pages/audit/verification';
 import { CommandsPage } from '../pages/commands';
@@ -10,6 +13,8 @@ import { DistributorsPage } from '../pages/distributors/distributors';
 import { InvoicesPage } from '../pages/distributors/invoices';
 import { PlanPage } from '../pages/plans/plan';
 import { PlansPage } from '../pages/plans/plans';
+import { SessionsPage } from '../pages/sessions/sessions';
+import { DuplicatesPage } from '../pages/suspense/duplicates';
 import { SuspensePage } from '../pages/suspense/suspense';
 import { UploadPage } from '../pages/suspense/upload';
 import { ForecastsPage } from '../pages/today/forecasts';
@@ -29,6 +34,8 @@ export function Pages(): ReactNode {
       <Route path="/write-offs" element={<WriteOffsPage />} />
       <Route path="/accounts" element={<AccountsPage />} />
       <Route path="/accounts/:account" element={<AccountPage />} />
+      <Route path="/sessions" element={<SessionsPage />} />
+      <Route path="/alerts" element={<AlertsPage />} />
       <Route path="/distributors" element={<DistributorsPage />} />
       <Route path="/distributors/:distributor" element={<DistributorPage />} />
       <Route path="/distributors/:distributor/invoices/:month" element={<InvoicesPage />} />
@@ -36,7 +43,11 @@ export function Pages(): ReactNode {
       <Route path="/plans/:plan" element={<PlanPage />} />
       {isStaff && (
         <>
-          <Route path="/suspense" element={<SuspensePage />} />
+          <Route path="/alerts/thresholds" element={<ThresholdsPage />} />
+<Route path="/alerts/webhooks" element={<WebhooksPage />} />
+<Route path="/alerts/webhooks/:webhook" element={<WebhookPage />} />
+<Route path="/suspense" element={<SuspensePage />} />
+<Route path="/suspense/duplicates" element={<DuplicatesPage />} />
           <Route path="/audit" element={<EventLogPage />} />
           <Route path="/audit/verification" element={<VerificationPage />} />
         </>

@@ -25,6 +25,8 @@ export function Sidebar(): ReactNode {
   const sections: Section[] = [
     ['Today', '/', 'today'],
     ['Accounts', '/accounts', 'accounts'],
+    ['Sessions', '/sessions', 'sessions'],
+    ['Alerts', '/alerts', 'bell'],
     ...own,
     ['Plans', '/plans', 'plans'],
   ];

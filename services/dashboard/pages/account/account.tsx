@@ -6,7 +6,10 @@ import type { Account } from '../../api/types';
 import { Badge } from '../../ui/badge';
 import { Page } from '../../ui/page';
 import { Loaded } from '../../ui/states';
+import { AccountAlerts } from '../alerts/alerts';
 import { useDistributorName, usePlanName } from '../names';
+import { AccountSessions } from '../sessions/sessions';
+import { AccountDuplicates } from '../suspense/duplicates';
 import { Actions } from './actions';
 import { BalanceChart } from './balance-chart';
 import { Details } from './details';
@@ -38,12 +41,14 @@ export function AccountPage(): ReactNode {
           <>
             {isPresent(when) && <Actions key={account.account} account={account} />}
             <Figures account={account} />
+{isPresent(when) && <><AccountDuplicates account={name} /><AccountSessions account={name} /></>}
             <div className="split">
               <BalanceChart account={account} />
               <div className="stack beside">
                 <Progress account={account} />
                 <Holdings account={account} />
-                <Details account={account} />
+                {isPresent(when) && <AccountAlerts account={name} />}
+<Details account={account} />
               </div>
               <History account={account} />
             </div>

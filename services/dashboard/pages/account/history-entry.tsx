@@ -74,7 +74,7 @@ export function HistoryEntry({ row, account, onCorrect }: Props): ReactNode {
           <>
             {' · '}
             <button className="link" aria-haspopup="dialog" aria-label={`Correct ${entry.command?.id}`} onClick={onCorrect}>
-              Correct
+              Correct…
             </button>
           </>
         )}

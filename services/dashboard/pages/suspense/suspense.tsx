@@ -7,6 +7,7 @@ import { Card } from '../../ui/card';
 import { Icon } from '../../ui/icon';
 import { Page } from '../../ui/page';
 import { Empty, Loaded } from '../../ui/states';
+import { SuspenseTabs } from './duplicates';
 import { Group } from './group';
 import { useSettling } from './settling';
 
@@ -26,6 +27,7 @@ export function SuspensePage(): ReactNode {
       about="Usage that was refused. It is kept here, unbilled, until it is retried or dismissed."
       actions={upload}
     >
+      <SuspenseTabs />
       {feedback}
       <Loaded query={groups}>
         {(rows) =>
