@@ -48,6 +48,13 @@ function optionsFor({ type }: Form, { account, plan, plans, distributors, sims, 
       return { children: <Notice tone="warn">{plan.traits.deactivation}</Notice> };
     case 'detach-sim':
       return { choices: { sim: sims && asChoices(sims) } };
+    case 'set-cap':
+      return {
+        choices: { sim: sims && asChoices(sims) },
+        // Only an account whose capacity is in bytes can cap a SIM.
+        omit: account.networks ? [] : ['sim', 'bytes'],
+        adjust: { amount: { label: `Monthly cap (${account.currency})` } },
+      };
     case 'add-option':
     case 'remove-option': {
       const options = type === 'remove-option' ? optionsOn : Object.keys(terms.options ?? {}).filter((each) => !optionsOn.includes(each));

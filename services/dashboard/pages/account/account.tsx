@@ -12,11 +12,13 @@ import { AccountSessions } from '../sessions/sessions';
 import { AccountDuplicates } from '../suspense/duplicates';
 import { Actions } from './actions';
 import { BalanceChart } from './balance-chart';
+import { Caps } from './caps';
 import { Details } from './details';
 import { Explanation } from './explanation';
 import { Figures } from './figures';
 import { History } from './history';
 import { Holdings } from './holdings';
+import { Holds } from './holds';
 import { Progress } from './progress';
 import { WhenControls, WhenNotice, isPresent, useWhen } from './when';
 
@@ -46,7 +48,9 @@ export function AccountPage(): ReactNode {
               <BalanceChart account={account} />
               <div className="stack beside">
                 <Progress account={account} />
-                <Holdings account={account} />
+                <Caps account={account} />
+<Holds account={account} />
+<Holdings account={account} />
                 {isPresent(when) && <AccountAlerts account={name} />}
 <Details account={account} />
               </div>

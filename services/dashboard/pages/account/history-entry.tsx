@@ -54,7 +54,6 @@ export function HistoryEntry({ row, account, onCorrect }: Props): ReactNode {
     ...((last ?? first)?.notes ?? []),
     outcome?.uncovered && `${moneyText(outcome.uncovered, account.unit)} uncovered`,
     origin && first && `entered ${dayText(first.recordedAt)}`,
-    origin === 'backdated' && correctingOf(entry).reason,
   ];
   const revision = (first?.outcome ? first : last)?.revision;
   return (

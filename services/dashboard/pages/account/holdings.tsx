@@ -1,13 +1,13 @@
 import type { ReactNode } from 'react';
 import type { Account } from '../../api/types';
-import { dayText, timeText } from '../../format/dates';
+import { dayText } from '../../format/dates';
 import { amountText, moneyText } from '../../format/figures';
 import { Card } from '../../ui/card';
 import { Facts } from '../../ui/facts';
 import { Meter } from '../../ui/meter';
 
-/** The account's lots, packs and reservations, where it has any. */
-export function Holdings({ account: { lots = [], packs = [], holds, unit } }: { account: Account }): ReactNode {
+/** The account's lots and packs, where it has any. */
+export function Holdings({ account: { lots = [], packs = [], unit } }: { account: Account }): ReactNode {
   return (
     <>
       {lots.length > 0 && (
@@ -33,16 +33,6 @@ export function Holdings({ account: { lots = [], packs = [], holds, unit } }: { 
                 {pack}
                 <span className="sub">{`${moneyText(fee, unit)} a month${termEnd ? `, until ${dayText(termEnd)}` : ''}`}</span>
               </>,
-            ])}
-          />
-        </Card>
-      )}
-      {holds.length > 0 && (
-        <Card title="Reservations" padded>
-          <Facts
-            facts={holds.map(({ reservation, amount, expiresAt }) => [
-              reservation,
-              `${moneyText(amount, unit)} until ${timeText(expiresAt)}`,
             ])}
           />
         </Card>

@@ -14,6 +14,7 @@ const USUAL: Record<string, readonly Account['status'][]> = {
   'restore-number': ['deactivated'],
   'add-capacity': RUNNING,
   'change-plan': OPEN,
+  'set-cap': RUNNING,
   'adjust-balance': RUNNING,
   'attach-sim': OPEN,
   suspend: ['active', 'grace', 'lapsed'],
