@@ -7,8 +7,14 @@ import { useServer } from './ledger';
 const daysAgo = (days: number) => new Date(Date.now() - days * 86_400_000).toISOString();
 
 const previewed = (page: Page, figure: string) =>
-  page.getByRole('status', { name: 'Preview' }).getByRole('row', { name: figure }).first().getByRole('cell').allTextContents();
-const entry = (page: Page, text: string) => page.getByRole('table', { name: 'History' }).getByRole('row').filter({ hasText: text });
+  page
+    .getByRole('status', { name: 'Preview' })
+    .getByRole('row', { name: figure })
+    .first()
+    .getByRole('cell')
+    .allTextContents();
+const entry = (page: Page, text: string) =>
+  page.getByRole('table', { name: 'History' }).getByRole('row').filter({ hasText: text });
 
 async function correct(page: Page, id: string, how: string) {
   await button(page, `Correct ${id}`).click();
@@ -58,7 +64,12 @@ describeWithChromium("the dashboard's corrections", () => {
   });
 
   test('a reversal lists its dependents and takes them with it', async () => {
-    const page = await opened('ship', 'bgan-6m', { id: 'on', type: 'activate', at: daysAgo(9) }, { type: 'suspend', at: daysAgo(8) });
+    const page = await opened(
+      'ship',
+      'bgan-6m',
+      { id: 'on', type: 'activate', at: daysAgo(9) },
+      { type: 'suspend', at: daysAgo(8) },
+    );
     await correct(page, 'on', 'Reverse');
     expect(await send(page, { Reason: 'Not ordered' })).toContain('You can reverse those too');
     await page.getByRole('dialog').getByRole('listitem').getByText('Suspended, ').waitFor();
@@ -70,7 +81,13 @@ describeWithChromium("the dashboard's corrections", () => {
 
   test('a form that is refused as backdated offers to backdate, and a record is amended', async () => {
     const call = { id: 'c1', type: 'rate-usage', service: 'voice', destination: 'fixed', seconds: 600, at: daysAgo(2) };
-    const page = await opened('yacht', 'bgan-prepay-4m', { type: 'activate', at: daysAgo(19) }, { type: 'attach-sim', sim: '1', at: daysAgo(3) }, call);
+    const page = await opened(
+      'yacht',
+      'bgan-prepay-4m',
+      { type: 'activate', at: daysAgo(19) },
+      { type: 'attach-sim', sim: '1', at: daysAgo(3) },
+      call,
+    );
     await choose(page, 'Attach a SIM');
     expect(await page.getByLabel('Backdate').count()).toBe(0);
     const day = daysAgo(8).slice(0, 10);
@@ -78,7 +95,10 @@ describeWithChromium("the dashboard's corrections", () => {
     await page.getByLabel('Backdate').check();
     await send(page, { Reason: 'Fitted earlier' });
     await entry(page, 'Fitted earlier').getByText('Backdated', { exact: true }).waitFor();
-    expect((await ledger.call('/accounts/yacht/sims')).items[1]).toMatchObject({ sim: '2', attachedAt: `${day}T12:00:00Z` });
+    expect((await ledger.call('/accounts/yacht/sims')).items[1]).toMatchObject({
+      sim: '2',
+      attachedAt: `${day}T12:00:00.000Z`,
+    });
 
     await correct(page, 'c1', 'Amend');
     await send(page, { Seconds: '60' });
@@ -108,6 +128,7 @@ describeWithChromium("the dashboard's corrections", () => {
     const records = [sms('a1', first), sms('a2', first), sms('b1', second), sms('b2', second)];
     const page = await opened('buoy', 'bgan-prepay-4m', { type: 'activate', at: daysAgo(19) }, ...records);
     const card = page.locator('section', { has: page.getByRole('heading', { name: 'Possible duplicates' }) });
+    await card.waitFor();
     await submit(page, 'Reverse a2', { Reason: 'Sent twice' });
     await submit(page, 'Keep b2');
     await card.waitFor({ state: 'detached' });

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { Link, Route, Routes } from 'react-router';
+import { Link, Navigate, Route, Routes } from 'react-router';
 import { AccountPage } from '../pages/account/account';
 import { AccountsPage } from '../pages/accounts/accounts';
 import { AlertsPage } from '../pages/alerts/alerts';
@@ -11,12 +11,14 @@ import { CommandsPage } from '../pages/commands';
 import { DistributorPage } from '../pages/distributors/distributor';
 import { DistributorsPage } from '../pages/distributors/distributors';
 import { InvoicesPage } from '../pages/distributors/invoices';
+import { ImportPage } from '../pages/imports/import';
+import { ImportsPage } from '../pages/imports/imports';
+import { UploadPage } from '../pages/imports/upload';
 import { PlanPage } from '../pages/plans/plan';
 import { PlansPage } from '../pages/plans/plans';
 import { SessionsPage } from '../pages/sessions/sessions';
 import { DuplicatesPage } from '../pages/suspense/duplicates';
 import { SuspensePage } from '../pages/suspense/suspense';
-import { UploadPage } from '../pages/suspense/upload';
 import { ForecastsPage } from '../pages/today/forecasts';
 import { TodayPage } from '../pages/today/today';
 import { WriteOffsPage } from '../pages/today/write-offs';
@@ -44,16 +46,23 @@ export function Pages(): ReactNode {
       {isStaff && (
         <>
           <Route path="/alerts/thresholds" element={<ThresholdsPage />} />
-<Route path="/alerts/webhooks" element={<WebhooksPage />} />
-<Route path="/alerts/webhooks/:webhook" element={<WebhookPage />} />
-<Route path="/suspense" element={<SuspensePage />} />
-<Route path="/suspense/duplicates" element={<DuplicatesPage />} />
+          <Route path="/alerts/webhooks" element={<WebhooksPage />} />
+          <Route path="/alerts/webhooks/:webhook" element={<WebhookPage />} />
+          <Route path="/suspense" element={<SuspensePage />} />
+          <Route path="/suspense/duplicates" element={<DuplicatesPage />} />
+          <Route path="/imports" element={<ImportsPage />} />
+          <Route path="/imports/:import" element={<ImportPage />} />
           <Route path="/audit" element={<EventLogPage />} />
           <Route path="/audit/verification" element={<VerificationPage />} />
         </>
       )}
-      {isOperator && <Route path="/commands" element={<CommandsPage />} />}
-      {isOperator && <Route path="/suspense/upload" element={<UploadPage />} />}
+      {isOperator && (
+        <>
+          <Route path="/commands" element={<CommandsPage />} />
+          <Route path="/imports/upload" element={<UploadPage />} />
+          <Route path="/suspense/upload" element={<Navigate to="/imports/upload" replace />} />
+        </>
+      )}
       <Route path="*" element={<NoSuchPage />} />
     </Routes>
   );

@@ -14,6 +14,7 @@ type Section = [title: string, to: string, icon: IconName];
 const STAFF_SECTIONS: Section[] = [
   ['Distributors', '/distributors', 'distributors'],
   ['Suspense', '/suspense', 'suspense'],
+  ['Imports', '/imports', 'upload'],
   ['Audit', '/audit', 'audit'],
 ];
 

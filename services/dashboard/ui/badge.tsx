@@ -23,6 +23,10 @@ const TONES: Record<string, Tone> = {
   backdated: 'warn',
   replacement: 'warn',
   amendment: 'warn',
+  imported: 'good',
+  unfinished: 'warn',
+  reversing: 'warn',
+  'partly-reversed': 'warn',
   failed: 'bad',
 };
 

@@ -1,8 +1,11 @@
 import type { ReactNode } from 'react';
+import { Link } from 'react-router';
 import { titleOf } from '../../../../domain/words';
+import { path } from '../../api/client';
 import type { Account, AccountEventView } from '../../api/types';
 import { dayText } from '../../format/dates';
 import { isNegative, isZero, moneyText } from '../../format/figures';
+import { useIsStaff } from '../../shell/me';
 import { useAddress } from '../../ui/address';
 import { Badge } from '../../ui/badge';
 import { type HistoryRow, correctingOf } from './history-rows';
@@ -44,6 +47,7 @@ interface Props {
 export function HistoryEntry({ row, account, onCorrect }: Props): ReactNode {
   const { entry, first, corrections, fate, endedBy } = row;
   const [, change] = useAddress();
+  const isStaff = useIsStaff();
   const last = corrections.at(-1);
   const outcome = last ? last.correction?.now : first?.outcome;
   const title = (first ?? last)?.title;
@@ -69,10 +73,21 @@ export function HistoryEntry({ row, account, onCorrect }: Props): ReactNode {
       <span className="sub narrow-only">{dayText(entry.at)}</span>
       <span className="sub">
         {notes.filter(Boolean).join(' · ')}
+        {entry.import && isStaff && (
+          <>
+            {' · '}
+            <Link to={path`/imports/${entry.import}`}>Its import</Link>
+          </>
+        )}
         {onCorrect && (
           <>
             {' · '}
-            <button className="link" aria-haspopup="dialog" aria-label={`Correct ${entry.command?.id}`} onClick={onCorrect}>
+            <button
+              className="link"
+              aria-haspopup="dialog"
+              aria-label={`Correct ${entry.command?.id}`}
+              onClick={onCorrect}
+            >
               Correct…
             </button>
           </>
@@ -81,7 +96,9 @@ export function HistoryEntry({ row, account, onCorrect }: Props): ReactNode {
       {(last || !endedBy ? corrections : [endedBy]).map((event) => (
         <div key={event.revision} className="correction">
           {whyOf(event, row)}
-          <span className="sub">{[dayText(event.recordedAt), last && differences(event, account)].filter(Boolean).join(' · ')}</span>
+          <span className="sub">
+            {[dayText(event.recordedAt), last && differences(event, account)].filter(Boolean).join(' · ')}
+          </span>
         </div>
       ))}
     </>

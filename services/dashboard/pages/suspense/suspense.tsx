@@ -16,7 +16,7 @@ export function SuspensePage(): ReactNode {
   const { settling, feedback } = useSettling();
   const isOperator = useIsOperator();
   const upload = isOperator && (
-    <Link className="button primary" to="/suspense/upload">
+    <Link className="button primary" to="/imports/upload">
       <Icon name="upload" size={16} />
       Upload usage
     </Link>
