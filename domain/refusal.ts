@@ -11,6 +11,8 @@ export const REFUSAL_CODES = [
   'unknown-usage',
   'unknown-batch',
   'unknown-reservation',
+  'account-damaged',
+  'dismissed',
   'account-exists',
   'distributor-exists',
   'wrong-status',

@@ -7,3 +7,15 @@ export class LedgerError extends Error {
 export class StoreUnavailableError extends LedgerError {
   override name = 'StoreUnavailableError';
 }
+
+/** One stream has lost events, or has one that is not what was written. The rest of the store may be sound. */
+export class DamagedStreamError extends LedgerError {
+  override name = 'DamagedStreamError';
+
+  constructor(
+    readonly stream: string,
+    message: string,
+  ) {
+    super(message);
+  }
+}

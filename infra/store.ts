@@ -31,7 +31,7 @@ export async function openStore({ db, readDb = db }: StoreAddress): Promise<Stor
   if (readKind === 'eventstore') {
     throw new LedgerError('EventStoreDB keeps only the log: give --read-db a postgres:// URL or a folder');
   }
-  const log = await openLog(logKind, db);
+  const log = await openLog(db);
   try {
     return { log, readDb: await openReadDb(readKind, readDb), folder: logKind === 'folder' ? db : undefined };
   } catch (error) {
@@ -49,7 +49,8 @@ function kindOf(address: string): Kind {
   throw new LedgerError(`${scheme} is not a kind of store: give a folder, or a postgres:// or esdb:// URL`);
 }
 
-async function openLog(kind: Kind, address: string): Promise<EventLog> {
+export async function openLog(address: string): Promise<EventLog> {
+  const kind = kindOf(address);
   if (kind === 'postgres') return (await import('./postgres/log.js')).openPostgresLog(address);
   if (kind === 'eventstore') return (await import('./eventstore/log.js')).openEventStoreLog(address);
   return SqliteLog.open(join(folderAt(address), LOG_FILE));

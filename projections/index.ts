@@ -12,6 +12,8 @@ import { distributors } from './distributors';
 import { forecasts } from './forecasts';
 import { imports } from './imports';
 import { keptUsage } from './kept-usage';
+import { connections } from './connections';
+import { liveSessions } from './live-sessions';
 import { logMarks } from './log-marks';
 import { invoices } from './invoices';
 import { movements } from './movements';
@@ -21,8 +23,10 @@ import type { Projection } from './projection';
 import { receipts } from './receipts';
 import { sales } from './sales';
 import { sessionEntries } from './session-entries';
+import { setAside } from './set-aside';
 import { simUsage } from './sim-usage';
 import { snapshots } from './snapshots';
+import { streamEnds } from './stream-ends';
 import { suspense } from './suspense';
 import { timelines } from './timelines';
 import { uninvoiced } from './uninvoiced';
@@ -39,6 +43,8 @@ export const PROJECTIONS: readonly Projection[] = [
   displacedUsage,
   sessionEntries,
   simUsage,
+  setAside,
+  streamEnds,
   // What people ask.
   accounts,
   alertConditions,
@@ -49,6 +55,8 @@ export const PROJECTIONS: readonly Projection[] = [
   forecasts,
   imports,
   keptUsage,
+  connections,
+  liveSessions,
   logMarks,
   invoices,
   movements,

@@ -2,7 +2,7 @@
 import { readInstant } from '../domain/calendar';
 import { type EventOf, isOf } from '../domain/events/codec';
 import { subjectOf } from '../domain/events/streams';
-import type { RowOf, Table } from '../infra/read-db/read-db';
+import type { RowOf, Table, Value } from '../infra/read-db/read-db';
 import { type Projection, valuesOf } from './projection';
 
 /**
@@ -33,6 +33,13 @@ export const SUSPENSE = {
   },
   key: ['item'],
   indexes: [['status', 'received_at', 'item'], ['waits_for']],
+} as const satisfies Table;
+
+/** The valid records among the dismissed items, unless they were to be forgotten. */
+export const DISMISSED_USAGE = {
+  name: 'dismissed_usage',
+  columns: { fingerprint: 'text', item: 'text', at: 'integer?' },
+  key: ['fingerprint', 'item'],
 } as const satisfies Table;
 
 type Row = RowOf<typeof SUSPENSE>;
@@ -73,13 +80,17 @@ function foldItem(row: Row | undefined, event: EventOf<'suspense'>): Row | undef
     : { ...row, status: 'dismissed', note: event.reason };
 }
 
+/** What usage for an account that is set aside waits for. */
+export const WAITS_FOR_REPAIR = 'repair';
+
 function waitsFor({ status, code, account, sim }: Row): string | null {
   if (status !== 'open') return null;
+  if (code === 'account-damaged') return WAITS_FOR_REPAIR;
   return code === 'unknown-account' ? `account-${account}` : code === 'unknown-sim' ? `sim-${sim}` : null;
 }
 
 export const suspense: Projection = {
-  tables: [SUSPENSE],
+  tables: [SUSPENSE, DISMISSED_USAGE],
   start() {
     const events: EventOf<'suspense'>[] = [];
     return {
@@ -96,10 +107,14 @@ export const suspense: Projection = {
             )
           : [];
         const rows = new Map(stored.map((row) => [row.item, row]));
+        const dismissed: Value[][] = [];
         for (const event of events) {
           const row = foldItem(rows.get(subjectOf(event.stream)), event);
           if (row) rows.set(row.item, { ...row, waits_for: waitsFor(row) });
+          if (row?.fingerprint && event.type === 'suspense-dismissed' && !event.forget)
+            dismissed.push([row.fingerprint, row.item, row.at]);
         }
+        await db.upsert(DISMISSED_USAGE, dismissed);
         await db.upsert(SUSPENSE, valuesOf(SUSPENSE, rows.values()));
       },
     };

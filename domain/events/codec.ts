@@ -9,6 +9,7 @@ import { type Body, EVENT_VERSION, type Envelope, type EventSchemas } from './en
 import { IMPORT_EVENTS, type ImportBody } from './imports';
 import { LEDGER_EVENTS, type LedgerBody } from './ledger';
 import { RADIUS_EVENTS, type RadiusBody } from './radius';
+import { STORE_EVENTS, type StoreBody } from './store';
 import { STREAM_KINDS, type StreamKind, kindOf } from './streams';
 import { SUSPENSE_EVENTS, type SuspenseBody } from './suspense';
 import { quoted, usageText } from './usage-text';
@@ -27,6 +28,7 @@ export interface Bodies extends Record<StreamKind, Body> {
   pin: ClaimBody;
   radius: RadiusBody;
   sim: ClaimBody;
+  store: StoreBody;
   suspense: SuspenseBody;
   thresholds: ThresholdsBody;
   webhooks: WebhookBody;
@@ -48,6 +50,7 @@ export const EVENT_SCHEMAS: Record<StreamKind, EventSchemas> = {
   pin: PIN_EVENTS,
   radius: RADIUS_EVENTS,
   sim: SIM_EVENTS,
+  store: STORE_EVENTS,
   suspense: SUSPENSE_EVENTS,
   thresholds: THRESHOLDS_EVENTS,
   webhooks: WEBHOOK_EVENTS,
@@ -57,9 +60,21 @@ export const EVENT_TYPES = Object.fromEntries(
   STREAM_KINDS.map((kind) => [kind, new Set(Object.keys(EVENT_SCHEMAS[kind]))]),
 ) as Record<StreamKind, Set<string>>;
 
-/** An event that this release cannot read: damaged, or written by a newer one. It is never passed over. */
+const DAMAGED = 'the log is damaged';
+
+/** An event that this release cannot read: damaged, or written by a newer one. It is never passed over in silence. */
 export class UnreadableEventError extends Error {
   override name = 'UnreadableEventError';
+  readonly isDamage: boolean;
+
+  constructor(
+    readonly stream: string,
+    revision: number,
+    problem: string,
+  ) {
+    super(`event ${revision} of stream "${stream}" ${problem}`);
+    this.isDamage = problem.endsWith(DAMAGED);
+  }
 }
 
 export function encodeEvent({ stream, revision, recordedAt }: Omit<Envelope, 'v'>, body: Body): string {
@@ -76,16 +91,16 @@ export function decodeEvent(stored: { stream: string; revision: number; data: st
   }
   const problem = problemWith(event, stored);
   if (problem === undefined) return event as LedgerEvent;
-  throw new UnreadableEventError(`event ${stored.revision} of stream "${stored.stream}" ${problem}`);
+  throw new UnreadableEventError(stored.stream, stored.revision, problem);
 }
 
 function problemWith(
   event: LedgerEvent | null,
   { stream, revision }: { stream: string; revision: number },
 ): string | undefined {
-  if (typeof event?.v !== 'number') return 'is not an event: the log is damaged';
+  if (typeof event?.v !== 'number') return `is not an event: ${DAMAGED}`;
   if (event.v !== EVENT_VERSION) return `has version ${event.v}, from a newer release: upgrade airledger`;
-  if (event.stream !== stream || event.revision !== revision) return 'is not in its own place: the log is damaged';
+  if (event.stream !== stream || event.revision !== revision) return `is not in its own place: ${DAMAGED}`;
   const known = (EVENT_TYPES[kindOf(stream)] as ReadonlySet<string> | undefined)?.has(event.type);
   return known || (event as AccountBody).rule === event.type
     ? undefined

@@ -12,6 +12,7 @@ export const STREAM_KINDS = [
   'pin',
   'radius',
   'sim',
+  'store',
   'suspense',
   'thresholds',
   'webhooks',

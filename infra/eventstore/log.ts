@@ -1,5 +1,5 @@
 import { BACKWARDS, END, ErrorType, NO_STREAM as ABSENT } from '@eventstore/db-client';
-import { LedgerError } from '../errors';
+import { DamagedStreamError } from '../errors';
 import {
   NO_STREAM,
   type Append,
@@ -90,7 +90,7 @@ class EventStoreLog implements EventLog {
     });
     if (!reply?.success) return 'conflict';
     const revision = expected + events.length;
-    if (Number(reply.nextExpectedRevision) !== revision) throw truncated(url.prefix + stream);
+    if (Number(reply.nextExpectedRevision) !== revision) throw truncated(url.prefix, stream);
     // The answer to a retry need not say where the first try was written.
     const [last] = tries === 1 && reply.position ? [] : await this.readRange({ stream, from: revision, limit: 1 });
     return new Array<number>(events.length).fill(last?.position ?? positionOf(reply));
@@ -113,13 +113,14 @@ class EventStoreLog implements EventLog {
       client.readStream(url.prefix + stream, { ...options, fromRevision: BigInt(from), maxCount }),
     );
     const events = read.flatMap(({ event }) => (event ? toStoredEvent(event, url.prefix) : []));
-    if (events[0] && events[0].revision !== from) throw truncated(url.prefix + stream);
+    if (events[0] && events[0].revision !== from) throw truncated(url.prefix, stream);
     return events;
   }
 }
 
-function truncated(stream: string): LedgerError {
-  return new LedgerError(
-    `Stream ${stream} has lost its first events: it was deleted, or has $maxAge, $maxCount or $tb. Restore it from a backup.`,
+function truncated(prefix: string, stream: string): DamagedStreamError {
+  return new DamagedStreamError(
+    stream,
+    `Stream ${prefix}${stream} has lost its first events: it was deleted, or has $maxAge, $maxCount or $tb. Restore it from a backup.`,
   );
 }

@@ -25,29 +25,47 @@ const SETUP = /^(28|3D|3F|42501)/;
 
 const NUMBERS = new Set<number>([types.builtins.INT8, types.builtins.NUMERIC]);
 
+/** The driver reads `prefer`, `require` and `verify-ca` as `verify-full` unless it is told to follow libpq. */
+function withLibpqSslMode(url: string): { first: string; fallback?: string } {
+  const [given, mode] = /(?<=[?&])sslmode=(allow|prefer|require|verify-ca)(?=&|$)/.exec(url) ?? [];
+  if (given === undefined || /[?&]uselibpqcompat=/.test(url)) return { first: url };
+  const mayBePlain = mode === 'allow' || mode === 'prefer';
+  const first = url.replace(given, `sslmode=${mayBePlain ? 'prefer' : mode}&uselibpqcompat=true`);
+  return { first, fallback: mayBePlain ? url.replace(given, 'sslmode=disable') : undefined };
+}
+
+function poolFor(url: string, config: PoolConfig): Pool {
+  const pool = new Pool({
+    connectionString: url,
+    fallback_application_name: 'airledger',
+    connectionTimeoutMillis: 15_000,
+    keepAlive: true,
+    keepAliveInitialDelayMillis: 10_000,
+    types: { getTypeParser: (id: number): unknown => (NUMBERS.has(id) ? Number : types.getTypeParser(id)) },
+    ...config,
+  });
+  // An unheard 'error' ends the process. The pool drops a broken connection, and its next query reports the cause.
+  pool.on('error', () => {});
+  pool.on('connect', (client) => client.on('error', () => {}));
+  return pool;
+}
+
 export class Database {
   /** Host, port and database, for messages. */
   readonly name: string;
-  private readonly pool: Pool;
+  private pool: Pool;
+  /** With `sslmode=prefer`: how to connect if the server turns out to have no TLS. */
+  private withoutTls: (() => Pool) | undefined;
   private readonly session: string;
   private readonly prepared = new WeakSet<PoolClient>();
   private closed?: Promise<void>;
 
   constructor(url: string, config: PoolConfig, schema?: string) {
-    this.name = describe(url);
+    const { first, fallback } = withLibpqSslMode(url);
+    this.name = describe(first);
     this.session = schema ? `${SESSION} SET search_path = ${schema};` : SESSION;
-    this.pool = new Pool({
-      connectionString: url,
-      fallback_application_name: 'airledger',
-      connectionTimeoutMillis: 15_000,
-      keepAlive: true,
-      keepAliveInitialDelayMillis: 10_000,
-      types: { getTypeParser: (id: number) => (NUMBERS.has(id) ? Number : types.getTypeParser(id)) },
-      ...config,
-    });
-    // An unheard 'error' ends the process. The pool drops a broken connection, and its next query reports the cause.
-    this.pool.on('error', () => {});
-    this.pool.on('connect', (client) => client.on('error', () => {}));
+    this.pool = poolFor(first, config);
+    this.withoutTls = fallback === undefined ? undefined : () => poolFor(fallback, config);
   }
 
   /** One statement, committed by itself. */
@@ -74,7 +92,7 @@ export class Database {
   }
 
   private async withConnection<T>(work: (run: Run) => Promise<T>): Promise<T> {
-    const client = await this.pool.connect().catch((error) => Promise.reject(this.explain(error)));
+    const client = await this.connect();
     let unusable: Error | undefined;
     const run: Run = async (text, values) => {
       if (unusable) throw unusable;
@@ -93,6 +111,18 @@ export class Database {
     } finally {
       client.release(unusable);
       unusable = new Error('This transaction has ended.');
+    }
+  }
+
+  private async connect(): Promise<PoolClient> {
+    const { pool, withoutTls } = this;
+    try {
+      return await pool.connect();
+    } catch (error) {
+      if (!withoutTls || !(error instanceof Error && error.message.includes('does not support SSL')))
+        throw this.explain(error as Error);
+      if (this.pool === pool) [this.pool, this.withoutTls] = [withoutTls(), undefined];
+      return this.connect();
     }
   }
 

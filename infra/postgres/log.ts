@@ -1,3 +1,4 @@
+import { DamagedStreamError } from '../errors';
 import type { Append, AppendResult, EventLog, EventRef, ReadRange, StoredEvent } from '../log/event-log';
 import { integerArray, textArray } from './arrays';
 import { Database, requireUtf8 } from './database';
@@ -73,7 +74,14 @@ class PostgresLog implements EventLog {
 
   async readEvents(refs: readonly EventRef[]): Promise<StoredEvent[]> {
     const found = await this.readStreams(refs.map(({ stream, revision }) => ({ stream, from: revision, limit: 1 })));
-    return found.flat();
+    return refs.map(({ stream, revision }, index) => {
+      const event = found[index]?.[0];
+      if (event?.revision === revision) return event;
+      throw new DamagedStreamError(
+        stream,
+        `event ${revision} of stream "${stream}" is missing from ${this.db.name}. Run \`airledger verify\``,
+      );
+    });
   }
 
   async readAll(after: number, limit: number): Promise<StoredEvent[]> {

@@ -4,6 +4,7 @@ import { createTable, type Dialect } from '../read-db/create-table';
 import type { Queries, ReadAccess, ReadDb, Table, WriteAccess } from '../read-db/read-db';
 import { readAccess, rowWrites } from './access';
 import { Database, LOCKS, requireUtf8, type Run } from './database';
+import { holdingLock } from './projector-lock';
 import { syncViews, VIEW_SCHEMA } from './views';
 
 const SCHEMA = 'read_models';
@@ -15,8 +16,8 @@ const DIALECT: Dialect = { text: 'text COLLATE "C"', integer: 'bigint', tableOpt
  */
 const GATE = 'snapshot_gate';
 
-/** The timeout frees the lock of a worker that has frozen with its connection open. */
-const BEGIN_WRITE = `BEGIN; SET LOCAL idle_in_transaction_session_timeout = '5min'; SELECT pg_advisory_xact_lock(${LOCKS.project})`;
+/** The timeout frees the lock of a frozen worker that signed in under another role, which no waiter may end. */
+const BEGIN_WRITE = `BEGIN; SET LOCAL idle_in_transaction_session_timeout = '5min'`;
 const BEGIN_SNAPSHOT = `BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; LOCK ${GATE} IN ACCESS SHARE MODE; SELECT 1`;
 
 export async function openPostgresReadDb(url: string): Promise<ReadDb> {
@@ -39,19 +40,21 @@ export async function openPostgresReadDb(url: string): Promise<ReadDb> {
   let viewsAreCurrent = false;
 
   async function write<T>(work: (access: WriteAccess) => Promise<T>): Promise<T> {
-    const result = await db.transaction(BEGIN_WRITE, async (run) => {
-      const access = readAccess(run);
-      const value = await work({
-        ...access,
-        ...rowWrites(run),
-        recreate(tables) {
-          viewsAreCurrent = false;
-          return recreate(run, access.query, tables);
-        },
-      });
-      if (!viewsAreCurrent) await syncViews(run);
-      return value;
-    });
+    const result = await db.transaction(BEGIN_WRITE, (unlocked) =>
+      holdingLock(unlocked, async (run) => {
+        const access = readAccess(run);
+        const value = await work({
+          ...access,
+          ...rowWrites(run),
+          recreate(tables) {
+            viewsAreCurrent = false;
+            return recreate(run, access.query, tables);
+          },
+        });
+        if (!viewsAreCurrent) await syncViews(run);
+        return value;
+      }),
+    );
     viewsAreCurrent = true;
     return result;
   }

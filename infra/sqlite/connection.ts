@@ -50,6 +50,8 @@ export async function connect(
     // Two processes that both make a new file may each be told that it is busy, without any wait.
     await whenUnlocked(() => db.pragma('journal_mode = WAL'));
     db.pragma(`synchronous = ${settings.synchronous}`);
+    // On macOS a plain sync leaves the data in the drive's own cache. Elsewhere these change nothing.
+    if (settings.synchronous === 'FULL') db.exec('PRAGMA fullfsync = ON; PRAGMA checkpoint_fullfsync = ON');
     db.pragma(`cache_size = ${-1024 * settings.cacheMb}`);
     db.pragma(`wal_autocheckpoint = ${CHECKPOINT_AT_BYTES / settings.pageBytes}`);
     db.pragma(`journal_size_limit = ${64 * 1024 * 1024}`);

@@ -1,5 +1,5 @@
 import type { Statement } from 'better-sqlite3';
-import { LedgerError } from '../errors';
+import { DamagedStreamError, LedgerError } from '../errors';
 import type { Append, AppendResult, EventLog, EventRef, ReadRange, StoredEvent } from '../log/event-log';
 import { BulkStatement } from './bulk';
 import { type Connection, beginWrite, connect, explainFailure, rollBack, whenUnlocked } from './connection';
@@ -168,7 +168,8 @@ export class SqliteLog implements EventLog {
   private rowAt(position: number, stream: string, revision: number): Row {
     const row = this.sql.at.get(position) as Row | undefined;
     if (row?.[1] === stream && row[2] === revision) return row;
-    throw new LedgerError(
+    throw new DamagedStreamError(
+      stream,
       `${this.file} is damaged: event ${revision} of stream "${stream}" is not in its place. Run \`airledger verify\`, and ${REMEDY}`,
     );
   }

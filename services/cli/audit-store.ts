@@ -12,10 +12,11 @@ import type { ProgressBar } from './progress';
 export const plural = (count: number, noun: string): string =>
   `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
 
+const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
+
 /** A signal would end the process without its exit handlers, which remove an audit's temporary files. */
 export function exitOnSignals(): void {
-  for (const signal of ['SIGINT', 'SIGTERM'] as const)
-    process.once(signal, () => process.exit(128 + constants.signals[signal]));
+  for (const signal of SIGNALS) process.once(signal, () => process.exit(128 + constants.signals[signal]));
 }
 
 /** A mistyped folder must not pass for an empty ledger. */
@@ -30,11 +31,12 @@ export function refuseMissingFolder(db: string): void {
 export async function withStore(
   command: Command,
   work: (store: Store, context: Context) => Promise<void>,
-  { mayBeNew = false } = {},
+  { mayBeNew = false, onSignal }: { mayBeNew?: boolean; onSignal?: () => void } = {},
 ): Promise<void> {
   const context = contextOf(command);
   if (!mayBeNew) refuseMissingFolder(context.address.db);
-  exitOnSignals();
+  if (onSignal) for (const signal of SIGNALS) process.once(signal, onSignal);
+  else exitOnSignals();
   const store = await openStore(context.address);
   try {
     await work(store, context);

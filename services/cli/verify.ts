@@ -24,7 +24,7 @@ async function show(report: VerifyReport, out: Output): Promise<void> {
   }
   const verdict = ok
     ? [
-        `Verified ${plural(events, 'event')} in ${plural(streams, 'stream')}, with ${plural(accounts, 'account')}.`,
+        `Verified ${plural(events, 'event')} in ${plural(streams, 'stream')}, with ${plural(accounts, 'account')}${report.losses.length > 0 ? `, leaving out ${plural(report.losses.length, 'stream')} whose loss was accepted` : ''}.`,
         `Seal: ${seal}`,
       ]
     : [

@@ -7,7 +7,7 @@ import { PAGE_SIZE } from '../../../infra/log/reading';
 import { SqliteLog } from '../../../infra/sqlite/log';
 import { Chains } from './checks/chain';
 import { copyEvents } from './copy';
-import { type Trailer, problemWithHeader, readLine } from './export-lines';
+import { type Trailer, previousIn, problemWithHeader, readLine } from './export-lines';
 import { type Fault, Findings, type VerifyReport } from './report';
 import { withScratchDb, withScratchFolder } from './scratch';
 import { readSeal } from './seal';
@@ -69,6 +69,10 @@ async function load(file: ExportFile, log: EventLog, chains: Chains, findings: F
     for (const line of lines) {
       const problem = ++position === 0 ? problemWithHeader(line ?? '') : undefined;
       if (problem) throw new LedgerError(`${file.name} ${problem}`);
+      if (position === 0 && previousIn(line ?? ''))
+        throw new LedgerError(
+          `${file.name} holds only the events after an earlier export: restore that one, then give this to \`airledger recover\``,
+        );
       if (position === 0 || (trailer && line === '')) continue;
       const read = line === undefined ? undefined : readLine(line);
       if (trailer) blame('there is more after the trailer');
@@ -97,7 +101,7 @@ const NEWLINE = 0x0a;
 const MAX_LINE_BYTES = MAX_APPEND_BYTES + 100;
 
 /** The lines of each chunk. One that is too long to be an event, or is not UTF-8, is undefined. */
-async function* linesOf(chunks: AsyncIterable<Buffer>): AsyncGenerator<(string | undefined)[]> {
+export async function* linesOf(chunks: AsyncIterable<Buffer>): AsyncGenerator<(string | undefined)[]> {
   const textOf = (bytes: Buffer): string | undefined =>
     isUtf8(bytes) ? bytes.toString('utf8', 0, bytes.at(-1) === 0x0d ? bytes.length - 1 : bytes.length) : undefined;
   let rest: Buffer = Buffer.alloc(0);

@@ -42,3 +42,9 @@ export function problemWithHeader(line: string): string | undefined {
     return 'is not an export of events: it does not begin with the header that `export events` writes';
   return version === HEADER.version ? undefined : 'is an export by a newer release: upgrade airledger';
 }
+
+/** The hash of the event before an export's first: empty unless it was made with `--after`. */
+export function previousIn(header: string): string {
+  const { previous } = fieldsOf(header.replace(/^\uFEFF/, ''));
+  return typeof previous === 'string' ? previous : '';
+}

@@ -1,4 +1,6 @@
 /** What `verify` found, as plain JSON. */
+import type { AcceptedLoss } from '../../../domain/events/store';
+import { subjectOf } from '../../../domain/events/streams';
 import type { Amount, Unit } from '../../../domain/money';
 import { LedgerError } from '../../../infra/errors';
 import type { EventRef } from '../../../infra/log/event-log';
@@ -49,21 +51,31 @@ export interface VerifyReport {
   /** What is worth knowing and is no fault, such as work that was cut short and will be finished. */
   notes: string[];
   flows: Flows[];
+  /** The losses of events that an operator has accepted. The rest of the report speaks of the log without those accounts. */
+  losses: Pick<AcceptedLoss, 'lost' | 'revisions' | 'figures' | 'at' | 'by'>[];
 }
 
 const MAX_FAULTS_LISTED = 20;
 
 /** A row that differs comes after every event at fault, which may well be its cause. */
-const rankOf = ({ position, table }: Fault): number => (table === undefined && position) || Number.MAX_SAFE_INTEGER;
+const rankOf = ({ position, table }: Fault): number =>
+  table === undefined ? position || Number.MAX_SAFE_INTEGER - 1 : Number.MAX_SAFE_INTEGER;
 
 export class Findings {
   faults: Fault[] = [];
   count = 0;
   readonly notes: string[] = [];
+  losses: VerifyReport['losses'] = [];
   private readonly failed = new Set<CheckName>();
   private readonly finished = new Set<CheckName>();
 
   add(fault: Fault): void {
+    // An invoice's lines for a lost account have nothing to be held against.
+    if (
+      fault.check === 'invoices' &&
+      this.losses.some(({ lost }) => [lost, subjectOf(lost)].some((name) => fault.message.includes(`"${name}"`)))
+    )
+      return;
     this.count++;
     this.failed.add(fault.check);
     this.faults = [...this.faults, fault].sort((a, b) => rankOf(a) - rankOf(b)).slice(0, MAX_FAULTS_LISTED);
@@ -79,17 +91,21 @@ export class Findings {
     for (const check of checks) this.finished.add(check);
   }
 
+  hasPassed(check: CheckName): boolean {
+    return this.finished.has(check) && !this.failed.has(check);
+  }
+
   /** `totals` are what was read, as far as the work came. */
   report(totals: Partial<Pick<VerifyReport, 'events' | 'streams' | 'accounts' | 'seal' | 'flows'>> = {}): VerifyReport {
     const { events = 0, streams = 0, accounts = 0, seal = null, flows = [] } = totals;
-    const { faults, count: faultCount, notes } = this;
+    const { faults, count: faultCount, notes, losses } = this;
     const ok = faultCount === 0;
     const checks = (Object.keys(CHECKS) as CheckName[]).map((check): VerifyReport['checks'][number] => ({
       check,
       claim: CHECKS[check],
       status: this.failed.has(check) ? 'failed' : this.finished.has(check) ? 'passed' : 'skipped',
     }));
-    return { ok, events, streams, accounts, seal: ok ? seal : null, checks, faults, faultCount, notes, flows };
+    return { ok, events, streams, accounts, seal: ok ? seal : null, checks, faults, faultCount, notes, flows, losses };
   }
 }
 

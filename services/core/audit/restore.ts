@@ -5,6 +5,7 @@ import type { EventLog } from '../../../infra/log/event-log';
 import { pagesOfLog } from '../../../infra/log/reading';
 import type { Store } from '../../../infra/store';
 import { CHECKPOINT, RESTORING, markRestoring, readCheckpoint } from '../../../projections/checkpoint';
+import { expectNewEpoch } from '../ledger/identity';
 import { Projector } from '../projector/projector';
 import { copyEvents } from './copy';
 import { type ExportFile, withExport } from './export-file';
@@ -42,6 +43,7 @@ export async function restoreEvents({ log, readDb }: Store, file: ExportFile, pr
       // The embedded store answers at once, so Ctrl-C would go unheard until the end.
       await nextTurn();
     }
+    await expectNewEpoch(readDb);
     await new Projector(log, readDb).finishRestore((at, total) =>
       progress?.(events * (1 + at / total), 2 * events, 'building read models'),
     );

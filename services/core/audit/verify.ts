@@ -1,9 +1,11 @@
 /** Checks a whole ledger against itself. It writes nothing to the store, and other processes may go on writing. */
 import { setImmediate as breathe } from 'node:timers/promises';
+import type { AcceptedLoss } from '../../../domain/events/store';
 import type { EventLog } from '../../../infra/log/event-log';
 import type { ReadAccess, ReadDb, WriteAccess } from '../../../infra/read-db/read-db';
 import { PROJECTED_TABLES, READ_MODEL_SHAPE } from '../../../projections';
 import { CHECKPOINT, type Checkpoint, RESTORING, readCheckpoint } from '../../../projections/checkpoint';
+import { acceptedLosses, describeLoss, surveyLosses, withoutLostAccounts } from '../projector/losses';
 import { checkAccounts } from './checks/accounts';
 import { checkSims } from './checks/claims';
 import { checkAcceptedOnce } from './checks/commands';
@@ -40,7 +42,10 @@ export function verifyLedger(
   store: { log: EventLog; readDb?: ReadDb },
   options: VerifyOptions = {},
 ): Promise<VerifyReport> {
-  return withScratchDb((db) => new Audit(store.log, db, options).run(store.readDb));
+  return withScratchDb(async (db) => {
+    const accepted = await acceptedLosses(store.log);
+    return new Audit(withoutLostAccounts(store.log, accepted), db, options).run(store.readDb, accepted);
+  });
 }
 
 class Audit {
@@ -54,8 +59,15 @@ class Audit {
     private readonly options: VerifyOptions,
   ) {}
 
-  async run(readDb: ReadDb | undefined): Promise<VerifyReport> {
+  async run(readDb: ReadDb | undefined, accepted: readonly AcceptedLoss[]): Promise<VerifyReport> {
     const { log, db, findings, options } = this;
+    findings.losses = accepted.map(({ lost, revisions, figures, at, by }) => ({ lost, revisions, figures, at, by }));
+    for (const { lost, revisions, figures, at, by } of accepted) {
+      const known = figures ? `, with a last known balance of ${String(figures.balance)} ${String(figures.unit)}` : '';
+      findings.notes.push(
+        `Accepted loss: ${describeLoss({ stream: lost, revisions })}${known}. ${by} accepted that at ${at}.`,
+      );
+    }
     const walk = await Walk.start(log, db, findings, options.seal === undefined ? undefined : readSeal(options.seal));
     if (readDb) await this.checkReadModels(walk, readDb);
     await this.walkTo(walk, await log.lastPosition());
@@ -72,11 +84,22 @@ class Audit {
       totals = await checkAccounts({ log, db }, walk.facts, findings, this.meter('deciding afresh', sealer.events));
       findings.finish('commands', 'claims', 'decisions', 'conservation');
     }
+    if (readDb && !findings.hasPassed('read-models')) await this.blameLosses(readDb);
     for (const stage of Object.keys(STAGES) as Stage[]) this.shares.set(stage, 1);
     this.tell('deciding afresh', 1);
 
     if (sealer.events === 0) findings.notes.push('The log is empty.');
     return findings.report({ ...totals, events: sealer.events, streams, seal: sealer.seal() });
+  }
+
+  /** Read models that differ from the log may be the ones that are right. */
+  private async blameLosses(readDb: ReadDb): Promise<void> {
+    const tables = await readDb.tableNames();
+    const { losses } = await readDb.snapshot((stored) => surveyLosses(this.log, stored, tables));
+    for (const { stream, revisions } of losses.filter(({ hasGap }) => !hasGap)) {
+      const message = `${describeLoss({ stream, revisions })}, which the read models had seen. Get them back with \`airledger recover\``;
+      this.findings.add({ check: 'chain', message, stream, revision: revisions[0]?.[0] });
+    }
   }
 
   private async walkTo(walk: Walk, position: number): Promise<void> {

@@ -23,7 +23,7 @@ export class Walk {
   /** How far it has come. */
   position = 0;
   commands = 0;
-  private readonly dispatcher = new Dispatcher(0);
+  private readonly dispatcher = new Dispatcher(0, false);
   private readonly withdrawals = new Withdrawals();
   private mentions = new Map<string, Value[][]>();
   private isMalformed = false;

@@ -13,6 +13,7 @@ import { runAccountJobs } from './loop/loop';
 import { PLAN_HANDLERS } from './plans';
 import { type RefusedInput, suspend } from './suspense';
 import { retryAfter } from './suspense-retries';
+import { markDismissed } from './dismissed';
 import { moveDisplaced } from './displaced-usage';
 import { warnOfSharedNumbers } from './number-warnings';
 
@@ -87,6 +88,7 @@ async function runJobs(context: LedgerContext, jobs: readonly Job[]): Promise<vo
 }
 
 async function runForAccounts(context: LedgerContext, jobs: readonly Job[]): Promise<void> {
+  await markDismissed(context, jobs);
   await moveDisplaced(context, await runAccountJobs(context, jobs));
   const accepted = jobs.filter(({ command, result }) => result?.status === 'accepted' && !isUsage(command));
   if (accepted.length === 0) return;

@@ -1,6 +1,7 @@
 /** Brings accounts up to an instant: for `close-period`, for the clock, and after a crash. */
 import type { Instant } from '../../../domain/calendar';
 import { recordOf } from '../../../domain/events/envelope';
+import { subjectOf } from '../../../domain/events/streams';
 import { BEGINNING } from '../../../domain/timeline/entry';
 import type { Tables } from '../../../infra/read-db/read-db';
 import { ACCOUNTS } from '../../../projections/accounts';
@@ -33,6 +34,8 @@ export async function fireDueRules(
     .selectFrom(ACCOUNTS.name)
     .select('account')
     .where('due_at', '<=', until);
+  const setAside = context.streams.damage.streams().map(subjectOf);
+  if (setAside.length > 0) due = due.where('account', 'not in', setAside);
   if (openedBefore !== undefined) due = due.where('closes', '<', openedBefore);
   if (distributor !== undefined) due = due.where('distributor', '=', distributor);
   const accounts = (await (limit < Infinity ? due.limit(limit) : due).execute()).map(({ account }) => account);

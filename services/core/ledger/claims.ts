@@ -49,6 +49,8 @@ export async function standingsOf(
   const standings = new Map(
     claims.map((claim, index): [Claim, Standing] => {
       const [receipt, { end, fencedAt }] = [receipts[index], ownerOf(claim)];
+      // What cannot be read may have spent it.
+      if (ownerOf(claim).damage !== undefined) return [claim, 'holds'];
       if (receipt?.ended) return [claim, 'void'];
       // A receipt can be newer than the owner as just read, which then does not show what the claim has become.
       if (receipt?.fingerprint === claim.fingerprint && receipt.revision <= end.revision) return [claim, 'holds'];

@@ -63,6 +63,8 @@ export interface Job<T extends CommandType = CommandType> extends ParsedCommand<
   import?: string;
   /** It was displaced from another account, where whatever it replaces was reversed. */
   wasAccepted?: boolean;
+  /** The same record was dismissed from suspense. */
+  wasDismissed?: boolean;
   /** SIMs that a correction turned out to need, beside what its declaration claims. */
   simsToClaim?: string[];
   result: Result | undefined;
@@ -89,7 +91,13 @@ export function grantOf({ granted, expiresAt, through, last, denied }: Hold): Pa
 
 export function refused(id: string | null, refusal: Refusal): Result {
   const { code, message } = refusal;
-  return { id, status: 'refused', code, message, ...(refusal instanceof HasDependents && { dependents: refusal.dependents }) };
+  return {
+    id,
+    status: 'refused',
+    code,
+    message,
+    ...(refusal instanceof HasDependents && { dependents: refusal.dependents }),
+  };
 }
 
 export function resultOf({ command }: Job, refusal: Refusal | undefined): Result {

@@ -2,6 +2,7 @@
 import type { Instant } from '../../../domain/calendar';
 import type { PinHasher } from '../../../domain/commands/parse';
 import type { LedgerFacts } from '../../../domain/ledger-facts';
+import { LedgerError } from '../../../infra/errors';
 import type { EventLog } from '../../../infra/log/event-log';
 import { Mutex } from '../../../infra/mutex';
 import type { ReadDb } from '../../../infra/read-db/read-db';
@@ -14,6 +15,7 @@ import { applyBatch, holdsPins } from './batch';
 import { finishCloses } from './calendar';
 import type { LedgerContext } from './context';
 import { finishMoves } from './displaced-usage';
+import { startEpoch } from './identity';
 import { finishImportReversals } from './imports/reversal';
 import { finishIssuing } from './invoicing/issuing';
 import type { Result, Submission } from './job';
@@ -31,6 +33,8 @@ export interface LedgerOptions {
   projectorThread?: 'never' | 'when-busy' | 'always';
   /** Told how it goes if the read models have to be built first. */
   progress?: Progress;
+  /** Told once of each account that is set aside because its events are damaged or lost. */
+  onDamage?: (stream: string, problem: string) => void;
 }
 
 const NO_PINS: PinHasher = () => {
@@ -43,6 +47,7 @@ export class Ledger {
   /** Queries follow the ledger's stream apart, so that the catalog never changes under a batch. */
   private readonly reader: StreamRepository;
   private readonly reading = new Mutex();
+  private isClosed = false;
   private hashPin: PinHasher | undefined;
   /** @internal Raises alerts. A ledger whose read models are not its own to keep raises none. */
   readonly alerts: AlertWatch;
@@ -58,6 +63,7 @@ export class Ledger {
     private readonly release: () => Promise<unknown>,
   ) {
     this.context = { streams: new StreamRepository(log, readDb, now), readModels, now };
+    this.context.streams.beforeFirstWrite = () => startEpoch(this.context);
     this.reader = new StreamRepository(log, readDb, now);
     this.alerts = new AlertWatch(readModels === FROZEN_READ_MODELS ? undefined : this);
   }
@@ -80,6 +86,7 @@ export class Ledger {
     const release = async (): Promise<unknown> =>
       readModels.close().finally(() => Promise.all([store.log.close(), store.readDb.close()]));
     const ledger = new Ledger(store.log, store.readDb, readModels, now, { key: pinKey, folder: store.folder }, release);
+    ledger.context.streams.damage.onFound = options.onDamage;
     ledger.threadAddress = thread?.address;
     try {
       await readModels.prepare(progress);
@@ -119,6 +126,7 @@ export class Ledger {
     const { streams } = this.context;
     return this.writing.run(async () => {
       try {
+        this.refuseIfClosed();
         await this.readModels.keepUp(streams.takeAppended());
         await streams.evict();
         return await work(this.context);
@@ -143,8 +151,14 @@ export class Ledger {
 
   /** The read models, once they hold every append acknowledged so far. */
   async current(): Promise<ReadDb> {
+    this.refuseIfClosed();
     await this.readModels.current();
     return this.readDb;
+  }
+
+  /** The streams of the accounts that are known to be set aside. */
+  setAside(): string[] {
+    return this.context.streams.damage.streams();
   }
 
   /** The catalog, closes and exchange rates as they now stand. */
@@ -171,13 +185,19 @@ export class Ledger {
   close(): Promise<void> {
     return this.alerts.finish(this.context).finally(() =>
       this.writing.run(async () => {
+        if (this.isClosed) return;
         try {
           await this.readModels.current();
         } finally {
+          this.isClosed = true;
           await this.release();
         }
       }),
     );
+  }
+
+  private refuseIfClosed(): void {
+    if (this.isClosed) throw new LedgerError('the ledger has been closed: open it again');
   }
 
   private async hasher(): Promise<PinHasher> {

@@ -6,7 +6,7 @@ import type { RefusalCode } from '../../../domain/refusal';
 import type { Tables } from '../../../infra/read-db/read-db';
 import type { ACCOUNT_SIMS } from '../../../projections/account-sims';
 import type { ACCOUNTS } from '../../../projections/accounts';
-import type { SUSPENSE } from '../../../projections/suspense';
+import { type SUSPENSE, WAITS_FOR_REPAIR } from '../../../projections/suspense';
 import { type LedgerContext, SYSTEM } from './context';
 import type { Job } from './job';
 import { claimsOf } from './loop/lookups';
@@ -73,6 +73,7 @@ export function retryAfter(context: LedgerContext, accepted: readonly Job[]): Pr
 export function retryWaiting(context: LedgerContext): Promise<void> {
   const waiting = items(context)
     .where('waits_for', '>', '')
+    .$if(context.streams.damage.streams().length > 0, (all) => all.where('waits_for', '<>', WAITS_FOR_REPAIR))
     .where(({ or, exists, selectFrom }) =>
       or([
         exists(selectFrom('accounts').select('accounts.account').whereRef('accounts.account', '=', 'suspense.account')),

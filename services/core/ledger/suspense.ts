@@ -41,7 +41,7 @@ function masked(value: unknown): string {
 
 /** What to keep of it: nothing of a command that is plainly not usage, and never what may be a PIN. */
 function contentOf({ submission, job }: RefusedInput): Content | undefined {
-  if (submission.isQuestion) return undefined;
+  if (submission.isQuestion || job?.wasDismissed) return undefined;
   if (job) {
     if (!isUsage(job.command)) return undefined;
     return {
@@ -57,7 +57,10 @@ function contentOf({ submission, job }: RefusedInput): Content | undefined {
   const fields = Object.entries(input).filter(([, value]) => value !== undefined);
   const isPlain = ([name, value]: [string, unknown]): boolean =>
     Object.hasOwn(schema.shape, name) &&
-    (value === null || typeof value === 'boolean' || Number.isFinite(value) || (typeof value === 'string' && value.length <= MAX_FIELD_LENGTH));
+    (value === null ||
+      typeof value === 'boolean' ||
+      Number.isFinite(value) ||
+      (typeof value === 'string' && value.length <= MAX_FIELD_LENGTH));
   const record = Object.fromEntries(fields.filter(isPlain)) as Record<string, Json>;
   return fields.every(isPlain) ? { record } : { record, raw: masked(input) };
 }
@@ -123,7 +126,9 @@ export async function retry(context: LedgerContext, items: readonly string[], by
     const some = items.slice(start, start + ITEMS_PER_BATCH);
     const found = await context.streams.fresh('suspense', some);
     const jobs = found.map(({ value }, index) =>
-      isOpen(value) ? jobOf(value.findLast(({ type }) => type === 'usage-suspended') as Suspended) : notOpen(some[index] as string),
+      isOpen(value)
+        ? jobOf(value.findLast(({ type }) => type === 'usage-suspended') as Suspended)
+        : notOpen(some[index] as string),
     );
     await runAccountJobs(
       context,
@@ -148,7 +153,9 @@ function jobOf(item: Suspended): Job | Refusal {
   const { record, raw, code, message, by } = item;
   if (raw !== undefined) return new Refusal(code, message);
   const parsed = parseCommand(record, () => '');
-  return parsed instanceof Refusal ? parsed : { ...parsed, by, import: item.import, wasAccepted: item.displaced, result: undefined };
+  return parsed instanceof Refusal
+    ? parsed
+    : { ...parsed, by, import: item.import, wasAccepted: item.displaced, result: undefined };
 }
 
 function outcomeOfRetry(
@@ -174,8 +181,9 @@ export async function dismiss(
   const open = new Set(found.filter(({ value }) => isOpen(value)));
   const body: SuspenseBody = { type: 'suspense-dismissed', at: formatInstant(context.now()), by, reason, forget };
   const conflicted = await streams.commit([...open].map((stream) => streams.stage(stream, [body])));
+  // The loop finds dismissed records in the read models.
+  await context.readModels.current();
   return found.map((stream, index) =>
     open.has(stream) && !conflicted.has(stream) ? undefined : notOpen(items[index] as string),
   );
 }
-

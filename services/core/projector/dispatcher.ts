@@ -1,13 +1,15 @@
 import { type Account, foldAccount } from '../../../domain/account/account';
-import { decodeEvent, isOf } from '../../../domain/events/codec';
+import { type LedgerEvent, UnreadableEventError, decodeEvent, isOf } from '../../../domain/events/codec';
 import type { AccountEvent } from '../../../domain/events/account';
 import { kindOf, streamName, subjectOf } from '../../../domain/events/streams';
+import { DamagedStreamError } from '../../../infra/errors';
 import type { StoredEvent } from '../../../infra/log/event-log';
 import { PAGE_SIZE } from '../../../infra/log/reading';
 import type { WriteAccess } from '../../../infra/read-db/read-db';
 import { PROJECTIONS } from '../../../projections';
 import { writeCheckpoint } from '../../../projections/checkpoint';
 import type { Fold, Projection, Snapshot } from '../../../projections/projection';
+import { SET_ASIDE, readSetAside } from '../../../projections/set-aside';
 import { loadSnapshots } from '../../../projections/snapshots';
 
 const MAX_ACCOUNTS_KEPT = 120_000;
@@ -31,18 +33,32 @@ export class Dispatcher {
   /** How many events are folded but not yet written. */
   pending = 0;
 
-  /** `position` is that of the last event that the database has had. */
-  constructor(public position: number) {}
+  /** The streams of the accounts that could not be folded. Their later events are passed over. */
+  setAside: Map<string, string> | undefined;
+
+  /** `position` is that of the last event that the database has had. An audit wants a damaged account to throw instead. */
+  constructor(
+    public position: number,
+    private readonly setsAside = true,
+  ) {}
 
   async add(db: WriteAccess, page: readonly StoredEvent[]): Promise<void> {
     await this.loadAccounts(db, page);
+    const setAside = (this.setAside ??= this.setsAside ? await readSetAside(db) : new Map<string, string>());
     const paged = startAll(PAGED);
     const folds = [...paged, ...this.folds];
     let rules = 0;
     for (const stored of page) {
-      const event = decodeEvent(stored);
+      if (setAside.size > 0 && setAside.has(stored.stream)) continue;
+      let event: LedgerEvent, account: Account | undefined;
+      try {
+        event = decodeEvent(stored);
+        account = isOf(event, 'account') ? this.foldKept(event, stored) : undefined;
+      } catch (error) {
+        await this.passOver(db, stored, error);
+        continue;
+      }
       if ('rule' in event) rules++;
-      const account = isOf(event, 'account') ? this.foldKept(event, stored) : undefined;
       for (const fold of folds) fold.add(event, stored, account);
     }
     for (const fold of paged) await fold.flush(db);
@@ -68,9 +84,21 @@ export class Dispatcher {
     if (this.accounts.size > accountsKept) this.accounts.clear();
   }
 
+  private async passOver(db: WriteAccess, { stream }: StoredEvent, error: unknown): Promise<void> {
+    const isDamage = error instanceof DamagedStreamError || (error instanceof UnreadableEventError && error.isDamage);
+    if (!isDamage || !this.setsAside || kindOf(stream) !== 'account') throw error;
+    this.setAside?.set(stream, error.message);
+    await db.upsert(SET_ASIDE, [[stream, error.message]]);
+  }
+
   private foldKept(event: AccountEvent, { stream, revision, hash }: StoredEvent): Account | undefined {
     const { recordedAt } = event;
     const known = this.accounts.get(stream);
+    const follows = known
+      ? revision === known.revision + 1
+      : event.opened !== undefined || event.type === 'claim-fenced';
+    if (!follows && this.setsAside)
+      throw new DamagedStreamError(stream, `the events before event ${revision} of stream "${stream}" are missing`);
     const account = foldAccount(known?.account, event);
     if (!account) return undefined;
     const kept = known?.account === account ? known : this.keep({ account, revision, hash, recordedAt });

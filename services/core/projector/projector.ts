@@ -1,6 +1,7 @@
 /** Keeps the read models up with the log. Any number of projectors may share them: they take turns. */
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
-import { LedgerError } from '../../../infra/errors';
+import { kindOf } from '../../../domain/events/streams';
+import { DamagedStreamError, LedgerError } from '../../../infra/errors';
 import type { EventLog } from '../../../infra/log/event-log';
 import { pagesOfLog } from '../../../infra/log/reading';
 import type { ReadDb, WriteAccess } from '../../../infra/read-db/read-db';
@@ -12,7 +13,9 @@ import {
   readCheckpoint,
   writeCheckpoint,
 } from '../../../projections/checkpoint';
+import { STREAM_ENDS } from '../../../projections/stream-ends';
 import { Dispatcher } from './dispatcher';
+import { LostEventsError, acceptedLosses, surveyLosses, withoutLostAccounts } from './losses';
 
 /** More events to a commit visit each index page less often, and take more memory. */
 const EVENTS_PER_FLUSH = 250_000;
@@ -22,6 +25,12 @@ const FOLLOWING = { pauseMs: 100, mostMs: 8_000 };
 
 /** Told how far the work has come, in positions of the log. */
 export type Progress = (done: number, total: number) => void;
+
+export interface Rebuilt {
+  events: number;
+  /** How many events the old read models had beyond the log's end. */
+  dropped: number;
+}
 
 export class Projector {
   private dispatcher: Dispatcher | undefined;
@@ -36,14 +45,11 @@ export class Projector {
     const checkpoint = await this.usableCheckpoint();
     if (!checkpoint) {
       // Of workers that start together, only the first to get its turn has to build them.
-      await this.db.write(async (db) => (await this.usableCheckpoint()) ?? this.build(db, progress));
+      await this.db.write(async (db) => (await this.usableCheckpoint()) ?? this.buildOver(db, progress, false));
       return;
     }
     if (checkpoint.position === 0) return;
-    const [[last] = []] = await this.log.readStreams([
-      { stream: checkpoint.stream, from: checkpoint.revision, limit: 1 },
-    ]);
-    if (last?.hash === checkpoint.hash && last.position === checkpoint.position) return;
+    if (await this.reachesInLog(checkpoint)) return;
     throw new LedgerError(
       `the read models were built from event ${checkpoint.revision} of stream "${checkpoint.stream}", which this log does not have. ` +
         'If the log was restored or moved, run `airledger rebuild`; if not, run `airledger verify`',
@@ -67,18 +73,47 @@ export class Projector {
     return this.db.write((db) => this.foldNext(db, () => wanted() && Date.now() < deadline));
   }
 
-  /** One transaction, so that whoever is looking for duplicates meanwhile sees the old rows, and never none. Counts the events. */
-  rebuild(progress?: Progress): Promise<number> {
+  /** One transaction, so that whoever is looking for duplicates meanwhile sees the old rows, and never none. */
+  rebuild(progress?: Progress): Promise<Rebuilt> {
     return this.db.write(async (db) => {
       // Building would clear the mark of an unfinished restore, and a part of a log would then pass for the ledger.
       await this.usableCheckpoint();
-      return this.build(db, progress);
+      return this.buildOver(db, progress, true);
     });
   }
 
   /** A restore's last step, once the log is whole: the new checkpoint takes the place of its mark. */
-  finishRestore(progress?: Progress): Promise<number> {
-    return this.db.write((db) => this.build(db, progress));
+  async finishRestore(progress?: Progress): Promise<void> {
+    await this.db.write((db) => this.build(db, progress));
+  }
+
+  /** Whether the log has the last event that was projected, or has lost it along with the rest of its account alone. */
+  private async reachesInLog({ stream, revision, position, hash }: Checkpoint): Promise<boolean> {
+    const [[last] = []] = await this.log.readStreams([{ stream, from: revision, limit: 1 }]).catch((error: unknown) => {
+      if (error instanceof DamagedStreamError) return [];
+      throw error;
+    });
+    if (last?.revision === revision) return last.hash === hash && last.position === position;
+    if (kindOf(stream) !== 'account' || (await this.log.lastPosition()) < position) return false;
+    // Another log may well be this long, and would have none of the ledger's own events where these read models have them.
+    const [end] = await this.db.lookup(STREAM_ENDS, STREAM_ENDS.key, [['ledger-main']]);
+    const [[own] = []] = end ? await this.log.readStreams([{ stream: end.stream, from: end.revision, limit: 1 }]) : [];
+    return own?.position === end?.position && own?.hash === end?.hash;
+  }
+
+  /**
+   * Builds in place of whatever read models there are, unless they or the log itself show that it has lost events. Where
+   * there is nothing to keep and `isStrict` is false, a damaged account is set aside instead.
+   */
+  private async buildOver(db: WriteAccess, progress: Progress | undefined, isStrict: boolean): Promise<Rebuilt> {
+    const tables = await this.db.tableNames();
+    if (!isStrict && !tables.includes(CHECKPOINT.name))
+      return { events: (await this.build(db, progress)).events, dropped: 0 };
+    const { losses, dropped } = await surveyLosses(this.log, db, tables);
+    if (losses.length > 0) throw new LostEventsError(losses);
+    const { events, damaged } = await this.build(db, progress);
+    if (damaged.size > 0) throw new LostEventsError((await surveyLosses(this.log, db, [], damaged)).losses);
+    return { events, dropped };
   }
 
   /** Throws while a restore is unfinished. */
@@ -91,14 +126,15 @@ export class Projector {
     return isWhole && checkpoint?.shape === READ_MODEL_SHAPE ? checkpoint : undefined;
   }
 
-  private async build(db: WriteAccess, progress?: Progress): Promise<number> {
+  private async build(db: WriteAccess, progress?: Progress): Promise<{ events: number; damaged: Set<string> }> {
     this.dispatcher = undefined;
+    const log = withoutLostAccounts(this.log, await acceptedLosses(this.log));
     const total = await this.log.lastPosition();
     await db.recreate([CHECKPOINT, ...PROJECTED_TABLES]);
     await writeCheckpoint(db, undefined);
     const dispatcher = new Dispatcher(0);
     let events = 0;
-    for await (const page of pagesOfLog(this.log)) {
+    for await (const page of pagesOfLog(log)) {
       events += page.length;
       await dispatcher.add(db, page);
       if (dispatcher.pending >= EVENTS_PER_FLUSH) await dispatcher.flush(db);
@@ -108,7 +144,7 @@ export class Projector {
       await nextTurn();
     }
     await dispatcher.flush(db);
-    return events;
+    return { events, damaged: new Set(dispatcher.setAside?.keys()) };
   }
 
   /** The dispatcher is kept only while it is known to match the checkpoint: a failed commit or another writer ends that. */

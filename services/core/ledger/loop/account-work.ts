@@ -73,7 +73,14 @@ export class AccountWork {
 
   open(opening: AccountBody): void {
     this.stream.value = Account.open(opening);
-    this.loaded = new AccountAggregate(this.stream.value, this.shared.facts.catalog, [], BEGINNING, this.meters, opening);
+    this.loaded = new AccountAggregate(
+      this.stream.value,
+      this.shared.facts.catalog,
+      [],
+      BEGINNING,
+      this.meters,
+      opening,
+    );
   }
 
   noteReceipt(id: string, receipt: Receipt): void {
@@ -84,7 +91,9 @@ export class AccountWork {
   /** The place of the standing usage record with this id, if there is one. */
   usageNamed(id: string | undefined): Key | undefined {
     const receipt = id === undefined ? undefined : this.receipts.get(id);
-    return id && receipt?.isUsage && !receipt.ended ? { at: receipt.at, tie: usageTie(id, receipt.amendment) } : undefined;
+    return id && receipt?.isUsage && !receipt.ended
+      ? { at: receipt.at, tie: usageTie(id, receipt.amendment) }
+      : undefined;
   }
 
   /** Whether this unit of work has accepted or withdrawn a command with this id. */
@@ -99,7 +108,16 @@ export class AccountWork {
 
   noteAccepted({ command, fingerprint, at, undated }: Request): void {
     const [usage, amendment] = [isUsage(command), amendmentOf(command)];
-    this.receipts.set(command.id, { fingerprint, at, undated, isUsage: usage, amendment, ended: null, revision: NOT_IN_LOG, position: 0 });
+    this.receipts.set(command.id, {
+      fingerprint,
+      at,
+      undated,
+      isUsage: usage,
+      amendment,
+      ended: null,
+      revision: NOT_IN_LOG,
+      position: 0,
+    });
     this.hasAcceptedAny = true;
     this.hasAcceptedCommand ||= !usage;
   }
@@ -111,7 +129,9 @@ export class AccountWork {
   }
 
   mustWait({ command }: Job): boolean {
-    return this.isBlocked || this.isBehind || this.loaded?.mustWait(command) === true;
+    return (
+      this.isBlocked || (this.isBehind && this.stream.damage === undefined) || this.loaded?.mustWait(command) === true
+    );
   }
 
   /** The events to append. With none, the append still shows whether the refusals rested on the latest events. */

@@ -3,7 +3,7 @@ import type { Instant } from '../../../../domain/calendar';
 import { PATIENCE } from '../claims';
 import { type LedgerContext, backOff, retryOnConflict } from '../context';
 import type { Displacement, Job } from '../job';
-import { UnitOfWork } from './unit-of-work';
+import { UnitOfWork, type UnitOptions } from './unit-of-work';
 
 const MIN_UNIT_SIZE = 64;
 
@@ -12,9 +12,7 @@ export async function runAccountJobs(context: LedgerContext, jobs: readonly Job[
   const displaced: Displacement[][] = [];
   let [waiting, size, attempt] = [jobs, jobs.length, 0];
   while (waiting.length > 0) {
-    const work = await UnitOfWork.load(context, waiting.slice(0, size), { fence: attempt >= PATIENCE });
-    work.decide();
-    await append(context, work);
+    const work = await runUnit(context, waiting.slice(0, size), { fence: attempt >= PATIENCE });
     displaced.push(work.displaced);
 
     // A job is left if it must see an earlier one in the log first, or if another writer got to its account.
@@ -39,15 +37,26 @@ export interface Advance {
 /** The same loop with no command: fires the rules that are due on these accounts, and finishes what was cut short. */
 export async function advanceAccounts(context: LedgerContext, accounts: string[], advance: Advance): Promise<void> {
   await retryOnConflict(async () => {
-    const work = await UnitOfWork.load(context, [], { ...advance, accounts });
-    await append(context, work);
+    const work = await runUnit(context, [], { ...advance, accounts });
     accounts = work.conflictedAccounts();
     return accounts.length === 0 || undefined;
   });
 }
 
-async function append(context: LedgerContext, work: UnitOfWork): Promise<void> {
-  await work.commit();
+async function runUnit(context: LedgerContext, jobs: readonly Job[], options: UnitOptions): Promise<UnitOfWork> {
+  let work: UnitOfWork;
+  try {
+    work = await UnitOfWork.load(context, jobs, options);
+    work.decide();
+    await work.commit();
+  } catch (error) {
+    // An account whose events cannot be read is set aside, and the others go on without it.
+    if (!context.streams.damage.note(error)) throw error;
+    context.streams.forgetAll();
+    for (const job of jobs) job.result = undefined;
+    return runUnit(context, jobs, options);
+  }
   // Whoever recorded a plan version or a close meanwhile may have looked at these accounts before this append.
   if (await work.hasLedgerMovedOn()) await advanceAccounts(context, work.accountNames(), {});
+  return work;
 }

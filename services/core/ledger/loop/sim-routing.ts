@@ -11,30 +11,43 @@ import type { StreamOf } from '../streams/repository';
 import type { AccountWork } from './account-work';
 import { bySubject, claimsOf } from './lookups';
 
-/** For each SIM that the jobs name, the accounts that have ever claimed it, or that do so among these jobs. */
-export async function findClaimants(context: LedgerContext, jobs: readonly Job[]): Promise<Map<string, string[]>> {
-  const { streams } = context;
-  const claimants = new Map<string, string[]>();
+const ownersIn = ({ value }: StreamOf<'sim'>): string[] => [
+  ...new Set(value.map(({ claim }) => subjectOf(claim.owner))),
+];
+
+/**
+ * Loads the streams of the SIMs that the jobs name. One in memory is read again only if none of the accounts known to have
+ * claimed it had it at that instant.
+ */
+export async function loadNamedSims({ streams, now }: LedgerContext, jobs: readonly Job[]): Promise<string[]> {
   const named: { sim: string; at: Instant }[] = [];
   for (const { command, at } of jobs) {
     const sim = simNamedBy(command);
-    if (sim !== undefined) named.push({ sim, at: at ?? context.now() });
+    if (sim !== undefined) named.push({ sim, at: at ?? now() });
   }
-  if (named.length === 0) return claimants;
+  if (named.length === 0) return [];
 
-  const simsOf = (some: typeof named): string[] => [...new Set(some.map(({ sim }) => sim))];
-  const note = (found: StreamOf<'sim'>[]): void => {
-    for (const { name, value } of found)
-      claimants.set(subjectOf(name), [...new Set(value.map(({ claim }) => subjectOf(claim.owner)))]);
-  };
-  note(await streams.cached('sim', simsOf(named)));
-  // A SIM's stream is read again only if none of the accounts known to have claimed it had it at that instant.
+  const sims = [...new Set(named.map(({ sim }) => sim))];
+  const claimants = new Map(
+    (await streams.cached('sim', sims)).map((stream) => [subjectOf(stream.name), ownersIn(stream)]),
+  );
   const owners = bySubject(await streams.cached('account', [...new Set([...claimants.values()].flat())]));
   const unplaced = named.filter(
     ({ sim, at }) => !claimants.get(sim)?.some((account) => owners.get(account)?.value?.sims.isAttachedAt(sim, at)),
   );
-  note(await streams.fresh('sim', simsOf(unplaced)));
+  await streams.fresh('sim', [...new Set(unplaced.map(({ sim }) => sim))]);
+  return sims;
+}
 
+/** For each of those SIMs, the accounts that have ever claimed it, or that do so among these jobs. */
+export async function findClaimants(
+  { streams }: LedgerContext,
+  sims: readonly string[],
+  jobs: readonly Job[],
+): Promise<Map<string, string[]>> {
+  const claimants = new Map<string, string[]>();
+  if (sims.length === 0) return claimants;
+  for (const stream of await streams.cached('sim', sims)) claimants.set(subjectOf(stream.name), ownersIn(stream));
   for (const job of jobs) {
     for (const { kind, subject } of claimsOf(job)) {
       const [known, account] = [kind === 'sim' && claimants.get(subject), accountNamedBy(job.command)];

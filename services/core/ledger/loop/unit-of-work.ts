@@ -17,9 +17,9 @@ import { decide, idsNamedBy, prepare } from './handlers';
 import { loadHistories } from './history';
 import { CONTESTED, Lookups, claimsOf } from './lookups';
 import { cappedSimOf, loadSessions, loadSimBytes } from './meters';
-import { accountOfSim, findClaimants, reversalBefore } from './sim-routing';
+import { accountOfSim, findClaimants, loadNamedSims, reversalBefore } from './sim-routing';
 
-interface Options extends Partial<Pick<Shared, 'until' | 'by' | 'closeId'>> {
+export interface UnitOptions extends Partial<Pick<Shared, 'until' | 'by' | 'closeId'>> {
   /** Accounts to load beside those that the jobs name. */
   accounts?: readonly string[];
   /** Whether to end the claims that other writers have left unfinished. */
@@ -52,14 +52,15 @@ export class UnitOfWork {
     this.progressSeen = progressOf(shared.facts);
   }
 
-  static async load(context: LedgerContext, jobs: readonly Job[], options: Options): Promise<UnitOfWork> {
+  static async load(context: LedgerContext, jobs: readonly Job[], options: UnitOptions): Promise<UnitOfWork> {
     const { streams } = context;
     const { fence = false, until = BEGINNING, by = SYSTEM, closeId } = options;
     await streams.evict();
     const { value: facts } = await streams.ledger();
     // First, because it may read a SIM's stream further, and no claim may appear there once the rivals have been weighed.
-    const claimants = await findClaimants(context, jobs);
+    const sims = await loadNamedSims(context, jobs);
     const lookups = await Lookups.load(context, jobs, fence);
+    const claimants = await findClaimants(context, sims, jobs);
     const shared: Shared = { facts, lookups, now: context.now(), until, by, closeId };
 
     const namesFor = ({ command }: Job): readonly string[] => {
@@ -78,7 +79,10 @@ export class UnitOfWork {
 
     await lookups.loadDistributors(context, distributorsDialledFrom(routed));
     await loadReceipts(context, routed);
-    await loadSessions(streams, namedBy(routed, (_work, { command }) => sessionOf(command)));
+    await loadSessions(
+      streams,
+      namedBy(routed, (_work, { command }) => sessionOf(command)),
+    );
     await loadSimBytes(context, namedBy(routed, cappedSimOf));
     for (const { job, candidates } of routed) for (const work of candidates) prepare(work, job);
     await loadHistories(streams, accounts.values());
@@ -108,6 +112,7 @@ export class UnitOfWork {
     const { streams } = this.context;
     const staged = new Map<AccountWork, Staged>();
     for (const work of this.accounts.values()) {
+      if (work.stream.damage !== undefined) continue;
       if (work.isBehind) this.discard(work);
       else staged.set(work, work.stage(streams));
     }
@@ -152,6 +157,11 @@ export class UnitOfWork {
   private decideOne(job: Job, candidates: readonly AccountWork[]): ReturnType<typeof decide> {
     const sim = simNamedBy(job.command);
     const work = sim === undefined ? candidates[0] : accountOfSim(job, sim, candidates, this.shared.now);
+    const damaged = (work ? [work] : candidates).find(({ stream }) => stream.damage !== undefined)?.stream;
+    if (damaged) {
+      const message = `account "${subjectOf(damaged.name)}" is set aside until its events are recovered: ${damaged.damage}`;
+      return resultOf(job, new Refusal('account-damaged', message));
+    }
     if (!work) return resultOf(job, new Refusal('unknown-sim', `SIM "${sim}" was attached to no account at that time`));
     const reversal = candidates.length > 1 ? reversalBefore(job, work, candidates) : undefined;
     if (reversal) return void decide(...reversal);
@@ -184,7 +194,10 @@ export class UnitOfWork {
 }
 
 /** What each job names on each account that it may be for. */
-function namedBy(jobs: readonly Routed[], nameOf: (work: AccountWork, job: Job) => string | undefined): [AccountWork, string][] {
+function namedBy(
+  jobs: readonly Routed[],
+  nameOf: (work: AccountWork, job: Job) => string | undefined,
+): [AccountWork, string][] {
   const named: [AccountWork, string][] = [];
   for (const { job, candidates } of jobs) {
     for (const work of candidates) {
@@ -197,9 +210,13 @@ function namedBy(jobs: readonly Routed[], nameOf: (work: AccountWork, job: Job) 
 
 function distributorsDialledFrom(jobs: readonly Routed[]): Set<string> {
   const names = new Set<string>();
-  for (const { job: { command }, candidates } of jobs) {
+  for (const {
+    job: { command },
+    candidates,
+  } of jobs) {
     if (!('service' in command && needsCountry(command))) continue;
-    for (const { stream } of candidates) for (const { distributor } of stream.value?.head.owners ?? []) names.add(distributor);
+    for (const { stream } of candidates)
+      for (const { distributor } of stream.value?.head.owners ?? []) names.add(distributor);
   }
   return names;
 }

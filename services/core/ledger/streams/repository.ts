@@ -10,13 +10,16 @@ import { type StreamKind, kindOf, streamName, subjectOf } from '../../../../doma
 import type { LedgerFacts } from '../../../../domain/ledger-facts';
 import { memoize } from '../../../../domain/memoize';
 import { type Receipt, foldReceipt } from '../../../../domain/idempotency';
+import { DamagedStreamError } from '../../../../infra/errors';
 import type { AppendResult, EventLog, EventRef } from '../../../../infra/log/event-log';
 import { PAGE_SIZE } from '../../../../infra/log/reading';
 import type { ReadDb } from '../../../../infra/read-db/read-db';
 import { readCheckpoint } from '../../../../projections/checkpoint';
 import { RECEIPTS, receiptOfRow } from '../../../../projections/receipts';
+import { readSetAside } from '../../../../projections/set-aside';
 import { loadSnapshots } from '../../../../projections/snapshots';
 import { checked } from '../../projector/projector';
+import { Damage } from './damage';
 import { type Staged, Stream } from './stream';
 import { STREAM_TYPES, type StreamType, type Values } from './stream-types';
 
@@ -29,11 +32,19 @@ const typeOf = (stream: string): StreamType<StreamKind> => STREAM_TYPES[kindOf(s
 /** Thousands of streams are staged in one millisecond, and then share its text. */
 const timeOf = memoize(1, formatInstant);
 
+const missing = (stream: string, revision: number): DamagedStreamError =>
+  new DamagedStreamError(stream, `event ${revision} of stream "${stream}" is missing. Run \`airledger verify\``);
+
 export class StreamRepository {
   /** Whether any event has ever been appended through it. */
   hasAppended = false;
   private readonly kept = new Map<StreamKind, Map<string, Stream<unknown>>>();
   private readonly noting = new Set<Stream<unknown>>();
+  readonly damage: Damage;
+  /** Run once, before the first event is appended. */
+  beforeFirstWrite: (() => Promise<void>) | undefined;
+  /** Streams whose last append conflicted. Another writer has been at them, or they have lost their last events. */
+  private readonly outbid = new Set<string>();
   private indexedThrough = 0;
   private appended = 0;
 
@@ -41,7 +52,9 @@ export class StreamRepository {
     readonly log: EventLog,
     readonly db: ReadDb,
     private readonly now: () => number,
-  ) {}
+  ) {
+    this.damage = new Damage(now);
+  }
 
   /** Call before each piece of work, while no stream is in use. It lets go of what need not or cannot be kept. */
   async evict(): Promise<void> {
@@ -52,6 +65,8 @@ export class StreamRepository {
       stream.tail.forgetThrough(position);
       if (stream.tail.isEmpty) this.noting.delete(stream);
     }
+    if (position !== this.indexedThrough)
+      this.release('account', this.damage.noteProjected(await readSetAside(this.db)).map(subjectOf));
     this.indexedThrough = position;
     for (const streams of this.kept.values()) {
       for (const stream of streams.values()) {
@@ -63,16 +78,28 @@ export class StreamRepository {
 
   /** As last seen, which may be behind the log. In the order of `subjects`. */
   async cached<K extends StreamKind>(kind: K, subjects: readonly string[]): Promise<StreamOf<K>[]> {
-    const { streams, added } = await this.find(kind, subjects);
-    await this.readTails(added);
-    return streams;
+    return this.pastDamage(
+      async () => {
+        const { streams, added } = await this.find(kind, subjects);
+        await this.readTails(added);
+        return streams;
+      },
+      kind,
+      subjects,
+    );
   }
 
   /** With every event that the log has. */
   async fresh<K extends StreamKind>(kind: K, subjects: readonly string[]): Promise<StreamOf<K>[]> {
-    const { streams } = await this.find(kind, subjects);
-    await this.readTails([...new Set(streams)]);
-    return streams;
+    return this.pastDamage(
+      async () => {
+        const { streams } = await this.find(kind, subjects);
+        await this.readTails([...new Set(streams)].filter(({ damage }) => damage === undefined));
+        return streams;
+      },
+      kind,
+      subjects,
+    );
   }
 
   async one<K extends StreamKind>(kind: K, subject: string): Promise<StreamOf<K>> {
@@ -119,6 +146,8 @@ export class StreamRepository {
   async commit(staged: readonly Staged[]): Promise<Set<Stream<unknown>>> {
     const conflicted = new Set<Stream<unknown>>();
     if (staged.length === 0) return conflicted;
+    if (this.beforeFirstWrite && staged.some(({ bodies }) => bodies.length > 0))
+      await this.prepareToWrite(this.beforeFirstWrite);
     const results = await this.log.append(staged.flatMap(({ appends }) => appends));
     let next = 0;
     for (const part of staged) {
@@ -126,7 +155,10 @@ export class StreamRepository {
       if (!own.includes('conflict')) this.adopt(part, own as Exclude<AppendResult, 'conflict'>[]);
       else conflicted.add(part.stream);
     }
-    for (const stream of conflicted) this.forget(stream);
+    for (const stream of conflicted) {
+      this.forget(stream);
+      if (kindOf(stream.name) === 'account') this.outbid.add(stream.name);
+    }
     return conflicted;
   }
 
@@ -158,6 +190,37 @@ export class StreamRepository {
   forgetAll(): void {
     this.kept.clear();
     this.noting.clear();
+  }
+
+  /** Loads again without an account that turns out to be damaged. The others may have been loaded only in part. */
+  private async pastDamage<T>(load: () => Promise<T>, kind: StreamKind, subjects: readonly string[]): Promise<T> {
+    for (;;) {
+      try {
+        return await load();
+      } catch (error) {
+        if (!this.damage.note(error)) throw error;
+        this.release(kind, subjects);
+      }
+    }
+  }
+
+  private async prepareToWrite(prepare: () => Promise<void>): Promise<void> {
+    this.beforeFirstWrite = undefined;
+    await prepare().catch((error: unknown) => {
+      this.beforeFirstWrite = prepare;
+      throw error;
+    });
+  }
+
+  /** A snapshot that is ahead of its stream would conflict for ever. */
+  private async checkSnapshots(streams: readonly Stream<unknown>[]): Promise<void> {
+    const doubted = streams.filter(({ name, end }) => this.outbid.delete(name) && end.revision >= 0);
+    if (doubted.length === 0) return;
+    const found = await this.log.readStreams(
+      doubted.map(({ name, end }) => ({ stream: name, from: end.revision, limit: 1 })),
+    );
+    const lost = doubted.find(({ end }, index) => found[index]?.[0]?.hash !== end.hash);
+    if (lost) throw missing(lost.name, lost.end.revision);
   }
 
   private adopt({ stream, bodies, end }: Staged, positions: readonly (readonly number[])[]): void {
@@ -195,7 +258,10 @@ export class StreamRepository {
     const streams = subjects.map((subject) => {
       let stream = kept.get(subject) as StreamOf<K> | undefined;
       if (!stream) {
-        kept.set(subject, (stream = new Stream(streamName(kind, subject), type.initial())));
+        stream = new Stream(streamName(kind, subject), type.initial());
+        stream.damage = this.damage.problemWith(stream.name);
+        if (stream.damage !== undefined) return stream;
+        kept.set(subject, stream);
         added.push(stream);
       }
       return stream;
@@ -207,6 +273,7 @@ export class StreamRepository {
       )) {
         Object.assign(kept.get(account.head.account) as Stream<unknown>, { value: account, end });
       }
+      if (this.outbid.size > 0) await this.checkSnapshots(added);
     }
     return { streams, added };
   }
@@ -219,6 +286,7 @@ export class StreamRepository {
       behind = behind.filter((stream, index) => {
         const tail = tails[index] ?? [];
         for (const stored of tail) {
+          if (stored.revision !== stream.end.revision + 1) throw missing(stream.name, stream.end.revision + 1);
           const event = decodeEvent(stored);
           stream.value = typeOf(stream.name).fold(stream.value as never, event as never);
           stream.end = { revision: stored.revision, hash: stored.hash, recordedAt: event.recordedAt };

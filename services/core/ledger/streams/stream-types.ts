@@ -10,6 +10,7 @@ import type { ClaimBody } from '../../../../domain/events/claims';
 import type { SuspenseBody } from '../../../../domain/events/suspense';
 import type { ImportBody } from '../../../../domain/events/imports';
 import type { RadiusBody } from '../../../../domain/events/radius';
+import type { StoreBody } from '../../../../domain/events/store';
 import type { StreamKind } from '../../../../domain/events/streams';
 import { Register } from '../../../../domain/invoices/events';
 import { LedgerFacts } from '../../../../domain/ledger-facts';
@@ -27,6 +28,7 @@ export interface Values extends Record<StreamKind, unknown> {
   pin: ClaimBody[];
   radius: RadiusBody[];
   sim: ClaimBody[];
+  store: StoreBody[];
   suspense: SuspenseBody[];
   thresholds: ThresholdBook;
   webhooks: Webhooks;
@@ -58,6 +60,7 @@ export const STREAM_TYPES: { [K in StreamKind]: StreamType<K> } = {
   pin: listed(false),
   radius: listed(true),
   sim: listed(true),
+  store: listed(false),
   suspense: listed(false),
   thresholds: { initial: () => new ThresholdBook(), fold: (book, body) => book.fold(body), kept: true },
   webhooks: { initial: () => new Map(), fold: foldWebhooks, kept: false },

@@ -21,6 +21,8 @@ export class Stream<S> {
   end: StreamEnd = NO_END;
   /** The revision of its last fence that this process has seen. */
   fencedAt = NO_STREAM;
+  /** Why it is set aside, if it is. It has then not been read, and must not be written to. */
+  damage: string | undefined;
   readonly tail = new Tail();
 
   constructor(

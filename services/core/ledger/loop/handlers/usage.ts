@@ -19,7 +19,8 @@ const MONTHS_BEFORE_OPENING = 12;
 /** The standing record with this id, or why there is none. */
 function findUsage(work: AccountWork, id: string): Key | Refusal {
   const isUsage = work.receipts.get(id)?.isUsage;
-  if (!isUsage) return new Refusal('unknown-usage', `account "${work.stream.value?.head.account}" has no usage record "${id}"`);
+  if (!isUsage)
+    return new Refusal('unknown-usage', `account "${work.stream.value?.head.account}" has no usage record "${id}"`);
   return work.usageNamed(id) ?? new Refusal('already-reversed', `usage record "${id}" has been reversed already`);
 }
 
@@ -42,8 +43,16 @@ function supersededBy(command: UsageCommand, work: AccountWork): Superseded | Re
 }
 
 /** A late record's figures are known only when its whole unit of work has been decided. */
-function resultOf(aggregate: AccountAggregate, work: AccountWork, id: string, { entry, rating, hold }: Metered): Result {
-  const { account: { unit, head }, metering } = aggregate;
+function resultOf(
+  aggregate: AccountAggregate,
+  work: AccountWork,
+  id: string,
+  { entry, rating, hold }: Metered,
+): Result {
+  const {
+    account: { unit, head },
+    metering,
+  } = aggregate;
   const result: Result = { id, status: 'accepted', cost: formatAmount(rating.cost, unit), unit };
   if (hold) Object.assign(result, grantOf(hold));
   const addFigures = (): void => {
@@ -72,7 +81,15 @@ export const usage: Handler<UsageCommand['type']> = {
 
   decide(aggregate, request, work, job) {
     const { command, at } = request;
-    const { account: { head }, metering } = aggregate;
+    const {
+      account: { head },
+      metering,
+    } = aggregate;
+    if (job.wasDismissed)
+      return new Refusal(
+        'dismissed',
+        'this record was dismissed from suspense. To charge it after all, send it with a higher "amendment"',
+      );
     const early = at < head.openedAt ? judgeEarly(head, at) : undefined;
     if (early instanceof Refusal) return early;
     const superseded = job.wasAccepted && !work.usageNamed(command.id) ? undefined : supersededBy(command, work);
