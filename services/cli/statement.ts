@@ -1,11 +1,9 @@
 import type { Command } from 'commander';
-import { type Instant, isDay, startOfDay } from '../../domain/calendar';
 import { LedgerError } from '../../infra/errors';
 import { type Span, type Statement, type StatementMovement, statementOf } from '../core/reports/statement';
-import { fail, instantArgument, withExamples, withLedger } from './context';
+import { fail, foreseeableArgument, instantArgument, startArgument, withExamples, withLedger } from './context';
 import { type Column, type Output, column, printable, shortTime } from './output';
 
-const startArgument = (text: string): Instant => (isDay(text) ? startOfDay(text, 'UTC') : instantArgument(text));
 const unlessZero = (amount: string | null): string | null => (Number(amount) === 0 ? null : amount);
 
 export function addStatement(program: Command): void {
@@ -13,7 +11,7 @@ export function addStatement(program: Command): void {
     .command('statement <account>')
     .description("show an account's opening balance, movements and closing balance")
     .option('--from <time>', 'a time with an offset, or the start of a day in UTC', startArgument)
-    .option('--to <time>', 'a time with an offset, or the end of a day in UTC', instantArgument)
+    .option('--to <time>', 'a time with an offset, or the end of a day in UTC', foreseeableArgument)
     .option('--known-at <time>', 'from only what the ledger had recorded by then', instantArgument)
     .action(async (account: string, span: Span, command: Command) => {
       if ((span.from ?? -Infinity) > (span.to ?? Infinity)) throw new LedgerError('--from is after --to');

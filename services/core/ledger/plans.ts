@@ -93,12 +93,8 @@ async function refuseBackdated(
   plan: string,
   from: Instant | undefined,
 ): Promise<Refusal | undefined> {
-  const [account] = await accountsReached(
-    context,
-    facts,
-    { plan, from: from ?? BEGINNING, edition: Number.MAX_SAFE_INTEGER },
-    1,
-  );
+  const version = { plan, from: from ?? BEGINNING, edition: Number.MAX_SAFE_INTEGER, closes: facts.closes };
+  const [account] = await accountsReached(context, [version], 1);
   if (account === undefined) return undefined;
   const when = from === undefined ? 'from all time' : `at ${formatInstant(from)}`;
   return new Refusal(
@@ -107,58 +103,65 @@ async function refuseBackdated(
   );
 }
 
-/** The accounts that were on the plan at or after `from`, and have not been worked under `edition`. */
-async function accountsReached(
-  context: LedgerContext,
-  { closes }: LedgerFacts,
-  version: { plan: string; from: Instant; edition: number },
-  limit?: number,
-): Promise<string[]> {
-  const from = Math.max(version.from, BEGINNING);
+interface Reach {
+  plan: string;
+  from: Instant;
+  edition: number;
+  /** The ledger-wide closes that count as moving an account's clock. */
+  closes: readonly Instant[];
+}
+
+/** The accounts that were on a version's plan at or after its `from`, and have not been worked under its `edition`. */
+async function accountsReached(context: LedgerContext, versions: readonly Reach[], limit?: number): Promise<string[]> {
   await context.readModels.current();
   const query = context.streams.db.query
     .withTables<Tables<typeof ACCOUNTS | typeof ACCOUNT_PLANS>>()
     .selectFrom('account_plans')
     .innerJoin('accounts', 'accounts.account', 'account_plans.account')
     .select('accounts.account')
-    .where('account_plans.plan', '=', version.plan)
-    .where('edition', '<', version.edition)
-    .where((row) => row.or([row('left_at', 'is', null), row('left_at', '>=', from)]))
+    .distinct()
     .where((row) =>
-      row.or([
-        row('clock', '>=', from),
-        row(
-          'closes',
-          '<=',
-          closes.findLastIndex((at) => at >= from),
-        ),
-      ]),
+      row.or(
+        versions.map(({ plan, edition, closes, ...version }) => {
+          const from = Math.max(version.from, BEGINNING);
+          const lastClose = closes.findLastIndex((at) => at >= from);
+          return row.and([
+            row('account_plans.plan', '=', plan),
+            row('edition', '<', edition),
+            row.or([row('left_at', 'is', null), row('left_at', '>=', from)]),
+            row.or([row('clock', '>=', from), row('closes', '<=', lastClose)]),
+          ]);
+        }),
+      ),
     )
     .orderBy('accounts.account');
   return (await (limit === undefined ? query : query.limit(limit)).execute()).map(({ account }) => account);
 }
 
+/** SQLite allows an expression only so many terms. */
+const VERSIONS_PER_QUERY = 200;
+
 /**
- * Works again every account that a version published or withdrawn since the last review reaches, then records that this is done, so
- * that a run cut short is taken up on recovery. Loading an account does the same for that account alone.
+ * Works again every account that a published or withdrawn version reaches, then records that this is done, so that a run
+ * cut short is taken up on recovery. Loading an account does the same for that account alone.
  */
 export async function reviewAccounts(context: LedgerContext, by = SYSTEM): Promise<string[]> {
-  const { value: facts } = await context.streams.ledger();
-  const { catalog, reviewedEdition } = facts;
+  const { catalog, reviewedEdition, closes } = (await context.streams.ledger()).value;
   const { edition } = catalog;
-  const versions = catalog
-    .names()
-    .flatMap((plan) =>
-      catalog
-        .changedSince(plan, reviewedEdition)
-        .flatMap((changed) => (changed.version > 1 ? { ...changed, plan } : [])),
-    );
-  if (versions.length === 0) return [];
-
+  // A writer that crashed may have appended under an old edition after the review had looked, so versions that were
+  // reviewed are asked about again. Only an account's own clock counts then: a close writes nothing that could be stale.
+  const versions = catalog.names().flatMap((plan) =>
+    catalog
+      .changedSince(plan, 0)
+      .filter(({ version }) => version > 1)
+      .map((changed) => ({ ...changed, plan, closes: changed.edition > reviewedEdition ? closes : [] })),
+  );
   const accounts = new Set<string>();
-  for (const version of versions)
-    for (const account of await accountsReached(context, facts, version)) accounts.add(account);
+  for (let start = 0; start < versions.length; start += VERSIONS_PER_QUERY)
+    for (const account of await accountsReached(context, versions.slice(start, start + VERSIONS_PER_QUERY)))
+      accounts.add(account);
   await advanceInBatches(context, [...accounts], { by });
+  if (versions.every((version) => version.edition <= reviewedEdition)) return [...accounts];
   const body: LedgerBody = { type: 'accounts-reviewed', at: formatInstant(context.now()), by, edition };
   await retryOnConflict(
     async () => (await context.streams.append(await context.streams.ledger(), [body])) || undefined,

@@ -1,7 +1,6 @@
 /** Finding accounts, a page at a time. The narrow table is searched, and only the page's own accounts are worked out. */
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { type RawBuilder, type SelectQueryBuilder, sql } from 'kysely';
-import type { Account } from '../../../domain/account/account';
 import type { AccountView } from '../../../domain/account/view';
 import { type Instant, formatInstant } from '../../../domain/calendar';
 import { familyNamed } from '../../../domain/families';
@@ -11,7 +10,7 @@ import type { ReadAccess, Tables } from '../../../infra/read-db/read-db';
 import type { ACCOUNTS } from '../../../projections/accounts';
 import { SNAPSHOTS, accountOfSnapshot } from '../../../projections/snapshots';
 import type { Ledger } from '../ledger/ledger';
-import { type AccountFilter, viewAt } from './accounts';
+import { type AccountFilter, mayHaveBelongedTo, viewAt } from './accounts';
 import { type When, factsKnownAt } from './history';
 import { type Page, type PageWanted, pageOf, whereEqual } from './paging';
 
@@ -74,9 +73,6 @@ async function candidates(ledger: Ledger, db: ReadAccess, search: AccountSearch)
   }
   return whereEqual(query, search, ['distributor', 'plan', 'status']);
 }
-
-const mayHaveBelongedTo = ({ head }: Account, distributor: string | undefined): boolean =>
-  distributor === undefined || head.wasRestated || head.owners.some((owner) => owner.distributor === distributor);
 
 function fits(view: AccountView, search: AccountSearch): boolean {
   const { distributor = view.distributor, plan = view.plan, status = view.status, uncovered } = search;

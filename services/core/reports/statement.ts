@@ -16,6 +16,8 @@ export interface Span extends Pick<When, 'knownAt'> {
   /** The first and the last instant. By default the account's opening and its clock. */
   from?: Instant;
   to?: Instant;
+  /** Only this distributor's entries are movements. The rest are in the opening balance. */
+  distributor?: string;
 }
 
 export interface StatementMovement {
@@ -73,6 +75,10 @@ export async function statementOf(ledger: Ledger, name: string, span: Span = {})
   const hasBalance = 'balance' in family.viewFields;
   const coming = to > head.clock ? new Timeline(family, state, facts.catalog).finish(to) : [];
 
+  const isListed = (outcome: Outcome): boolean =>
+    isMovement(account, outcome) &&
+    (span.distributor === undefined || distributorOf(outcome, head) === span.distributor);
+
   async function* entries(through: Instant): AsyncGenerator<Entry> {
     yield* entriesOf(ledger, events, from, through);
     yield* coming.filter(({ at }) => at >= from);
@@ -85,7 +91,7 @@ export async function statementOf(ledger: Ledger, name: string, span: Span = {})
     const { outcome } = entry;
     if (!outcome) continue;
     if (entry.at > to) later = later.plus(changeOf(outcome));
-    if (entry.at > to || !isMovement(account, outcome)) continue;
+    if (entry.at > to || !isListed(outcome)) continue;
     for (const [cause, change] of Object.entries(outcome.balance ?? {}))
       changes.set(cause, decimal(change).plus(changes.get(cause) ?? ZERO));
     const payer = distributorOf(outcome, head);
@@ -100,7 +106,7 @@ export async function statementOf(ledger: Ledger, name: string, span: Span = {})
   async function* movements(): AsyncGenerator<StatementMovement> {
     let balance = opening;
     for await (const { at, rule, command, recorded, outcome } of entries(to)) {
-      if (!outcome || !isMovement(account, outcome)) continue;
+      if (!outcome || !isListed(outcome)) continue;
       const change = changeOf(outcome);
       yield {
         at: formatInstant(at),

@@ -8,7 +8,7 @@ import { statement } from '../schemas/accounts';
 import { explanation } from '../schemas/audit';
 import { list } from '../schemas/common';
 import { accountPath, paging, since, someName, until, when } from '../schemas/query';
-import { accountNamed } from '../scope';
+import { sightOf } from '../scope';
 
 export const statementRoutes = [
   route('GET /v1/accounts/:account/statement', {
@@ -25,20 +25,26 @@ export const statementRoutes = [
     response: statement,
     produces: ['text/csv'],
     async handle(call) {
-      const [{ reader, reply, query }, account] = [call, await accountNamed(call)];
+      const [{ reader, reply, query }, sight] = [call, await sightOf(call)];
+      const {
+        head: { account },
+        distributor,
+        since,
+      } = sight;
       const { from, to, knownAt, limit } = query;
       if ((from ?? -Infinity) > (to ?? Infinity)) throw invalidRequest('"from" is after "to"');
-      if (knownAt !== undefined && !(await reader.ask('getAccount', account, { knownAt })))
+      const span = { from: since === undefined ? from : Math.max(from ?? 0, since), to, knownAt, distributor };
+      const then = knownAt === undefined ? sight.head : await reader.ask('getAccount', account, { knownAt });
+      if (
+        !then ||
+        then.distributor !== (distributor ?? then.distributor) ||
+        (span.from ?? -Infinity) > (to ?? Infinity)
+      )
         throw notFound(`there was then no account "${account}"`);
       if (query.format === 'csv')
-        return sendFile(
-          reply,
-          `statement-${account}`,
-          'csv',
-          reader.stream('statementCsv', account, { from, to, knownAt }),
-        );
+        return sendFile(reply, `statement-${account}`, 'csv', reader.stream('statementCsv', account, span));
       const start = numberIn(query.cursor) ?? 0;
-      const page = await reader.ask('statementPage', account, { from, to, knownAt, start, limit });
+      const page = await reader.ask('statementPage', account, { ...span, start, limit });
       return { ...page, next: start + limit < page.movementCount ? encodeCursor([start + limit]) : null };
     },
   }),
@@ -63,16 +69,21 @@ export const statementRoutes = [
     }),
     response: list(explanation),
     async handle(call) {
-      const [{ reader, query }, account] = [call, await accountNamed(call)];
+      const [{ reader, query }, sight] = [call, await sightOf(call, { mayBeVoid: true })];
+      const { account } = sight.head;
       const { id, revision, from, to: through, cause, knownAt } = query;
-      if (id === undefined && revision === undefined)
-        return sliceOf((await reader.ask('explainWriteOffs', account, { from, through, cause, knownAt })) ?? [], query);
+      const viewpoint = { knownAt, distributor: sight.distributor };
+      if (id === undefined && revision === undefined) {
+        const writeOffs = (await reader.ask('explainWriteOffs', account, { from, through, cause, ...viewpoint })) ?? [];
+        return sliceOf(
+          writeOffs.flatMap((each) => sight.explanation(each) ?? []),
+          query,
+        );
+      }
       if (id !== undefined && revision !== undefined) throw invalidRequest('give "id" or "revision", not both');
-      const found = await reader.ask(
-        'explainEntry',
-        account,
-        id === undefined ? { revision: Number(revision), knownAt } : { id, knownAt },
-      );
+      const name = id === undefined ? { revision: Number(revision) } : { id };
+      const explained = await reader.ask('explainEntry', account, { ...name, ...viewpoint });
+      const found = explained && sight.explanation(explained);
       if (!found)
         throw notFound(`account "${account}" has no ${id === undefined ? `event ${revision}` : `command "${id}"`}`);
       return { items: [found], next: null };

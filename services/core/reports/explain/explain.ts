@@ -23,15 +23,20 @@ import type { Setting } from './setting';
 
 export type { Decision, Explanation } from './explanation';
 
+export interface Viewpoint extends Pick<When, 'knownAt'> {
+  /** Who is asking. If the account has had another distributor too, a command's effects on other entries are left out. */
+  distributor?: string;
+}
+
 /** A command's id, or the revision of any event of the account's stream. */
-export type EntryName = ({ id: string } | { revision: number }) & Pick<When, 'knownAt'>;
+export type EntryName = ({ id: string } | { revision: number }) & Viewpoint;
 
 /** Undefined if there is no such account or entry. A reversal or a correction stands for the entry that it changed. */
 export async function explainEntry(ledger: Ledger, account: string, name: EntryName): Promise<Explanation | undefined> {
   return (await Explainer.of(ledger, account, name))?.entry(name);
 }
 
-export interface WriteOffName extends Pick<When, 'knownAt'> {
+export interface WriteOffName extends Viewpoint {
   from?: Instant;
   through?: Instant;
   cause?: WriteOffCause;
@@ -52,12 +57,13 @@ export class Explainer {
     private readonly db: ReadAccess,
     private readonly entries: Entries,
     private readonly setting: Setting,
+    private readonly tellsEffects: boolean,
   ) {}
 
   static async of(
     ledger: Ledger,
     name: string,
-    { knownAt }: Pick<When, 'knownAt'> = {},
+    { knownAt, distributor }: Viewpoint = {},
   ): Promise<Explainer | undefined> {
     const known = await accountKnownAt(ledger, name, knownAt);
     if (!known) return undefined;
@@ -66,7 +72,9 @@ export class Explainer {
     const { family, unit, head } = known.account;
     const steps = family.explain.readsSteps ? await outcomesOfSteps(entries) : [];
     const { catalog } = await factsKnownAt(ledger, knownAt);
-    return new Explainer(db, entries, { head, family, currency: head.currency, unit, catalog, steps });
+    const owners = [head.openedFor, ...head.owners.map((owner) => owner.distributor)];
+    const tellsEffects = owners.every((owner) => owner === (distributor ?? owner));
+    return new Explainer(db, entries, { head, family, currency: head.currency, unit, catalog, steps }, tellsEffects);
   }
 
   async entry(name: EntryName): Promise<Explanation | undefined> {
@@ -110,7 +118,8 @@ export class Explainer {
     const usage = key && command && 'service' in command ? command : undefined;
     const id = command?.id ?? rule ?? first.type;
     const cut = key && outcome ? await cutOf(entries, key, id, setting) : undefined;
-    const caused = amended.length === 0 ? await effectsOf(entries.events, first, setting) : undefined;
+    const caused =
+      this.tellsEffects && amended.length === 0 ? await effectsOf(entries.events, first, setting) : undefined;
     const draws = outcome ? setting.family.explain.draws({ ...setting, outcome }) : [];
     const withdrawal = key ? !outcome && withdrawalSentence(life.at(-1)) : openingSentence(first, setting);
     const collected =

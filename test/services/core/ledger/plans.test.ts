@@ -80,6 +80,28 @@ describe('a command that was decided just before another process recorded', () =
     expect(charges).toMatchObject({ 'sim usage 2006-08': '0.50' });
   });
 
+  test('a version is rated under it on recovery, if its writer crashes once it has appended', async () => {
+    const first = await used();
+    const other = await testLedger({ db: first.db });
+    const { log } = first.ledger;
+    const append = log.append.bind(log);
+    log.append = async (appends) => {
+      expect(await publish(other, `effective: 2006-08-01\n${dearer}`)).toMatchObject({ accounts: [] });
+      await append(appends);
+      throw new Error('crashed');
+    };
+    await expect(first.send(sms('2006-08-02'))).rejects.toThrow('crashed');
+    await Promise.all([first.close(), other.close()]);
+
+    const reopened = await testLedger({ db: first.db });
+    expect(await reopened.charges()).toMatchObject({ 'sim usage 2006-08': '0.50' });
+    const events = async () => (await reopened.ledger.log.readAll(0, 1000)).map(({ type }) => type);
+    const recovered = await events();
+    await reopened.ledger.recover();
+    expect(await events()).toEqual(recovered);
+    expect(recovered.filter((type) => type === 'accounts-reviewed')).toHaveLength(1);
+  });
+
   test('a close is closed by it', async () => {
     const activation = command('activate', '2006-06-01', { account: 'idle' });
     const charges = await overtaken(activation, (other) => other.given(command('close-period', '2006-10-01')));

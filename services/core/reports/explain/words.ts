@@ -1,1 +1,0 @@
-export { spaced } from '../../../../domain/sentences';
