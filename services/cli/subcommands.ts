@@ -15,7 +15,7 @@ const file = (load: SubcommandFile['load'], lists: SubcommandFile['lists']): Sub
 function declared(isListed: (command: DeclaredCommand) => boolean): SubcommandFile[] {
   return COMMANDS.filter(isListed).flatMap(({ type, subcommand, wording }) => {
     const name = subcommand?.usage.split(' ')[0];
-    if (name === undefined || name === 'reverse') return [];
+    if (name === undefined) return [];
     const load: SubcommandFile['load'] = async () => {
       const { addDeclared } = await import('./declared.js');
       return (program) => addDeclared(program, type);
@@ -124,8 +124,14 @@ export const subcommandsByHeading = (): Record<string, SubcommandFile[]> => ({
     file(async () => (await import('./export.js')).addExport, {
       export: 'write the log or the books out, for auditors and backups',
     }),
+    file(async () => (await import('./backup.js')).addBackup, {
+      backup: 'write the whole log to a file, while the ledger runs',
+    }),
     file(async () => (await import('./restore.js')).addRestore, {
       restore: 'fill an empty store from a file of `export events`',
+    }),
+    file(async () => (await import('./recover.js')).addRecover, {
+      recover: 'bring a restored store up to date from later exports or the events topic',
     }),
     file(async () => (await import('./rebuild.js')).addRebuild, {
       rebuild: 'drop every read model and make it again from the log',

@@ -8,6 +8,28 @@ const [O, P, D, A] = ['operator', 'producer', 'distributor', 'auditor'] as const
 const ACCESS: Record<string, string[]> = {
   'POST /v1/commands': [O, P, D],
   'POST /v1/imports': [O],
+  'GET /v1/commands': [O, P, D, A],
+  'POST /v1/imports/proposal': [O],
+  'GET /v1/imports': [O, A],
+  'GET /v1/imports/{import}': [O, A],
+  'POST /v1/imports/{import}/reversal': [O],
+  'GET /v1/import-profiles': [O, A],
+  'POST /v1/import-profiles': [O],
+  'DELETE /v1/import-profiles/{name}': [O],
+  'GET /v1/sessions': [O, D, A],
+  'POST /v1/sessions/end': [O],
+  'GET /v1/possible-duplicates': [O, A],
+  'GET /v1/alerts': [O, D, A],
+  'GET /v1/alerts/thresholds': [O, A],
+  'GET /v1/webhooks': [O, A],
+  'POST /v1/webhooks': [O],
+  'DELETE /v1/webhooks/{webhook}': [O],
+  'GET /v1/webhooks/{webhook}/deliveries': [O, A],
+  'POST /v1/webhooks/{webhook}/enable': [O],
+  'POST /v1/webhooks/{webhook}/disable': [O],
+  'POST /v1/webhooks/{webhook}/rotate': [O],
+  'POST /v1/webhooks/{webhook}/test': [O],
+  'POST /v1/webhooks/{webhook}/replay': [O],
   'GET /v1/me': [O, P, D, A],
   'GET /v1/overview': [O, D, A],
   'GET /v1/totals': [O, D, A],
@@ -91,7 +113,7 @@ test('each role with each command', async () => {
     return types.filter((_type, index) => body[index].code !== 'forbidden');
   };
   expect(await allowed(O)).toEqual(types);
-  expect(await allowed(P)).toEqual(['rate-usage', 'reserve', 'release']);
+  expect(await allowed(P)).toEqual(['rate-usage', 'report-session', 'reserve', 'release']);
   expect(await allowed(D)).toEqual(['activate', 'top-up']);
 });
 
