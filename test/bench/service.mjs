@@ -1,18 +1,14 @@
 // The service beside its floor, in one run, on loopback. The load comes from this process, which shares the cores.
 // node test/bench/service.mjs [--seconds 10] [--rounds 3] [--accounts 10000]
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
-import { connect } from 'node:net';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
-import { airledger, here, median } from './measure.mjs';
+import { CONNECTIONS, rate, start, stopAll, withConnections } from './load.mjs';
+import { airledger, median } from './measure.mjs';
 import { openings, usage, writeJsonLines } from './workload.mjs';
 
-const CONNECTIONS = 64;
 const RESERVES_A_SECOND = 500;
 const WARM_UP_SECONDS = 2;
 
@@ -20,64 +16,9 @@ const option = (usual) => ({ type: 'string', default: usual });
 const { values } = parseArgs({ options: { seconds: option('10'), rounds: option('3'), accounts: option('10000') } });
 const [seconds, rounds, accounts] = [values.seconds, values.rounds, values.accounts].map(Number);
 const scratch = mkdtempSync(join(tmpdir(), 'airledger-bench-'));
-const children = [];
-
-async function start(script, ...args) {
-  const child = spawn(process.execPath, [here(script), ...args], { stdio: ['ignore', 'pipe', 'inherit'] });
-  children.push(child);
-  for await (const line of createInterface(child.stdout)) return JSON.parse(line);
-  throw new Error(`${script} did not start`);
-}
-
-/** One kept-alive connection, written by hand so that the load costs little. Any answer but `accepted` ends the run. */
-async function connection({ url, token }) {
-  const socket = connect({ host: '127.0.0.1', port: new URL(url).port, noDelay: true }).setEncoding('latin1');
-  await once(socket, 'connect');
-  const head = `POST /v1/commands HTTP/1.1\r\nhost: bench\r\nauthorization: Bearer ${token}\r\ncontent-type: application/json\r\n`;
-  let [text, pending] = ['', undefined];
-  socket.on('error', (error) => pending?.reject(error));
-  socket.on('data', (piece) => {
-    if (!(text += piece).endsWith('}')) return;
-    if (text.includes('"status":"accepted"')) pending.resolve();
-    else pending.reject(new Error(text));
-    text = '';
-  });
-  return {
-    close: () => socket.destroy(),
-    send(command) {
-      const body = JSON.stringify(command);
-      socket.write(`${head}content-length: ${body.length}\r\n\r\n${body}`);
-      return new Promise((resolve, reject) => (pending = { resolve, reject }));
-    },
-  };
-}
-
-async function withConnections(server, work) {
-  const connections = await Promise.all(Array.from({ length: CONNECTIONS }, () => connection(server)));
-  try {
-    return await work(connections);
-  } finally {
-    for (const each of connections) each.close();
-    // The service's read models catch up here, and not during the floor's turn.
-    await sleep(server.settleMs ?? 0);
-  }
-}
 
 const records = usage('commitment', { accounts, records: 1e9 });
 const nextRecord = () => ({ ...records.next().value, at: undefined });
-
-/** Requests a second, each connection sending its next as soon as it has its answer. */
-const rate = (server, length) =>
-  withConnections(server, async (connections) => {
-    let answered = 0;
-    const startedAt = performance.now();
-    await Promise.all(
-      connections.map(async ({ send }) => {
-        for (; performance.now() - startedAt < length * 1000; answered++) await send(nextRecord());
-      }),
-    );
-    return answered / ((performance.now() - startedAt) / 1000);
-  });
 
 /** The p99 in milliseconds, sending at a steady rate whatever the answers do: a wait for a free connection counts. */
 const p99 = (server, length) =>
@@ -130,13 +71,13 @@ try {
   console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0].model}\n`);
   console.log('| work | measured | target | |\n| --- | --- | --- | --- |');
 
-  const [served, bare] = await compare(rate, servers);
+  const [served, bare] = await compare((server, length) => rate(server, length, nextRecord), servers);
   const rates = `${count(served)} a second; floor ${count(bare)}`;
   report(`single records from ${CONNECTIONS} connections`, served / bare, rates, '0.4', served >= 0.4 * bare);
   const [slow, quick] = await compare(p99, servers);
   const waits = `${slow.toFixed(2)} ms; floor ${quick.toFixed(2)} ms`;
   report(`p99 of \`reserve\` at ${RESERVES_A_SECOND} a second`, slow / quick, waits, 'at most 3', slow <= 3 * quick);
 } finally {
-  await Promise.all(children.map((child) => child.kill() && once(child, 'exit')));
+  await stopAll();
   rmSync(scratch, { recursive: true, force: true });
 }
