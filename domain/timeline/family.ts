@@ -96,6 +96,12 @@ export interface Family<P extends Plan = Plan, F extends Facts = Facts> {
    */
   usageCommutes?: boolean;
 
+  /**
+   * Set when a record's outcome depends on the state only through what pays for it: the balance, a lot, the allowance or
+   * nothing. A late record that is paid just as all after it were then changes none of them, and they are not read.
+   */
+  paysSteadily?: true;
+
   /** Commands whose outcome depends on the usage before them, and the earliest instant that one at `at` looks back to. */
   recalls?: { commands: readonly CommandType[]; since(at: Instant, zone: string): Instant };
 

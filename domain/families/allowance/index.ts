@@ -23,6 +23,7 @@ export const allowance: Family<AllowancePlan, AllowanceFacts> = {
   judge,
   decide,
   pay,
+  paysSteadily: true,
   due,
   fire,
   recalls: {

@@ -22,6 +22,7 @@ export const commitment: Family<CommitmentPlan, CommitmentFacts> = {
   judge,
   decide,
   pay,
+  paysSteadily: true,
   due,
   fire,
   spendable: (state) => state.balance,

@@ -32,6 +32,7 @@ export const voucher: Family<VoucherPlan, VoucherFacts> = {
   decide,
   warn,
   pay,
+  paysSteadily: true,
   due,
   fire,
   spendable: (state) => state.balance,
