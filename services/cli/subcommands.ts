@@ -98,6 +98,18 @@ export const subcommandsByHeading = (): Record<string, SubcommandFile[]> => ({
       invoices: 'list the invoices that have been issued',
       'issue-invoice': "close a distributor's month, then number and freeze its invoices",
     }),
+    file(async () => (await import('./billing/month-end.js')).addMonthEnd, {
+      'issue-invoices': "preview a month's invoices for every distributor, and then issue them",
+      'month-end': 'show how prepaid balances moved in a month, by distributor and plan',
+    }),
+    file(async () => (await import('./billing/receivables.js')).addReceivables, {
+      receivables: 'list what each distributor owes, by currency and by days overdue',
+      payments: 'list the payments that have been recorded',
+      'distributor-statement': "show a distributor's invoices and payments, with what it owes after each",
+    }),
+    file(async () => (await import('./billing/pro-forma.js')).addProForma, {
+      'pro-forma': 'ask for payment before vouchers are loaded',
+    }),
     file(async () => (await import('./statement.js')).addStatement, {
       statement: "show an account's opening balance, movements and closing balance",
     }),

@@ -2,7 +2,7 @@ import { Readable } from 'node:stream';
 import type { FastifyReply } from 'fastify';
 import { notFound } from './problems';
 
-const TYPES = { csv: 'text/csv; charset=utf-8', pdf: 'application/pdf' };
+const TYPES = { csv: 'text/csv; charset=utf-8', pdf: 'application/pdf', xml: 'application/xml; charset=utf-8' };
 
 /** Sends a file as it is made. Its first piece is awaited, so that a failure to begin is still answered as a problem. */
 export async function sendFile(

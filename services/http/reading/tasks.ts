@@ -12,7 +12,7 @@ import { arrearsOf, overviewOf } from '../../core/reports/overview';
 import type { PageWanted } from '../../core/reports/paging';
 import { possibleDuplicatesPage } from '../../core/reports/possible-duplicates';
 import { type Span, type Statement, type StatementMovement, statementOf } from '../../core/reports/statement';
-import { invoiceFile, invoicePage, invoiceSummaries, recordsPage } from './invoices';
+import { BILLING_ANSWERS, BILLING_STREAMS } from './invoices';
 
 const PROGRESS_EVERY_MS = 200;
 
@@ -95,10 +95,8 @@ export const ANSWERS = {
   statementPage,
   explainEntry,
   explainWriteOffs,
-  invoiceSummaries,
-  invoicePage,
-  recordsPage,
+  ...BILLING_ANSWERS,
   possibleDuplicatesPage,
 };
 
-export const STREAMS = { accountsCsv, statementCsv, invoiceFile, verify };
+export const STREAMS = { accountsCsv, statementCsv, ...BILLING_STREAMS, verify };

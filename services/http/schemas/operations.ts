@@ -65,8 +65,6 @@ export const charge = z
   .object({ distributor: text, account: text, kind: z.enum(CHARGE_KINDS), month: text, amount, currency: text })
   .meta({ id: 'Charge' });
 
-export const distributor = z.object({ distributor: text, name: text, taxRate: amount }).meta({ id: 'Distributor' });
-
 export const possibleDuplicate = z
   .object({
     account: text,
