@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { ConsumeOptions } from '../kafka/standalone';
-import { withExamples, withLedger } from './context';
+import { withExamples } from './context';
 import { addKafkaOptions, kafkaOption } from './kafka-options';
 import { logLevelOption, wholeNumber } from './options';
 
@@ -18,7 +18,8 @@ export function addConsume(program: Command): void {
     .addOption(logLevelOption())
     .action(async (options: ConsumeOptions, command: Command) => {
       const { runStandalone } = await import('../kafka/standalone.js');
-      await withLedger(command, (ledger) => runStandalone(ledger, options), { projectorThread: 'always' });
+      const { withServiceLedger } = await import('./service-ledger.js');
+      await withServiceLedger(command, options.logLevel, (ledger, logger) => runStandalone(ledger, logger, options));
     });
   withExamples(
     consume,

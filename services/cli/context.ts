@@ -6,7 +6,7 @@ import type { StoreAddress } from '../../infra/store';
 import type { Result } from '../core/ledger/job';
 import { Ledger, type LedgerOptions } from '../core/ledger/ledger';
 import { problemWithHorizon } from '../core/reports/horizon';
-import { Output } from './output';
+import { Output, printable } from './output';
 import { ProgressBar } from './progress';
 
 export interface Context {
@@ -51,6 +51,7 @@ export async function withLedger(
     pinKey: process.env.AIRLEDGER_PIN_KEY,
     projectorThread: 'when-busy',
     progress: bar.update,
+    onDamage: (stream, problem) => context.out.note(printable(`airledger: ${stream} is set aside: ${problem}`)),
     ...options,
   };
   const ledger = await Ledger.open(context.address, settings).finally(() => bar.stop());

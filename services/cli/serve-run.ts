@@ -1,5 +1,5 @@
 /** Runs the HTTP server and the workers that share its process, until it is told to stop. */
-import pino, { type Logger } from 'pino';
+import type { Logger } from 'pino';
 import { Registry, collectDefaultMetrics } from 'prom-client';
 import { createFirstKey } from '../core/access/keys';
 import { SYSTEM } from '../core/ledger/context';
@@ -54,8 +54,7 @@ const WORKERS: StartWorker[] = [
 
 const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 
-export async function serve(ledger: Ledger, out: Output, options: ServeOptions): Promise<void> {
-  const logger = pino({ level: options.logLevel }, pino.destination({ fd: 2, sync: true }));
+export async function serve(ledger: Ledger, logger: Logger, out: Output, options: ServeOptions): Promise<void> {
   const registry = new Registry();
   collectDefaultMetrics({ register: registry });
   // Heard once, so that a second signal ends the process at once.

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { LIMITS } from '../http/limits';
-import { withExamples, withLedger } from './context';
+import { withExamples } from './context';
 import { addKafkaOptions } from './kafka-options';
 import { envOption, hostArgument, logLevelOption, wholeNumber } from './options';
 import { addRadiusOptions } from './radius-options';
@@ -27,7 +27,10 @@ export function addServe(program: Command): void {
   addRadiusOptions(command, { required: false });
   command.action(async (options: ServeOptions) => {
     const { serve } = await import('./serve-run.js');
-    await withLedger(command, (ledger, { out }) => serve(ledger, out, options), { projectorThread: 'always' });
+    const { withServiceLedger } = await import('./service-ledger.js');
+    await withServiceLedger(command, options.logLevel, (ledger, logger, { out }) =>
+      serve(ledger, logger, out, options),
+    );
   });
   withExamples(command, 'serve', 'serve --host 0.0.0.0 --port 8080 --db /var/lib/airledger');
 }

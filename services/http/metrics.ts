@@ -20,7 +20,7 @@ export class Metrics {
   /** The commonest result is counted here, since a labelled counter costs microseconds. */
   private acceptedSinceRead = 0;
   private readonly gauges: Record<
-    'storeUp' | 'queued' | 'lag' | 'lagSeconds' | 'suspense' | 'uncovered' | 'overdue',
+    'storeUp' | 'setAside' | 'queued' | 'lag' | 'lagSeconds' | 'suspense' | 'uncovered' | 'overdue',
     Gauge
   >;
 
@@ -44,6 +44,7 @@ export class Metrics {
     this.clockFailures = new Counter(metric('clock_failures_total', 'Turns of the clock that failed.'));
     this.gauges = {
       storeUp: new Gauge(metric('store_up', 'Whether the store answered this scrape.')),
+      setAside: new Gauge(metric('accounts_set_aside', 'Accounts that this process has found damaged.')),
       queued: new Gauge(metric('queued_commands', 'Commands waiting to be answered.')),
       lag: new Gauge(metric('projection_lag_positions', 'Positions of the log that the read models lack.')),
       lagSeconds: new Gauge(metric('projection_lag_seconds', 'Age of the oldest event that the read models lack.')),
@@ -83,6 +84,7 @@ export class Metrics {
       );
     this.commands.inc({ status: 'accepted' }, this.acceptedSinceRead);
     this.acceptedSinceRead = 0;
+    this.gauges.setAside.set(service.ledger.setAside().length);
     this.gauges.queued.set(service.queue.length);
     return this.registry.metrics();
   }

@@ -1,5 +1,5 @@
 /** A worker with a process to itself. */
-import pino from 'pino';
+import type { Logger } from 'pino';
 import { Registry, collectDefaultMetrics } from 'prom-client';
 import type { Ledger } from '../core/ledger/ledger';
 import { endProcessOnFailure } from './give-up';
@@ -14,8 +14,7 @@ export interface ConsumeOptions extends WorkerOptions {
 
 const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 
-export async function runStandalone(ledger: Ledger, options: ConsumeOptions): Promise<void> {
-  const logger = pino({ level: options.logLevel }, pino.destination({ fd: 2, sync: true }));
+export async function runStandalone(ledger: Ledger, logger: Logger, options: ConsumeOptions): Promise<void> {
   const registry = new Registry();
   let worker: KafkaWorker | undefined;
   const problem = (): string | undefined => (worker ? worker.problem() : 'Kafka has not been reached yet');

@@ -5,6 +5,7 @@ import type { AccountView } from '../../../domain/account/view';
 import { effectOf } from '../../../domain/events/account';
 import { decodeEvent, isOf } from '../../../domain/events/codec';
 import { kindOf, subjectOf } from '../../../domain/events/streams';
+import { type ChargeAdded, oneOffSale } from '../../../domain/invoices/charges';
 import { type Amount, type Decimal, decimal, formatAmount } from '../../../domain/money';
 import { invariant } from '../../../domain/refusal';
 import type { Outcome } from '../../../domain/timeline/outcome';
@@ -50,6 +51,12 @@ class ChargeChanges {
       );
   }
 
+  addOneOff(event: ChargeAdded): void {
+    const { distributor, account = '', currency } = event.command;
+    const { kind, month, amount } = oneOffSale(event).charge;
+    this.add({ distributor, account, kind, month, currency }, decimal(amount));
+  }
+
   /** Those that do not cancel out, beside what the ledger has now. */
   async against(ledger: Ledger): Promise<ChargeChange[]> {
     const changed = [...this.sums].filter(([, { sum }]) => !sum.isZero()).sort(([a], [b]) => (a < b ? -1 : 1));
@@ -80,6 +87,7 @@ async function changesIn(ledger: Ledger, sandbox: Ledger): Promise<Preview> {
   const changes = new ChargeChanges();
   for (const stored of log.appended()) {
     const event = decodeEvent(stored);
+    if (isOf(event, 'distributor') && event.type === 'charge-added') changes.addOneOff(event);
     const account = isOf(event, 'account') && after.get(subjectOf(stored.stream));
     if (!account) continue;
     changes.addOutcome(account, effectOf(event)?.was, -1);

@@ -85,7 +85,7 @@ async function* verify(ledger: Ledger, seal: string | undefined): AsyncGenerator
   }
 }
 
-export const ANSWERS = {
+const OWN_ANSWERS = {
   searchAccounts,
   countAccounts,
   getAccount,
@@ -95,8 +95,9 @@ export const ANSWERS = {
   statementPage,
   explainEntry,
   explainWriteOffs,
-  ...BILLING_ANSWERS,
   possibleDuplicatesPage,
 };
+
+export const ANSWERS: typeof OWN_ANSWERS & typeof BILLING_ANSWERS = { ...OWN_ANSWERS, ...BILLING_ANSWERS };
 
 export const STREAMS = { accountsCsv, statementCsv, ...BILLING_STREAMS, verify };
