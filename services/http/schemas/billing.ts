@@ -43,6 +43,7 @@ const summary = z.object({
   payable: amount.nullable().describe('What is due, in `payableIn`'),
   yenRate: amount.optional(),
   taxInYen: amount.nullable().optional().describe('On a Japanese qualified invoice in another currency'),
+  opens: z.array(text).optional().describe('The months whose later corrections keep its rates'),
   corrects: z.array(whole).optional().describe('The invoices that its lines correct'),
   voids: whole.optional().describe('The invoice that it cancels in full'),
   reason: text.optional(),
@@ -81,7 +82,13 @@ const lines = z.array(
     paid: amount.nullable(),
     advances: z
       .array(
-        z.object({ load: text, reference: text.nullable(), rate: amount.nullable(), ...amounts(['paid', 'worth']) }),
+        z.object({
+          load: text,
+          reference: text.nullable(),
+          rate: amount.nullable(),
+          recorded: z.literal(true).optional(),
+          ...amounts(['paid', 'worth']),
+        }),
       )
       .optional()
       .describe('The payments that its loads name'),
@@ -89,6 +96,8 @@ const lines = z.array(
     taxRate: amount.optional(),
     discountRate: amount.optional(),
     exchangeRate: amount.optional(),
+    yenRate: amount.optional(),
+    spans: z.array(z.array(whole)).optional().describe('The parts of `revisions` that it holds, if not all'),
     revisions: z.array(whole).nullable().describe("The first and last of the account's events that it holds"),
     expected: z.array(z.object({ at: time, rule: text, amount })).optional(),
   }),

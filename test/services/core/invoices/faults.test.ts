@@ -1,12 +1,10 @@
-import { verifyLedger } from '../../../../services/core/audit/verify';
 import { listInvoices } from '../../../../services/core/reports/invoices/invoices';
 import { crashingLedger } from '../../../support/faulty-store';
 import { type TestLedger, all, tempFolder, testLedger } from '../../../support/ledger';
 import { type Postgres, startPostgres } from '../../../support/postgres';
-import { brief, call, distributor, everyFamily, invoices, issue, prepaid, rate, records } from './support';
+import { brief, call, distributor, everyFamily, expectSound, invoices, issue, prepaid, rate, records } from './support';
 
 const numbersIn = async ({ ledger }: TestLedger) => (await all(listInvoices(ledger))).map(({ number }) => number);
-const expectSound = async ({ ledger }: TestLedger) => expect((await verifyLedger(ledger)).faults).toEqual([]);
 
 /** Runs `work` just before the ledger's first claim of numbers. */
 function beforeClaim({ ledger: { log } }: TestLedger, work: () => Promise<unknown>) {

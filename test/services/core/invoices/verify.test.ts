@@ -1,8 +1,9 @@
 import { testLedger } from '../../../support/ledger';
 import { forge, verify } from '../audit/tampering';
-import { call, everyFamily, issue, rate } from './support';
+import { amend, call, everyFamily, issue, rate, seller, voiding } from './support';
 
 const claim = (events: any[], index = 0) => events.filter(({ type }) => type === 'invoices-numbered')[index];
+const paidLine = (events: any[]) => events.flatMap(({ lines = [] }) => lines).find(({ paid }) => paid !== null);
 const usageLine = (events: any[], cause: string | null = null) =>
   events.flatMap(({ lines = [] }) => lines).find((line) => line.kind === 'usage' && line.cause === cause);
 
@@ -19,6 +20,43 @@ test.each<[string, (events: any[]) => unknown, string, RegExp]>([
     (events) => void (claim(events).invoices[2].total = '338.24'),
     'invoices',
     /338.24 for "total" of invoice 3/,
+  ],
+  [
+    'a name',
+    (events) => void (claim(events).invoices[2].name = 'Another'),
+    'invoices',
+    /Another for "name" of invoice 3/,
+  ],
+  ['a date', (events) => void (claim(events).invoices[2].issuedOn = '2007-01-09'), 'invoices', /"issuedOn"/],
+  ['a due date', (events) => void (claim(events).invoices[2].dueOn = '2008-01-01'), 'invoices', /"dueOn"/],
+  ['a bank account', (events) => void (claim(events).invoices[2].seller.bankAccount = 'GB00'), 'invoices', /"seller"/],
+  [
+    'a date, with the instant of its claim',
+    (events) => {
+      const [forged, at] = [claim(events, 1), '2007-01-09T12:00:00.000Z'];
+      [forged.at, forged.completion.at] = [at, at];
+      for (const invoice of forged.invoices) Object.assign(invoice, { issuedOn: '2007-01-09', dueOn: '2007-02-08' });
+    },
+    'distributor',
+    /numbers 5,6, which the register does not show/,
+  ],
+  [
+    "a void invoice's credit note",
+    (events) => void (claim(events, 2).invoices[0].total = '-1.00'),
+    'invoices',
+    /-1.00 for "total" of invoice 7/,
+  ],
+  [
+    'what a payment settles',
+    (events) => void (paidLine(events).advances[0].worth = '177.77'),
+    'draft',
+    /settles 177.77 by payment "p1", which is worth 102.09/,
+  ],
+  [
+    "a correction's rate",
+    (events) => void (usageLine(events, 'late-usage').taxRate = '0'),
+    'invoices',
+    /other rates than those of the invoice that it corrects/,
   ],
   ['a tax rate', (events) => void (claim(events).invoices[2].taxRate = '0'), 'invoices', /"taxRate"/],
   [
@@ -48,13 +86,14 @@ test.each<[string, (events: any[]) => unknown, string, RegExp]>([
   ],
   [
     'a register without its end',
-    (events) => events.filter((event) => event !== claim(events, 1)),
+    (events) => events.filter((event) => event !== claim(events, 2)),
     'distributor',
-    /numbers 5,6, which the register does not show/,
+    /numbers 7, which the register does not show/,
   ],
 ])('verify finds %s, though every hash has been made anew', async (_what, change, stream, message) => {
   const books = await testLedger();
-  await books.given(everyFamily(), rate(), issue('2006-07'), call('late', '2006-07-09', 2), issue('2006-08'));
+  await books.given(seller(), everyFamily(), rate(), issue('2006-07'), call('late', '2006-07-09', 2), issue('2006-08'));
+  await books.given(voiding(2), amend('2007-01-12', { name: 'Another' }));
   await books.close();
   forge(books.db, change);
   const { ok, faults } = await verify(books.db);

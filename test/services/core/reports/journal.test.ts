@@ -1,31 +1,16 @@
-import { spawnSync } from 'node:child_process';
-import { parse } from 'csv-parse/sync';
 import { decimal } from '../../../../domain/money';
-import { journalOf } from '../../../../services/core/reports/journal/journal';
-import { type TestLedger, all, command, testLedger } from '../../../support/ledger';
+import { command, testLedger } from '../../../support/ledger';
 import { startPostgres } from '../../../support/postgres';
-import { hasTool } from '../../../support/tools';
 import { tellHistory } from '../audit/history';
+import { balances, describeWithHledger, exported, hledger } from '../invoices/hledger';
 import { call, distributor, everyFamily, issue, prepaid, rate, reverse } from '../invoices/support';
-
-const exported = async ({ ledger }: TestLedger) =>
-  (await ledger.current()).snapshot(async (db) => (await all(journalOf(ledger, db))).join(''));
-
-const hledger = (input: string, ...args: string[]) =>
-  spawnSync('hledger', ['-f', '-', ...args], { input, encoding: 'utf8', env: { ...process.env, LC_ALL: 'C.UTF-8' } });
-
-function balances(journal: string, ...query: string[]): Record<string, string> {
-  const { stdout, stderr } = hledger(journal, 'balance', '--flat', '--no-total', '-O', 'csv', ...query);
-  expect(stderr).toBe('');
-  return Object.fromEntries(parse(stdout, { from: 2 }));
-}
 
 const negated = (amount: string, unit: string) =>
   `${decimal(amount)
     .neg()
     .toFixed(unit === 'JPY' ? 0 : 2)} ${unit}`;
 
-(hasTool('hledger') ? describe : describe.skip)('hledger', () => {
+describeWithHledger('hledger', () => {
   test('accepts a history over all four families, and its balances are ours', async () => {
     const books = await tellHistory(await testLedger());
     await books.given(rate(), call('later', '2006-02-11', 7, 'ship'), issue('2006-04'));
