@@ -6,11 +6,13 @@ import { familyNamed } from '../families';
 import type { Unit } from '../money';
 import { BEGINNING, type Key, before, compareKeys, isUsageTie } from '../timeline/entry';
 import type { Family } from '../timeline/family';
+import type { Outcome } from '../timeline/outcome';
 import { State, type StoredState } from '../timeline/state';
 import { type Head, openingFacts } from './head';
 import { foldHolds } from './holds';
 import { applyRestated, noteMove } from './outline';
 import { Sims } from './sims';
+import { runAfter } from './steady-run';
 
 export type { Head };
 
@@ -54,6 +56,7 @@ export class Account {
       lastSeq: 0,
       frontier: before(BEGINNING),
       lastStepAt: BEGINNING,
+      steady: { since: BEGINNING, paid: '' },
       edition: event.edition ?? 0,
       sims: 0,
       attachments: 0,
@@ -90,8 +93,10 @@ export class Account {
     if (event.fingerprint !== undefined) this.noteCommand(event, at);
     if (outcome) {
       this.state.apply(outcome);
+      this.noteSteadiness(at, event, outcome);
       this.noteEntry({ at, tie: tieOf(event) });
     }
+    if (correction) this.noteSteadiness(instantOf(correction.of.at), event, undefined);
     // A correction's facts lie in the past. What they come to in the present is on the rework's last event.
     if (correction) this.state.addAmounts(correction.was, -1);
     if (correction?.now) this.state.addAmounts(correction.now, 1);
@@ -138,6 +143,12 @@ export class Account {
     if (isUsage(command) && command.sim !== undefined) this.sims.noteUsage(command.sim, at);
   }
 
+  /** Call it before `noteEntry`. Without `outcome`, the entry is corrected or withdrawn. */
+  noteSteadiness(at: Instant, entry: Pick<AccountBody, 'resolved'>, outcome: Outcome | undefined): void {
+    const { head, family } = this;
+    if (family.paysSteadily) head.steady = runAfter(head.steady, head.frontier.at, at, entry, outcome);
+  }
+
   noteEntry(key: Key): void {
     const { head } = this;
     head.clock = Math.max(head.clock, key.at);
@@ -153,7 +164,9 @@ export class Account {
 
   private noteWithdrawals({ withdraws = [], correction }: AccountBody): void {
     const done = correction && !correction.now && { at: instantOf(correction.of.at), tie: tieOf(correction.of) };
-    this.head.withdrawing = [...this.head.withdrawing, ...withdraws].filter((key) => !done || compareKeys(key, done) !== 0);
+    this.head.withdrawing = [...this.head.withdrawing, ...withdraws].filter(
+      (key) => !done || compareKeys(key, done) !== 0,
+    );
   }
 }
 

@@ -8,7 +8,7 @@ import { type AccountBody, type Cause, tieOf } from '../events/account';
 import { type Request, recordOf } from '../events/envelope';
 import type { Catalog } from '../plans/catalog';
 import { Refusal, type Warning } from '../refusal';
-import { BEGINNING, type CommandEntry, type Entry, type Key, before } from '../timeline/entry';
+import { BEGINNING, type CommandEntry, type Entry, type Key, after, before, compareKeys } from '../timeline/entry';
 import type { Resolved } from '../timeline/resolved';
 import { Moment } from '../timeline/step';
 import { Timeline } from '../timeline/timeline';
@@ -21,6 +21,7 @@ import { staleSince } from './history-needed';
 import { isHeldFor, liveHolds } from './holds';
 import { Metering, type Meters } from './metering';
 import { isSessionOf, sessionOf } from './sessions';
+import { fitsRun } from './steady-run';
 
 export class AccountAggregate {
   readonly metering: Metering;
@@ -139,6 +140,19 @@ export class AccountAggregate {
       );
     }
     return this.note(request);
+  }
+
+  /** For late records that were decided without the entries after them: whether that was right. */
+  fitsSteadyRun(): boolean {
+    const { head } = this.account;
+    this.timeline.moveTo(after(Math.max(this.clock, head.clock)));
+    return this.timeline
+      .entries()
+      .every(
+        (entry) =>
+          compareKeys(entry, head.frontier) > 0 ||
+          (entry.outcome !== undefined && fitsRun(head.steady, entry, entry.outcome)),
+      );
   }
 
   /** `by` signs the events that no command here caused. `closeId` names the close that set the clock. */

@@ -70,6 +70,7 @@ export class Changes {
   }
 
   addReversal(entry: Entry, body: AccountBody): void {
+    this.account.noteSteadiness(entry.at, entry, undefined);
     body.correction = correctionOf({ ...entry, outcome: undefined });
     this.add(body, Date.parse(body.at));
     this.blame('reversal', entry, body);
@@ -88,7 +89,11 @@ export class Changes {
   }
 
   displace(entry: Entry, kind: Cause['kind'], causedBy?: AccountBody): void {
-    this.withdraw(entry, { cause: { kind, commands: causedBy?.command && [causedBy.command.id] }, freed: true }, causedBy);
+    this.withdraw(
+      entry,
+      { cause: { kind, commands: causedBy?.command && [causedBy.command.id] }, freed: true },
+      causedBy,
+    );
   }
 
   blame(kind: Cause['kind'], key: Key, body?: AccountBody): void {
@@ -126,8 +131,15 @@ export class Changes {
   }
 
   private withdraw(entry: Entry, why: Pick<AccountBody, 'freed'> & { cause: Cause }, causedBy?: AccountBody): void {
+    this.account.noteSteadiness(entry.at, entry, undefined);
     const correction = correctionOf({ ...entry, outcome: undefined });
-    const body = { type: 'outcome-corrected', at: formatInstant(entry.at), by: causedBy?.by ?? SYSTEM, ...why, correction };
+    const body = {
+      type: 'outcome-corrected',
+      at: formatInstant(entry.at),
+      by: causedBy?.by ?? SYSTEM,
+      ...why,
+      correction,
+    };
     this.blame(why.cause.kind, entry, causedBy);
     if (!causedBy) return void this.bodies.push(body);
     this.followers ??= new Map();
@@ -141,6 +153,7 @@ export class Changes {
 
   private bodyOf(entry: Entry, by: string, clockMover: string | undefined): AccountBody {
     const { outcome, rule } = entry;
+    this.account.noteSteadiness(entry.at, entry, entry.recorded ? undefined : outcome);
     if (entry.recorded)
       return {
         type: 'outcome-corrected',
@@ -191,7 +204,12 @@ export class Changes {
 function correctionOf(entry: Entry): Correction {
   const { at, rule, command, seq, inPlaceOf, resolved, recorded, outcome } = entry;
   const { revision, outcome: was } = recorded as NonNullable<Entry['recorded']>;
-  return { of: { at: formatInstant(at), rule, command, seq, inPlaceOf, resolved, import: entry.import }, revision, was, now: outcome };
+  return {
+    of: { at: formatInstant(at), rule, command, seq, inPlaceOf, resolved, import: entry.import },
+    revision,
+    was,
+    now: outcome,
+  };
 }
 
 /**

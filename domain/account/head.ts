@@ -4,6 +4,7 @@ import type { Amount } from '../money';
 import type { FamilyName } from '../plans/schema';
 import type { Key } from '../timeline/entry';
 import type { Facts } from '../timeline/state';
+import type { SteadyRun } from './steady-run';
 
 /** The hold of one part of a reservation, or of a session, whose name is then its `reservation`. */
 export interface Held extends Pick<
@@ -55,6 +56,7 @@ export interface Head {
   /** The place of its last entry, and the instant of the last that is not usage: what lies beyond needs no history. */
   frontier: Key;
   lastStepAt: Instant;
+  steady: SteadyRun;
   edition: number;
   /** How many SIMs are attached now, and how many attachments there have been. */
   sims: number;

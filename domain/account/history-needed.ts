@@ -32,6 +32,8 @@ export class HistoryNeeded {
   private atRiskFrom: Instant;
   /** Every command, however early. A correction works the account's outline out afresh from them. */
   private allCommands = false;
+  /** The earliest of the late records that fall within the account's steady run. */
+  private steadyFrom = Infinity;
   /** The ids of the commands that corrections are to withdraw. */
   private readonly targets: string[] = [];
 
@@ -44,10 +46,25 @@ export class HistoryNeeded {
     this.withUsage = this.from < Infinity || !account.family.usageCommutes;
   }
 
-  forUsage(command: Command, at: Instant): void {
-    const { frontier } = this.account.head;
-    if (at < frontier.at || (at === frontier.at && compareKeys({ at, tie: tieOf({ command }) }, frontier) < 0))
-      this.reach(at);
+  /** With `isDoubted`, the record has been tried without the steady run that it falls in, and did not fit. */
+  forUsage(command: Command, at: Instant, isDoubted = false): void {
+    const { family, head } = this.account;
+    const { frontier, steady } = head;
+    if (at > frontier.at || (at === frontier.at && compareKeys({ at, tie: tieOf({ command }) }, frontier) > 0)) return;
+    const isPlain = command.type === 'rate-usage' && command.reservation === undefined && command.session === undefined;
+    if (family.paysSteadily && isPlain && at > steady.since && !isDoubted)
+      this.steadyFrom = Math.min(this.steadyFrom, at);
+    else this.reach(at);
+  }
+
+  /** Whether late records are to be decided without the entries after them. */
+  get skipsSteadyRun(): boolean {
+    return this.steadyFrom < Infinity && !this.isAny;
+  }
+
+  /** Call it once every command has been prepared. If any history is needed, the late records need theirs too. */
+  settle(): void {
+    if (this.isAny) this.reach(this.steadyFrom);
   }
 
   forCommand(type: CommandType, at: Instant): void {
@@ -71,7 +88,9 @@ export class HistoryNeeded {
   sessionsAtRisk(loaded: readonly Entry[]): string[] {
     const { reversed, atRiskFrom } = this;
     if (reversed.size === 0 && atRiskFrom === Infinity) return [];
-    return loaded.flatMap(({ at, tie, command }) => ((at >= atRiskFrom || reversed.has(`${at} ${tie}`)) && sessionOf(command)) || []);
+    return loaded.flatMap(
+      ({ at, tie, command }) => ((at >= atRiskFrom || reversed.has(`${at} ${tie}`)) && sessionOf(command)) || [],
+    );
   }
 
   /** For a record that is to be decided again. Says whether that is more than was asked for so far. */

@@ -63,6 +63,8 @@ export interface Job<T extends CommandType = CommandType> extends ParsedCommand<
   import?: string;
   /** It was displaced from another account, where whatever it replaces was reversed. */
   wasAccepted?: boolean;
+  /** Its account's late records changed how later ones are paid, so those must be read. */
+  needsHistory?: boolean;
   /** The same record was dismissed from suspense. */
   wasDismissed?: boolean;
   /** SIMs that a correction turned out to need, beside what its declaration claims. */

@@ -156,6 +156,12 @@ export class Ledger {
     return this.readDb;
   }
 
+  /** The read models as they are, which may be behind the log. */
+  asProjected(): ReadDb {
+    this.refuseIfClosed();
+    return this.readDb;
+  }
+
   /** The streams of the accounts that are known to be set aside. */
   setAside(): string[] {
     return this.context.streams.damage.streams();

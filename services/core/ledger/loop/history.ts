@@ -23,10 +23,14 @@ function spansOf({ stream: { name: stream }, needed }: AccountWork): Span[] {
 
 export async function loadHistories(streams: StreamRepository, all: Iterable<AccountWork>): Promise<void> {
   let accounts = [...all].filter(({ needed }) => needed?.isAny);
+  for (const { needed } of accounts) needed?.settle();
   while (accounts.length > 0) {
     await load(streams, accounts);
     const atRisk = new Map(accounts.map((work) => [work, new Set(work.needed?.sessionsAtRisk(work.history))]));
-    await loadSessions(streams, [...atRisk].flatMap(([work, sessions]) => [...sessions].map((session): [AccountWork, string] => [work, session])));
+    await loadSessions(
+      streams,
+      [...atRisk].flatMap(([work, sessions]) => [...sessions].map((session): [AccountWork, string] => [work, session])),
+    );
     accounts = accounts.filter((work) => !work.isBehind && needsMore(work, atRisk.get(work) ?? []));
   }
 }

@@ -39,6 +39,8 @@ export class UnitOfWork {
   /** The records that its corrections took off their accounts. */
   readonly displaced: Displacement[] = [];
   private readonly conflicted = new Set<AccountWork>();
+  /** Those among them whose late records turned out to need their history. */
+  private readonly misjudged = new Set<AccountWork>();
   /** The streams of the PINs and SIMs that a job here has claimed, or is waiting to. */
   private readonly claimed = new Set<string>();
   private readonly progressSeen: number;
@@ -114,6 +116,7 @@ export class UnitOfWork {
     for (const work of this.accounts.values()) {
       if (work.stream.damage !== undefined) continue;
       if (work.isBehind) this.discard(work);
+      else if (work.needed?.skipsSteadyRun && !work.aggregate?.fitsSteadyRun()) this.retryWithHistory(work);
       else staged.set(work, work.stage(streams));
     }
 
@@ -184,8 +187,15 @@ export class UnitOfWork {
     this.context.streams.forget(work.stream);
   }
 
+  private retryWithHistory(work: AccountWork): void {
+    this.conflicted.add(work);
+    this.misjudged.add(work);
+    this.context.streams.forget(work.stream);
+  }
+
   private takeBackResults(): void {
     for (const { job, candidates } of this.jobs) {
+      job.needsHistory ||= candidates.some((work) => this.misjudged.has(work));
       // What was accepted on one account stands, whatever became of the others that its SIM has been on.
       const acceptedOn = job.result?.status === 'accepted' ? this.accounts.get(job.result.account ?? '') : undefined;
       if ((acceptedOn ? [acceptedOn] : candidates).some((work) => this.conflicted.has(work))) job.result = undefined;

@@ -21,7 +21,7 @@ export interface Handler<T extends CommandType = CommandType> {
   /** When it takes effect if it does not say, where that is not simply now. */
   defaultInstant?(command: Command<T>, work: AccountWork): Instant | undefined;
   /** Asks for the history that deciding it will need. */
-  prepare?(needed: HistoryNeeded, command: Command<T>, at: Instant, work: AccountWork): void;
+  prepare?(needed: HistoryNeeded, command: Command<T>, at: Instant, work: AccountWork, job: Job): void;
   decide(aggregate: AccountAggregate, request: Request<T>, work: AccountWork, job: Job): Decision;
 }
 

@@ -45,7 +45,8 @@ const instantOf = (handler: Handler, work: AccountWork, { command, at }: Job): I
 
 export function prepare(work: AccountWork, job: Job): void {
   const handler = handlerOf(job.command);
-  if (work.needed && !receiptAgainst(work, job)) handler.prepare?.(work.needed, job.command, instantOf(handler, work, job), work);
+  if (work.needed && !receiptAgainst(work, job))
+    handler.prepare?.(work.needed, job.command, instantOf(handler, work, job), work, job);
 }
 
 /** Undefined if the job is left for the next unit of work. */
@@ -55,7 +56,8 @@ export function decide(work: AccountWork, job: Job): Result | undefined | typeof
   const receipt = receiptAgainst(work, job);
   if (receipt) {
     const result = answerRepeat(job, receipt);
-    if (declarationOf(command.type).grants || result.status === 'refused') work.repeats.push({ stream: work.stream, job, result });
+    if (declarationOf(command.type).grants || result.status === 'refused')
+      work.repeats.push({ stream: work.stream, job, result });
     return result;
   }
   // An entry can be withdrawn only once it is in the log.

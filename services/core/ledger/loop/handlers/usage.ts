@@ -69,8 +69,8 @@ export const usage: Handler<UsageCommand['type']> = {
   names: replacedBy,
   defaultInstant: (command, work) => (work.usageNamed(command.id) ?? work.usageNamed(replacedBy(command)))?.at,
 
-  prepare(needed, command, at, work) {
-    needed.forUsage(command, at);
+  prepare(needed, command, at, work, job) {
+    needed.forUsage(command, at, job.needsHistory);
     const superseded = supersededBy(command, work);
     if (superseded && !(superseded instanceof Refusal)) needed.forReversal(superseded);
     const entries = work.meters.sessions.get(sessionOf(command) ?? '');
