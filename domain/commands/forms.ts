@@ -14,7 +14,7 @@ const plainField = z.object({
   label: z.string(),
   help: z.string().optional(),
   kind: z.enum(FIELD_KINDS).describe('A `list` is of texts, `rows` are a list of objects, and a `group` is one'),
-  required: z.boolean(),
+  required: z.boolean().describe('With `services`: for those'),
   choices: z.array(z.string()).optional(),
   services: z.array(z.string()).optional().describe('Where only some services have the field'),
   secret: z.boolean().optional().describe('The ledger keeps only its hash'),
@@ -50,6 +50,9 @@ export const formSchema = z
   .meta({ id: 'Form' });
 export type Form = z.output<typeof formSchema>;
 
+/** The schema has these as optional, though each service that has one needs it. */
+const NEEDED_BY_SERVICE = ['seconds', 'bytes', 'tier'];
+
 type Shape = z.core.JSONSchema.JSONSchema;
 
 const shapeOf = (schema: unknown): Shape => (typeof schema === 'object' ? (schema as Shape) : {});
@@ -71,14 +74,15 @@ function fieldsOf(declared: DeclaredCommand, { properties = {}, required = [] }:
     const kind = kindOf(shape);
     const [label, help] = wordsForField(declared, name);
     const services = SERVICES.filter((service) => FIELDS_OF[service].some((own) => own === name));
+    const isOfService = 'service' in properties && services.length > 0;
     return {
       name,
       label: label === name ? titleOf(name) : label,
       help,
       kind,
-      required: required.includes(name),
+      required: required.includes(name) || (isOfService && NEEDED_BY_SERVICE.includes(name)),
       choices: kind === 'choice' ? shape.enum?.map(String) : undefined,
-      services: 'service' in properties && services.length > 0 ? services : undefined,
+      services: isOfService ? services : undefined,
       secret: (declared.claims === 'pin' && name === 'pin') || undefined,
       fields: kind === 'rows' || kind === 'group' ? fieldsOf(declared, shapeOf(shape.items ?? shape)) : undefined,
     };

@@ -1,11 +1,22 @@
 /** The demo's companies. All are invented. */
+export const SELLER = {
+  name: 'Meridian Airtime Ltd',
+  address: '4 Signal Quay',
+  city: 'Falmouth',
+  postcode: 'TR11 0ZZ',
+  country: 'GB',
+  taxId: 'GB999999973',
+  bankAccount: 'GB33BUKB20201555555555',
+  paymentDetails: 'Please quote the invoice number.',
+} as const;
+
 export const DISTRIBUTORS = [
-  { distributor: 'northlight', name: 'Northlight Marine Communications', taxRate: '0' },
-  { distributor: 'kestrel', name: 'Kestrel Field Systems', taxRate: '20' },
-  { distributor: 'austral', name: 'Austral Expedition Links', taxRate: '10' },
-  { distributor: 'polyarny', name: 'ООО «Полярный меридиан»', taxRate: '20' },
-  { distributor: 'taiga', name: 'АО «Тайга-Орбита»', taxRate: '20' },
-  { distributor: 'hoshikaze', name: '星風テレメトリ株式会社', taxRate: '10' },
+  { distributor: 'northlight', name: 'Northlight Marine Communications', taxRate: '0', taxCategory: 'reverse-charge', address: 'Kadeweg 18', city: 'Rotterdam', country: 'NL', taxId: 'NL999999999B99' },
+  { distributor: 'kestrel', name: 'Kestrel Field Systems', taxRate: '20', address: '7 Mast Lane', city: 'Aberdeen', country: 'GB', taxId: 'GB888888888', paymentDays: 45, discount: '5' },
+  { distributor: 'austral', name: 'Austral Expedition Links', taxRate: '10', address: '52 Icebreaker Wharf', city: 'Hobart', country: 'AU', paymentDays: 14 },
+  { distributor: 'polyarny', name: 'ООО «Полярный меридиан»', taxRate: '20', address: 'ул. Маячная, 3', city: 'Мурманск', country: 'RU' },
+  { distributor: 'taiga', name: 'АО «Тайга-Орбита»', taxRate: '20', address: 'пр. Связистов, 41', city: 'Томск', country: 'RU' },
+  { distributor: 'hoshikaze', name: '星風テレメトリ株式会社', taxRate: '10', address: '星見町1-2-3', city: '横浜市', country: 'JP' },
 ] as const;
 
 export interface Market {
@@ -46,3 +57,6 @@ export const SPARE_PINS = {
   amount: 500,
   pins: ['5000000000000001', '5000000000000002', '5000000000000003'],
 };
+
+/** The accounts whose usage also comes in a carrier's files. */
+export const IMPORTED_ACCOUNTS = ['cormorant-trawlers-802', 'fjordline-rescue-804'];

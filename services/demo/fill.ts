@@ -1,7 +1,10 @@
 import { DAY_MS, type Instant } from '../../domain/calendar';
 import type { Result } from '../core/ledger/job';
 import { Ledger } from '../core/ledger/ledger';
+import { Payers } from './billing';
 import { writeHistory } from './history';
+import { importErrands } from './imports';
+import { DAYS_WATCHED } from './present';
 import type { Line } from './script';
 
 export interface Filled {
@@ -35,16 +38,21 @@ export async function fillDemo(
   let now = (lines[0] as Line).arrives;
   const ledger = await Ledger.open({ db: folder }, { now: () => now });
   const surprises: Result[] = [];
+  const [payers, errands] = [new Payers(today), importErrands(today)];
   let done = 0;
   try {
-    for (const commit of commits(lines, today)) {
-      now = (commit.at(-1) as Line).arrives;
+    for (const scripted of commits(lines, today)) {
+      now = (scripted.at(-1) as Line).arrives;
+      const commit = [...payers.take(now), ...scripted];
       const submissions = commit.map(({ input, sender }) => ({ input, sender }));
       const results = await ledger.apply(submissions, { sender: 'demo' });
       const isSurprise = ({ status, code }: Result, index: number): boolean =>
         status === 'refused' && code !== 'nothing-to-invoice' && !commit[index]?.stray;
       surprises.push(...results.filter(isSurprise));
-      done += commit.length;
+      if (results.some(({ numbers }) => numbers)) await payers.readInvoices(ledger);
+      while (errands[0] && errands[0].due <= now) await errands.shift()?.run(ledger);
+      if (now > today - DAYS_WATCHED * DAY_MS) await ledger.alerts.check();
+      done += scripted.length;
       progress?.(done, lines.length, now);
     }
   } finally {

@@ -1,5 +1,6 @@
 /** Two years of a reseller's business, up to today. */
 import { DAY_MS, HOUR_MS, type Instant, endOfMonth, monthAfter, monthOf } from '../../domain/calendar';
+import { addBilling } from './billing';
 import { DISTRIBUTORS, JAPAN, type Market, RUSSIA, SPARE_PINS, WORLD } from './cast';
 import { addCorrections } from './corrections';
 import { Life } from './life';
@@ -8,6 +9,7 @@ import { commitmentLife } from './lives/commitment';
 import { poolLife } from './lives/pool';
 import { voucherLife } from './lives/voucher';
 import { PinStock } from './pin-stock';
+import { addPresent } from './present';
 import { type Draft, type Line, Script } from './script';
 
 const FLEETS: [plan: string, accounts: number, Market, (life: Life, pins: PinStock) => void][] = [
@@ -38,6 +40,8 @@ export function writeHistory(today: Instant): Line[] {
     }
   }
   addCorrections(script, pins);
+  addPresent(script);
+  addBilling(script);
   endMonths(script);
   addStrays(script, lives.slice(0, 3));
   script.add(today, { type: 'close-period' });

@@ -16,6 +16,7 @@ export interface Line {
   stray?: true;
 }
 
+const FROM_THE_NETWORK = ['rate-usage', 'report-session', 'reserve'];
 const HISTORY_DAYS = 730;
 const SEED = 20_060_526;
 
@@ -35,7 +36,7 @@ export class Script {
   /** Returns the command's id, or nothing if it would arrive after today and so is left out. */
   add(at: Instant, draft: Draft, { arrives = at, stray }: Partial<Line> = {}): string | undefined {
     if (arrives > this.today) return undefined;
-    const isUsage = draft.type === 'rate-usage';
+    const isUsage = FROM_THE_NETWORK.includes(draft.type);
     const id = draft.id ?? `${isUsage ? 'cdr' : 'op'}-${100_000 + this.written.length}`;
     const input = { ...draft, id, at: formatInstant(Math.floor(at / 1000) * 1000) } as CommandInput;
     this.written.push({

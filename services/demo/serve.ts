@@ -2,6 +2,7 @@ import { type KeyOrder, type NewKey, createKey } from '../core/access/keys';
 import { type RunningServer, startServer } from '../http/server';
 import { Ledger } from '../core/ledger/ledger';
 import { importFile } from '../import/import-file';
+import { Courier } from '../webhooks/courier';
 import { SPARE_PINS } from './cast';
 
 export interface DemoLinks {
@@ -25,6 +26,9 @@ export async function serveDemo(folder: string, port?: number): Promise<DemoLink
     await ledger.close();
     throw error;
   }
+  // The demo has no webhook of its own, but a visitor may add one. The page of its deliveries shows what fails.
+  const courier = new Courier(ledger);
+  courier.start(() => undefined);
   const { url } = server;
   const linkFor = async (order: KeyOrder): Promise<string> =>
     `${url}/#token=${((await createKey(ledger, { ...order, name: 'demo' }, 'demo')) as NewKey).token}`;
@@ -32,6 +36,6 @@ export async function serveDemo(folder: string, port?: number): Promise<DemoLink
     url,
     operator: await linkFor({ role: 'operator' }),
     distributor: await linkFor({ role: 'distributor', distributor: SPARE_PINS.distributor }),
-    close: () => server.close().finally(() => ledger.close()),
+    close: () => Promise.all([server.close(), courier.stop()]).then(() => undefined).finally(() => ledger.close()),
   };
 }

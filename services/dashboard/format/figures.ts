@@ -17,6 +17,9 @@ export function amountText(amount: string, unit: string): string {
 
 export const moneyText = (amount: string, unit: string): string => `${amountText(amount, unit)} ${unit}`;
 
+/** With its sign, unless it is nothing. */
+export const changeText = (amount: string, unit: string): string => `${isNegative(amount) || isZero(amount) ? '' : '+'}${moneyText(amount, unit)}`;
+
 export const minus = (amount: string, less: string): string => new Exact(amount).minus(less).toFixed();
 
 /** All must be in one unit. */

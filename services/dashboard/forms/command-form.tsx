@@ -37,6 +37,8 @@ export interface CommandOptions {
 /** A form has these only when it corrects something, and then they are given, or offered after a refusal. */
 const CORRECTING = ['replaces', 'backdate', 'amendment', 'cascade', 'forget'];
 
+const MAX_FIELDS_IN_A_COLUMN = 7;
+
 /** The flag that overcomes each refusal, in a form that has it. */
 const REMEDIES: Record<string, string> = { backdated: 'backdate', 'has-dependents': 'cascade' };
 
@@ -71,7 +73,8 @@ export function CommandForm({
   const [typed, setTyped] = useState<Values>();
   const choices = { ...useNames(form), ...options.choices };
   const service = typed ? typed.service : (initial.service ?? given.service);
-  const fields = shownFields(form, options).filter(
+  const all = shownFields(form, options);
+  const fields = all.filter(
     ({ services }) => services?.some((each) => each === service) ?? true,
   );
 
@@ -108,12 +111,14 @@ export function CommandForm({
       title={options.title ?? form.title}
       about={options.about ?? form.about ?? `${capitalised(form.summary)}.`}
       action={options.action ?? form.title}
+      broad={all.length > MAX_FIELDS_IN_A_COLUMN}
       send={send}
       preview={previewed ? preview : undefined}
       remedy={remedies}
       onChange={setTyped}
       onClose={onClose}
     >
+<div className="fields">
       {fields.map((field) => (
         <Fragment key={field.name}>
           {controls[field.name]?.(typed ?? {}) ?? (
@@ -121,6 +126,7 @@ export function CommandForm({
           )}
         </Fragment>
       ))}
+</div>
       {options.children}
     </FormDialog>
   );

@@ -23,6 +23,7 @@ interface Props extends FormProps {
   preview?(values: Values, id: string): Promise<ReactNode>;
   /** What may be done about a refusal, shown beneath it. */
   remedy?: ReactNode;
+  broad?: boolean;
   onChange?(values: Values): void;
 }
 
@@ -53,6 +54,7 @@ export function FormDialog({
   send,
   preview,
   remedy,
+  broad,
   onChange,
   children,
 }: Props): ReactNode {
@@ -93,7 +95,7 @@ export function FormDialog({
   const close = (): void => onClose(done !== undefined);
   const isPreviewNext = preview !== undefined && !previewed;
   return (
-    <Dialog title={title} onClose={close}>
+    <Dialog title={title} onClose={close} broad={broad && !done}>
       {done ? (
         <>
           <Notice tone="good">{done}</Notice>

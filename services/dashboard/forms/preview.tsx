@@ -3,9 +3,8 @@ import type { ReactNode } from 'react';
 import { bytesText, capitalised, counted, titleOf } from '../../../domain/words';
 import type { Account, CommandAnswer, Preview as Changes } from '../api/types';
 import { dayText, monthText, timeText } from '../format/dates';
-import { countText, isZero, moneyText, total } from '../format/figures';
+import { changeText, countText, isZero, moneyText, total } from '../format/figures';
 import { useDistributorName } from '../pages/names';
-import { Amounts } from '../ui/money';
 import { Notice } from '../ui/notice';
 import { Table } from '../ui/table';
 import { resultWords } from './answer-words';
@@ -96,9 +95,9 @@ function ChargeChanges({ charges }: Pick<Changes, 'charges'>): ReactNode {
           { title: 'After', figure: true, cell: ({ after, currency }) => <strong>{isZero(after) ? '–' : moneyText(after, currency)}</strong> },
         ]}
       />
-      <p className="row between ruled">
+      <p className="row between">
         Change in what is owed{unlisted > 0 && `, with ${counted(unlisted, 'more charge')}`}
-        <Amounts amounts={totals} />
+        <strong>{totals.map(({ amount, unit }) => changeText(amount, unit)).join(', ')}</strong>
       </p>
     </>
   );

@@ -15,6 +15,10 @@ export function Shell(): ReactNode {
     scrollTo(0, 0);
     main.current?.focus({ preventScroll: true });
   }, [pathname]);
+  // On a phone the sections are a bar that scrolls sideways.
+  useEffect(() => {
+    document.querySelector('.sidebar [aria-current]')?.scrollIntoView({ block: 'nearest', inline: 'center' });
+  }, [pathname]);
   return (
     <div className="shell">
       <a className="skip" href="#main">

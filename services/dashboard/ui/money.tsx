@@ -23,13 +23,14 @@ export function Amounts({
   amounts,
   after,
 }: {
-  amounts: readonly { amount: string; unit: string }[];
+  /** Units differ in worth from plan to plan, and so come with the plan's name. */
+  amounts: readonly { amount: string; unit: string; plan?: string | null }[];
   after?: string;
 }): ReactNode {
   return (
     <span className="amounts">
-      {amounts.map(({ amount, unit }, index) => (
-        <Money key={index} amount={amount} unit={unit} />
+      {amounts.map(({ amount, unit, plan }, index) => (
+        <Money key={index} amount={amount} unit={plan ? `${plan} ${unit}` : unit} />
       ))}
       {after}
     </span>

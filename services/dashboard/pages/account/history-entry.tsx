@@ -4,7 +4,7 @@ import { titleOf } from '../../../../domain/words';
 import { path } from '../../api/client';
 import type { Account, AccountEventView } from '../../api/types';
 import { dayText } from '../../format/dates';
-import { isNegative, isZero, moneyText } from '../../format/figures';
+import { changeText, isZero, moneyText } from '../../format/figures';
 import { useIsStaff } from '../../shell/me';
 import { useAddress } from '../../ui/address';
 import { Badge } from '../../ui/badge';
@@ -19,7 +19,7 @@ function differences({ movement }: AccountEventView, { unit, currency }: Account
   const changed = figures.filter(([, amount]) => !isZero(amount));
   return (
     changed
-      .map(([name, amount, its]) => `${name} ${isNegative(amount) ? '' : '+'}${moneyText(amount, its)}`)
+      .map(([name, amount, its]) => `${name} ${changeText(amount, its)}`)
       .join(', ') || 'no amount changed'
   );
 }
