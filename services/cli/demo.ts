@@ -110,6 +110,7 @@ async function show(folder: string, port: number | undefined, signalled: Promise
       `  As a distributor     ${links.distributor}`,
       '',
       `To try a top-up, use the PIN ${SPARE_PINS.pins[0]} on ${SPARE_PINS.account}.`,
+      'Sessions and Alerts show what is going on now. Search Accounts for "lena-trans-801" to see a mistake put right.',
       'Ctrl-C stops the demo and deletes its ledger. For a real, empty one: airledger serve',
     ];
     await out.lines(out.json ? [JSON.stringify({ ...links, db: folder })] : words);

@@ -26,7 +26,7 @@ export function addPresent(script: Script): void {
 
 const minutesAgo = ({ script }: Life, minutes: number): number => script.today - minutes * MINUTE_MS;
 
-/** It ran dry, was barred, and was restored. */
+/** It ran dry, and was credited. */
 function onlineWithCallHeld(life: Life): void {
   const { script } = life;
   life.do(life.open(script.daysAgo(20)), { type: 'activate' });
@@ -44,6 +44,8 @@ function onlineWithCallHeld(life: Life): void {
 function onTheTelephone(life: Life): void {
   const at = life.open(life.script.daysAgo(30), `+7954${life.random.digits(7)}`);
   life.do(at, { type: 'load-voucher', vouchers: [{ voucher: 'iridium-250', price: '34900' }] });
+  life.do(life.script.daysAgo(4.2), { type: 'suspend' });
+  life.do(life.script.daysAgo(1.2), { type: 'resume' });
   const session = { type: 'report-session', session: 'call-9031', service: 'voice', destination: 'cellular', want: 600, holdSeconds } as const;
   life.do(minutesAgo(life, 6), { ...session, seconds: 0 });
   life.do(minutesAgo(life, 1), { ...session, seconds: 300 });

@@ -23,6 +23,8 @@ const PAGES = {
   audit: '/audit',
   verification: '/audit/verification',
   corrected: '/accounts/lena-trans-801',
+  running: '/accounts/basalt-mining-811',
+  capped: '/accounts/minato-vending-813',
   duplicates: '/suspense/duplicates',
   sessions: '/sessions',
   alerts: '/alerts',

@@ -30,7 +30,7 @@ export function Amounts({
   return (
     <span className="amounts">
       {amounts.map(({ amount, unit, plan }, index) => (
-        <Money key={index} amount={amount} unit={plan ? `${plan} ${unit}` : unit} />
+        <Money key={index} amount={amount} unit={plan ? `${unit} on ${plan}` : unit} />
       ))}
       {after}
     </span>

@@ -39,7 +39,7 @@ test('--no-serve tells the story, fills a ledger of its own and leaves the real 
   expect(distinct(accounts, 'status')).toEqual(STATUSES);
 });
 
-test('the demo serves a ledger with corrected invoices and a PIN to try, and deletes it when stopped', async () => {
+test('the demo serves a ledger with corrections, sessions, alerts, payments and a PIN to try, and deletes it when stopped', async () => {
   const demo = await serving(['demo'], { TMPDIR: folder });
   try {
     const headers = {
@@ -54,6 +54,17 @@ test('the demo serves a ledger with corrected invoices and a PIN to try, and del
         causes.add(cause);
     expect([...causes]).toEqual(expect.arrayContaining(['late-usage', 'reversal']));
     expect((await call('/suspense/groups')).items).toHaveLength(4);
+    const kindsOf = async (path: string, field: string) => distinct((await call(`${path}?limit=1000`)).items, field);
+    expect(await kindsOf('/sessions', 'service')).toEqual(['data', 'voice']);
+    expect(await kindsOf('/alerts', 'kind')).toEqual(
+      expect.arrayContaining(['balance-low', 'balance-empty', 'balance-restored', 'service-barred', 'service-restored']),
+    );
+    expect(await kindsOf('/imports', 'status')).toEqual(['imported', 'reversed']);
+    expect(await kindsOf('/distributors/austral/invoices', 'paymentStatus')).toEqual(expect.arrayContaining(['overdue', 'paid']));
+    expect(await kindsOf('/distributors/kestrel/invoices', 'paymentStatus')).toContain('part-paid');
+    expect(await kindsOf('/possible-duplicates', 'account')).toEqual(['dunefield-survey-803']);
+    expect((await call('/accounts/cormorant-trawlers-802')).status).toBe('active');
+    expect((await call('/accounts/lena-trans-801')).lots).toMatchObject([{ voucher: 'bgan-50' }]);
     const topUp = { id: 'try', type: 'top-up', account: SPARE_PINS.account, pin: SPARE_PINS.pins[0] };
     expect(await call('/commands', topUp)).toMatchObject({ status: 'accepted' });
   } finally {

@@ -45,13 +45,13 @@ export function AccountPage(): ReactNode {
             <Figures account={account} />
 {isPresent(when) && <><AccountDuplicates account={name} /><AccountSessions account={name} /></>}
             <div className="split">
-              <BalanceChart account={account} />
+              <div className="stack"><BalanceChart account={account} />{isPresent(when) && <AccountAlerts account={name} />}</div>
               <div className="stack beside">
                 <Progress account={account} />
                 <Caps account={account} />
 <Holds account={account} />
 <Holdings account={account} />
-                {isPresent(when) && <AccountAlerts account={name} />}
+                
 <Details account={account} />
               </div>
               <History account={account} />

@@ -22,7 +22,7 @@ export function Caps({ account: { cap, capSpent = '0', capLeft, simCaps = [], cu
           note={isReached ? 'Reached: no more usage that would be billed is granted.' : 'On usage billed beyond the allowance or capacity.'}
         />
       )}
-      {simCaps.length > 0 && <Facts facts={simCaps.map(({ sim, bytes }) => [bytesText(bytes), `SIM ${sim}`])} />}
+      {simCaps.length > 0 && <Facts facts={simCaps.map(({ sim, bytes }) => [sim, `at most ${bytesText(bytes)}`])} />}
     </Card>
   );
 }

@@ -1,6 +1,7 @@
 import { type ReactNode, useState } from 'react';
 import type { Account } from '../../api/types';
 import { timeText } from '../../format/dates';
+import { isZero } from '../../format/figures';
 import { CommandForm } from '../../forms/command-form';
 import { useForm } from '../../shell/me';
 import { Card } from '../../ui/card';
@@ -14,9 +15,11 @@ const nameOf = ({ reservation, part, session }: Hold): string =>
   session ? `Session ${session}` : `${reservation}, part ${part ?? 1}`;
 
 /** The funds that are set aside for usage to come: one hold for each part of a reservation, and for each session. */
-export function Holds({ account: { account, holds, unit } }: { account: Account }): ReactNode {
+export function Holds({ account: { account, holds: all, unit } }: { account: Account }): ReactNode {
   const [form, isNow] = [useForm('release'), isPresent(useWhen())];
   const [releasing, release] = useState<Hold>();
+  // A session that draws on no funds holds none, and is in the list of sessions.
+  const holds = all.filter(({ session, amount }) => !session || !isZero(amount));
   const holdCell = (hold: Hold): ReactNode => (
     <>
       {nameOf(hold)}
