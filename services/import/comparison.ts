@@ -2,6 +2,7 @@
 import { amendmentOf } from '../../domain/commands/schemas';
 import type { Directory } from '../core/reports/imports/directory';
 import { type Period, type Recorded, type RecordedUsage, keyOf } from '../core/reports/imports/recorded-usage';
+import { RowSet, TextSet } from './compact';
 import { isDerived } from './derived-ids';
 import { type Draft, type DraftBatch, isTotal } from './drafts';
 import { type Likeness, MINUTE_MS, isSameRecord, likenessOf, minuteOf, simOf } from './likeness';
@@ -42,11 +43,11 @@ export class Comparison {
   rows = 0;
   hasSeconds = false;
   /** The rows that the ledger has, perhaps spelt another way. */
-  readonly duplicates = new Set<number>();
+  readonly duplicates = new RowSet();
   /** The amendment as which each row of a re-issued file is sent, where its record differs. */
   readonly amendments = new Map<number, number>();
   /** The records that a row stands for, by `keyOf`. Each counts for one row. */
-  readonly claimed = new Set<string>();
+  readonly claimed = new TextSet();
   /** How many of those each import brought. */
   readonly claimedByImport = new Map<string, number>();
   /** Rows that differ from a record which has been amended, and so change nothing. */
@@ -98,7 +99,7 @@ export class Comparison {
 
   private claim(recorded: Recorded): void {
     const key = keyOf(recorded.account, recorded.command.id);
-    if (this.claimed.size === this.claimed.add(key).size || recorded.import === undefined) return;
+    if (!this.claimed.add(key) || recorded.import === undefined) return;
     this.claimedByImport.set(recorded.import, (this.claimedByImport.get(recorded.import) ?? 0) + 1);
   }
 
@@ -107,10 +108,12 @@ export class Comparison {
     this.claim(recorded);
     const { row } = draft.record;
     const [given, current] = [draft.usage.amendment, amendmentOf(recorded.command)];
-    // A report's id says all that it does.
-    const isSame = isTotal(draft) || isSameRecord(draft, recorded, this.isReissue);
+    // A report's id says all but when it was made.
+    const isSame = isTotal(draft)
+      ? !this.isReissue || draft.at === recorded.at
+      : isSameRecord(draft, recorded, this.isReissue);
     if (given !== undefined && Number(given) > current) return true;
-    if (this.isReissue && !isTotal(draft) && (!isSame || recorded.wasLeftOut)) this.amendments.set(row, current + 1);
+    if (this.isReissue && (!isSame || recorded.wasLeftOut)) this.amendments.set(row, current + 1);
     else if (isSame) this.duplicates.add(row);
     else if (given === undefined && current > 0) this.outdated++;
     return true;

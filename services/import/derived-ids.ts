@@ -1,35 +1,8 @@
 /** Ids for usage that has none. Ledgers keep them for ever, so how they are made may never change. */
 import { normaliseSim } from '../../domain/commands/fields';
 import { sha256 } from '../../domain/hash';
+import { Occurrences } from './compact';
 import type { Values } from './types';
-
-/** How often each 64-bit key has been seen. A Map of a million ids would take ten times the memory. */
-class Occurrences {
-  /** Slots of three: the key's halves, and its count. */
-  private slots = new Uint32Array(3 << 10);
-  private size = 0;
-
-  add(high: number, low: number, times = 1): number {
-    const { slots } = this;
-    const mask = slots.length / 3 - 1;
-    let slot = low & mask;
-    while (slots[3 * slot + 2] !== 0 && (slots[3 * slot] !== high || slots[3 * slot + 1] !== low))
-      slot = (slot + 1) & mask;
-    const count = (slots[3 * slot + 2] as number) + times;
-    slots[3 * slot] = high;
-    slots[3 * slot + 1] = low;
-    slots[3 * slot + 2] = count;
-    if (count === times && ++this.size > mask * 0.7) this.grow();
-    return count;
-  }
-
-  private grow(): void {
-    const old = this.slots;
-    [this.slots, this.size] = [new Uint32Array(old.length * 2), 0];
-    for (let at = 0; at < old.length; at += 3)
-      if (old[at + 2] !== 0) this.add(old[at] as number, old[at + 1] as number, old[at + 2]);
-  }
-}
 
 const unless = (usual: string | number, value: string | number = usual): string | number =>
   value === usual ? '' : value;

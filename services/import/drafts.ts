@@ -9,7 +9,7 @@ import { idDeriver, isDerived, readingId, totalName } from './derived-ids';
 import { BATCH_SIZE } from './submit';
 import type { RowRecord, Values } from './types';
 
-/** A row that could be read. `usage` is its command, less the fields that only a running total has. */
+/** A row that could be read. `commandOf` makes its command of `usage`. */
 export interface Draft {
   record: RowRecord;
   id: string;
@@ -109,9 +109,12 @@ export async function* draftsOf(pieces: AsyncIterable<RowRecord[]>, directory: D
 }
 
 export function commandOf(draft: Draft, amendment: number | undefined): object {
-  if (isTotal(draft) || draft.usage.series !== undefined || draft.usage.final !== undefined) {
-    const { series, final, ...usage } = draft.usage;
-    return isTotal(draft) && final === 'yes' ? { ...usage, final: true } : usage;
-  }
-  return amendment === undefined ? draft.usage : { ...draft.usage, amendment };
+  if (amendment === undefined && draft.usage.series === undefined && draft.usage.final === undefined)
+    return draft.usage;
+  const { series, final, ...usage } = draft.usage;
+  return {
+    ...usage,
+    amendment: amendment ?? usage.amendment,
+    ...(isTotal(draft) && final === 'yes' && { final: true }),
+  };
 }

@@ -81,7 +81,8 @@ async function importInto(books: Ledger, source: FileSource, options: ImportOpti
       ),
     place: ({ row }) => `${name}:${row}`,
   };
-  const outcomes = new Outcomes(await recording.acceptedEarlier());
+  const isRepeat = recording.wasComplete && !changesRecords && plan?.duplicates.size === file.recordCount;
+  const outcomes = new Outcomes(isRepeat ? new Map<never, never>() : await recording.acceptedEarlier());
   const rejects = new RejectsFile(
     kind,
     bindings.map(({ field }) => field),
@@ -100,7 +101,7 @@ async function importInto(books: Ledger, source: FileSource, options: ImportOpti
     if (refused.length > 0) await options.onRejects?.(rejects.text(refused));
     await options.onResults?.(rows.map(([, result]) => result));
   }
-  await recording.finish(outcomes.inAll.tallies());
+  if (!isRepeat) await recording.finish(outcomes.inAll.tallies());
 
   const warnings = [...outcomes.warnings.values()].map(({ row, message, count }) => {
     return `Row ${row}${count > 1 ? ` and ${counted(count - 1, 'other')}` : ''}: ${message}.`;

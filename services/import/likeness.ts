@@ -15,7 +15,7 @@ export const LIKENESSES = {
   total: 'it is a running total that has changed',
   zone: 'its time is in another zone',
   seconds: 'one of the times has lost its seconds',
-  quantity: 'its quantity differs',
+  quantity: 'its quantity differs (if these are totals that grow, say runningTotal in a profile)',
   renumbered: 'it has another id',
 };
 export type Likeness = keyof typeof LIKENESSES;

@@ -47,6 +47,7 @@ export async function findShifts(
 export async function findOtherPeriod(
   usage: RecordedUsage,
   { sample }: Comparison,
+  replaced: string | undefined,
 ): Promise<[Draft, Recorded] | undefined> {
   const totals = sample.filter((draft) => isTotal(draft) && isDerived(String(draft.usage.session)));
   const isMonthly = totals.some(({ id }) => id.startsWith('month-'));
@@ -59,7 +60,8 @@ export async function findOtherPeriod(
   const others = await usage.within(periods, (id) => id.startsWith(isMonthly ? 'total-' : 'month-'));
   for (const draft of totals) {
     const other = others.find(
-      ({ account, at, command }) =>
+      ({ account, at, command, import: id }) =>
+        (replaced === undefined || id !== replaced) &&
         account === draft.account &&
         command.sim === simOf(draft) &&
         command.service === draft.usage.service &&

@@ -86,6 +86,11 @@ export class Recording {
     return new Recording(ledger, by, id);
   }
 
+  /** Whether it continues an import that left no row out. */
+  get wasComplete(): boolean {
+    return this.continued?.refused?.rows === 0;
+  }
+
   async acceptedEarlier(): Promise<Earlier> {
     const earlier: Earlier = new Map();
     if (!this.continued) return earlier;

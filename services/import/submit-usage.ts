@@ -1,13 +1,17 @@
 import { formatInstant } from '../../domain/calendar';
 import { name, sim } from '../../domain/commands/fields';
+import type { RefusalCode } from '../../domain/refusal';
 import type { Result, Submission } from '../core/ledger/job';
 import { type Draft, commandOf, draftsOf } from './drafts';
 import { type Settled, type Target, applyInBatches, unreadable } from './submit';
 import type { RowRecord } from './types';
 import type { UsagePlan } from './usage-plan';
 
-const ON_CONFLICT =
-  '. If the file is a re-issue, import it with --replace. If it is from another carrier with the same ids, give --id-prefix';
+/** The ledger's own advice is for whoever sends one record. */
+const ADVICE: Partial<Record<RefusalCode, string>> = {
+  'id-conflict': '. For a re-issued file, give --replace. For another carrier that uses the same ids, give --id-prefix',
+  'unknown-destination': '. For the whole file, give --country, or --default destination=fixed',
+};
 
 function namesIn({ values }: RowRecord): { id?: string; account?: string; sim?: string } | undefined {
   const [id, account] = [name.safeParse(values.id).data, name.safeParse(values.account).data];
@@ -64,7 +68,7 @@ export async function* submitUsage(
       const id = (record.values.id as string | undefined) ?? null;
       if (plan.duplicates.has(record.row)) return [record, { id, status: 'duplicate', row: record.row }];
       const { status, code, message, cost, unit, warnings } = answers.pop() as Result;
-      const advised = code === 'id-conflict' ? message + ON_CONFLICT : message;
+      const advised = code === undefined ? message : `${message}${ADVICE[code] ?? ''}`;
       return [record, { id, status, code, message: advised, cost, unit, warnings, row: record.row }];
     });
   }

@@ -7,6 +7,7 @@ import { findImport, importsWith, successorOf } from '../core/ledger/imports/rec
 import type { Ledger } from '../core/ledger/ledger';
 import { Directory } from '../core/reports/imports/directory';
 import { type Recorded, RecordedUsage } from '../core/reports/imports/recorded-usage';
+import type { RowSet } from './compact';
 import { Comparison, type Match } from './comparison';
 import { draftsOf } from './drafts';
 import { LIKENESSES, type Likeness } from './likeness';
@@ -23,7 +24,7 @@ const MAX_IMPORTS_NAMED = 3;
 export interface UsagePlan {
   directory: Directory;
   /** Rows that are not sent, as the ledger has them. */
-  duplicates: ReadonlySet<number>;
+  duplicates: RowSet;
   amendments: ReadonlyMap<number, number>;
   reissue?: Reissue;
   notes: string[];
@@ -127,14 +128,13 @@ export async function planUsage(
   if (shifts.length > 0) comparison = await compare(shifts);
   const matches = tellingMatches(comparison);
   const earlier = await readOtherwise(ledger, identity, comparison.claimed.size + matches.length);
-  const overlap = await findOtherPeriod(usage, comparison);
-  if (overlap && (options.replaces === undefined || options.replaces !== overlap[1].import)) {
-    const [imports, origin] = await origins(ledger, [overlap[1]]);
-    const problem = `${name}, row ${overlap[0].record.row}: its month is covered by totals ${origin}, and a month's total includes those of its days`;
-    throw new CloseMatch(
-      `${problem}. Nothing was imported. Give --replaces IMPORT to take this file in place of that one, or --on-match accept to charge both.`,
-      imports,
-      false,
+  const overlap = await findOtherPeriod(usage, comparison, options.replaces);
+  if (overlap) {
+    const [, origin] = await origins(ledger, [overlap[1]]);
+    throw stop(
+      name,
+      overlap[0].record.row,
+      `its month is covered by totals ${origin}, and a month's total includes those of its days: undo that import, name it with --replaces, or give --on-match accept to charge both`,
     );
   }
   if (isReissue) {

@@ -94,18 +94,19 @@ function quantityRules(chooser: Chooser, hints: Hints): Rules {
     unit && chooser.take({ ...wanted, titles: [/quant|qty|volume|usage|used|колич/, ...DURATION, /amount/] });
   if (unit && quantity) return { quantity: { column: quantity.name, unitColumn: unit.name } };
 
+  const messages = chooser.take({ titles: [/messages|sms|segments/], not: NOT_A_QUANTITY, holds: isNumber });
   const seconds = chooser.take({ ...wanted, titles: DURATION });
   const up = chooser.take({ ...wanted, titles: [/\bup|\btx\b|\bsent|output|\bout\b/] });
   const down = up && chooser.take({ ...wanted, titles: [/\bdown|\brx\b|received|input|\bin\b/] });
   const total = chooser.take({ ...wanted, titles: [VOLUME, /quant|qty|usage|used/] });
-  const volume = total ?? (down && up);
+  const volume = total ?? ((down ?? VOLUME.test(up?.words ?? '')) ? up : undefined);
   return {
     seconds: seconds && { column: seconds.name, unit: unitOf(seconds, 'seconds', hints) },
     bytes: volume && {
       ...(!total && up && down ? { sum: [up.name, down.name] } : ruleOf(volume)),
       unit: unitOf(volume, 'bytes', hints),
     },
-    messages: ruleOf(chooser.take({ titles: [/messages|sms|segments/], not: NOT_A_QUANTITY, holds: isNumber })),
+    messages: ruleOf(messages),
   };
 }
 

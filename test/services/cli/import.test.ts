@@ -65,6 +65,33 @@ test('a file that cannot be read exits with 2, and says why', async () => {
   });
 });
 
+test('a dry run proposes a profile for an unknown layout, which once saved reads the next file', async () => {
+  const july = 'Ref,Vessel,When,Texts sent (SMS)\nr1,ship,2006-07-04 10:00:01,2\n';
+  const { cwd, run } = await inFolder({
+    'july.csv': july,
+    'august.csv': july.replace('r1', 'r2').replace('-07-', '-08-'),
+  });
+  await run('import - --time-zone UTC', FLEET);
+  const proposed = await run('import july.csv --time-zone UTC --dry-run');
+  expect(proposed).toMatchObject({ status: 2, stdout: expect.stringMatching('1 accepted \\(0.76 USD\\).*dry run') });
+  expect(readFileSync(join(cwd, 'july.profile.yaml'), 'utf8')).toMatch('account: Vessel');
+  expect((await run('imports save-profile north july.profile.yaml')).status).toBe(0);
+  const next = await run('import august.csv --json');
+  expect(next.json()).toMatchObject([{ id: 'r2', cost: '0.76' }]);
+  expect(next.stderr).toMatch('Recognised as the saved profile "north"');
+});
+
+test('an import is listed, and undone after a preview', async () => {
+  const { run } = await inFolder({ 'july.csv': USAGE.replace('shop', 'ship') });
+  await run('import - --time-zone UTC', FLEET);
+  await run('import july.csv --time-zone Asia/Tokyo');
+  const [, { import: id, file }] = (await run('imports --json')).json();
+  expect(file).toBe('july.csv');
+  expect((await run(`imports reverse ${id} --dry-run`)).stdout).toMatch(/154\.24.*155\.00/);
+  expect((await run(`imports reverse ${id} --json`)).json()).toMatchObject([{ reversed: { 'rate-usage': 2 } }]);
+  expect((await run('import july.csv --time-zone UTC')).stdout).toMatch('2 accepted');
+});
+
 test('`plans publish` reads UTF-16, and `apply` an array in it', async () => {
   const utf16 = (text: string) => iconv.encode(text.replaceAll('\n', '\r\n'), 'utf16le', { addBOM: true });
   const plan = readFileSync('domain/plans/bgan-prepay-4m.yaml', 'utf8').replace('plan: bgan-prepay-4m', 'plan: own');

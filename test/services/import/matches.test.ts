@@ -134,6 +134,15 @@ describe('running totals', () => {
     expect(await usageCharges()).toEqual(IN_ALL);
   });
 
+  test('that a re-issue lowers are lowered, and raised again by the next', async () => {
+    const { run, usageCharges } = await importing();
+    await run(NIGHT);
+    await run(NOON, { replace: true });
+    expect(await usageCharges()).toEqual({ '2006-07': '18.15' });
+    await run(NIGHT, { replace: true });
+    expect(await usageCharges()).toEqual(IN_ALL);
+  });
+
   test('stay totals in a rejects file', async () => {
     const { run, usageCharges } = await importing();
     await run(NOON);

@@ -217,8 +217,8 @@ test('PINs of the wrong value are undone and imported again, and their file has 
     (await send(command('top-up', '2006-07-05', { account: 'acme-1', pin: '739155280041' })))[0].status;
   await undo((await run(file, worth('500'))).summary.import);
   expect(await topUp()).toBe('refused');
-  expect((await run(file, worth('200'))).statuses).toEqual(['accepted', 'accepted']);
-  expect([await topUp(), await balance()]).toEqual(['accepted', '5200.00']);
+  expect((await run(file, worth('1000'))).statuses).toEqual(['accepted', 'accepted']);
+  expect([await topUp(), await balance()]).toEqual(['accepted', '6000.00']);
   expect(JSON.stringify(await imports())).not.toContain(createHash('sha256').update(file).digest('hex').slice(0, 16));
   await verifies();
 });

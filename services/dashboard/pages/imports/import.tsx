@@ -3,9 +3,10 @@ import { Link, useParams } from 'react-router';
 import { counted, titleOf } from '../../../../domain/words';
 import { path, post } from '../../api/client';
 import { useGet } from '../../api/queries';
-import type { Preview } from '../../api/types';
+import type { Preview as Figures } from '../../api/types';
 import { FormDialog, type Values } from '../../forms/form-dialog';
 import { Opener } from '../../forms/opener';
+import { Preview } from '../../forms/preview';
 import { useIsOperator } from '../../shell/me';
 import { Badge } from '../../ui/badge';
 import { Card } from '../../ui/card';
@@ -18,7 +19,7 @@ import { Time } from '../../ui/time';
 import { TallyTiles } from './tallies';
 import type { ImportRecord, ImportReversal } from './types';
 
-type Answer = ImportReversal & { preview?: Preview };
+type Answer = ImportReversal & { preview?: Figures };
 
 function reversalWords({ reversed, dependents, restored, dismissed, refusals }: Answer, isUsage: boolean): string {
   const count = Object.values(reversed).reduce((sum, each) => sum + each, dependents);
@@ -41,6 +42,7 @@ function Undo({ record }: { record: ImportRecord }): ReactNode {
     return (
       <>
         <Notice>This would leave {reversalWords(answer, isUsage)}.</Notice>
+        <Preview answer={{ id: null, status: 'accepted', preview: answer.preview }} />
       </>
     );
   };

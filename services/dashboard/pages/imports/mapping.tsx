@@ -11,7 +11,13 @@ const COLUMN = 'column:';
 const CONSTANT = 'constant';
 const QUANTITIES = ['seconds', 'bytes', 'quantity'];
 const USUAL = ['id', 'account', 'sim', 'at', 'service', 'dialled', 'destination', 'seconds', 'bytes'];
-const LABELS: Record<string, string> = { at: 'Time', seconds: 'Duration', bytes: 'Volume', dialled: 'Number dialled' };
+const LABELS: Record<string, string> = {
+  at: 'Time',
+  seconds: 'Duration',
+  bytes: 'Volume',
+  dialled: 'Number dialled',
+  country: 'Dialled in',
+};
 
 const labelOf = (field: string): string => LABELS[field] ?? titleOf(field);
 const columnsOf = ({ column, join, sum }: FieldRule = {}): string[] =>
