@@ -1,6 +1,6 @@
 import { Kafka, logLevel } from 'kafkajs';
 import type { Logger } from 'pino';
-import { type LostOffsets, OFFSETS_LOST, patchKafkaJs } from './patches';
+import { CLIENT_ID, type LostOffsets, OFFSETS_LOST, patchKafkaJs } from './patches';
 import { type KafkaSettings, connectionOf } from './settings';
 
 export interface ClientHooks {
@@ -13,7 +13,7 @@ export function createClient(settings: KafkaSettings, { logger, onLost }: Client
   patchKafkaJs();
   return new Kafka({
     ...connectionOf(settings),
-    clientId: 'airledger',
+    clientId: CLIENT_ID,
     connectionTimeout: 10_000,
     retry: { retries: 3, initialRetryTime: 200, maxRetryTime: 2000, factor: 0.2, multiplier: 2 },
     logLevel: logLevel.WARN,

@@ -85,10 +85,16 @@ async function runSession(
   signal.addEventListener('abort', stop);
   // Even an idle consumer completes a fetch twice a second, so silence means that it, or its handler, hangs.
   let isHung = false;
-  const watchdog = setTimeout(() => {
+  const hang = (): void => {
     isHung = true;
     end(new LedgerError(`the consumer has fetched nothing for ${patienceMs / 1000} s: Kafka or the store hangs`));
-  }, patienceMs);
+  };
+  const watchdog = setTimeout(hang, patienceMs);
+  // Another broker's fetches go on beside a handler that hangs, so each handler is timed by itself too.
+  const timed: GroupMember['handle'] = (messages) => {
+    const timer = setTimeout(hang, patienceMs).unref();
+    return handle(messages).finally(() => clearTimeout(timer));
+  };
   consumer.on(consumer.events.FETCH, () => watchdog.refresh());
   consumer.on(consumer.events.CRASH, ({ payload }) => end(payload.error));
   consumer.on(consumer.events.GROUP_JOIN, ({ payload }) => {
@@ -96,7 +102,7 @@ async function runSession(
     member.onAssigned(payload.memberAssignment[topic] ?? []);
   });
 
-  const started = start(consumer, topic, handle).catch(end);
+  const started = start(consumer, topic, timed).catch(end);
   const failure = await ended;
   clearTimeout(watchdog);
   signal.removeEventListener('abort', stop);

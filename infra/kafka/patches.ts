@@ -9,6 +9,8 @@ import { type ProduceArguments, isOrdinary, writeProduceRequest } from './produc
 /** What a consumer logs, with the fields of `LostOffsets`, when Kafka has deleted records that it had yet to read. */
 export const OFFSETS_LOST = 'Kafka deleted records before they were read: send them again';
 
+export const CLIENT_ID = 'airledger';
+
 export interface LostOffsets {
   topic: string;
   partition: number;
@@ -16,7 +18,18 @@ export interface LostOffsets {
   count: number;
 }
 
+interface Sending {
+  send(call: unknown): Promise<unknown>;
+}
+
+interface Authenticator {
+  connection: Sending;
+  authenticate(): Promise<void>;
+}
+
 interface Broker {
+  connectionPool: { clientId: string };
+  metadata(topics?: string[]): Promise<unknown>;
   fetch(request: unknown): Promise<{ responses: { partitions: FetchedPartition[] }[] }>;
 }
 
@@ -49,6 +62,8 @@ export function patchKafkaJs(): void {
   writeRecordsFaster();
   restWhenIdle();
   reportLostOffsets();
+  askOnlyAboutOurTopics();
+  tellOutagesFromWrongPasswords();
 }
 
 function hideAbortedRecords(): void {
@@ -93,5 +108,41 @@ function reportLostOffsets(): void {
     const count = Number(BigInt(oldest!.partitions[0]!.offset) - BigInt(firstLost));
     if (count > 0) this.logger.error(OFFSETS_LOST, { topic, partition, firstLost, count } satisfies LostOffsets);
     await recoverFromOffsetOutOfRange.call(this, error);
+  };
+}
+
+/**
+ * Where it needs only the brokers, kafkajs asks about every topic, and fails if anyone's has a partition without a leader.
+ * Other clients in the process keep that way, since it is also how they list topics.
+ */
+function askOnlyAboutOurTopics(): void {
+  // kafkajs encodes an empty list as "all", so this name, which no topic can have, stands for a list of none.
+  const NO_TOPIC = ' ';
+  const encoder = prototypeOf<Record<'writeNullableArray' | 'writeInt32', (...args: unknown[]) => unknown>>('protocol/encoder');
+  const { writeNullableArray } = encoder;
+  encoder.writeNullableArray = function (array, type) {
+    return Array.isArray(array) && array[0] === NO_TOPIC ? this.writeInt32(0) : writeNullableArray.call(this, array, type);
+  };
+  const broker = prototypeOf<Broker>('broker');
+  const { metadata } = broker;
+  broker.metadata = function (topics = []) {
+    return metadata.call(this, topics.length === 0 && this.connectionPool.clientId === CLIENT_ID ? [NO_TOPIC] : topics);
+  };
+}
+
+/** kafkajs reports whatever interrupts a sign-in as failed authentication, which nobody tries again. */
+function tellOutagesFromWrongPasswords(): void {
+  const authenticator = prototypeOf<Authenticator>('broker/saslAuthenticator');
+  const { authenticate } = authenticator;
+  authenticator.authenticate = async function () {
+    const { connection } = this;
+    let outage: Error | undefined;
+    const send: Sending['send'] = (call) =>
+      connection.send(call).catch((error: Error) => {
+        if (error.name !== 'KafkaJSProtocolError') outage = error;
+        throw error;
+      });
+    this.connection = Object.assign(Object.create(connection) as Sending, { send });
+    await authenticate.call(this).catch((error: Error) => Promise.reject(outage ?? error));
   };
 }

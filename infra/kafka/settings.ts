@@ -5,6 +5,7 @@ import { LedgerError } from '../errors';
 
 export const SASL_MECHANISMS = ['plain', 'scram-sha-256', 'scram-sha-512'] as const;
 export const PASSWORD_VARIABLE = 'AIRLEDGER_KAFKA_PASSWORD';
+export const REGISTRY_AUTH_VARIABLE = 'AIRLEDGER_SCHEMA_REGISTRY_AUTH';
 
 /** Named as the command line's flags are. */
 export interface KafkaSettings {
@@ -38,7 +39,7 @@ export function connectionOf(settings: KafkaSettings): Pick<KafkaConfig, 'broker
   return { brokers: brokersOf(settings), ssl: tlsOf(settings), sasl: saslOf(settings) };
 }
 
-function brokersOf({ brokers }: KafkaSettings): string[] {
+export function brokersOf({ brokers }: KafkaSettings): string[] {
   return brokers.split(',').map((entry, index) => {
     const port = Number(/^[\w.-]+:(\d+)$/.exec(entry.trim())?.[1]);
     // The entry is not quoted, because a URL given here by mistake may hold a password.

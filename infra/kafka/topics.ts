@@ -3,7 +3,7 @@ import { type Admin, ConfigResourceTypes, type Kafka } from 'kafkajs';
 import { LedgerError } from '../errors';
 import { MAX_APPEND_BYTES } from '../log/event-log';
 import { rootCause } from './client';
-import { type KafkaSettings, type Topics, topicsOf } from './settings';
+import { type KafkaSettings, type Topics, brokersOf, topicsOf } from './settings';
 
 const LEADER_TIMEOUT_MS = 30_000;
 const USUAL_REPLICAS = 3;
@@ -20,6 +20,8 @@ export interface ClusterFacts {
   clusterId: string;
   /** Compaction keeps only the last message of each key, so on the usage topic it deletes records not yet billed. */
   isUsageCompacted: boolean;
+  /** The topics that were just created with one replica, for want of more brokers. */
+  unreplicated: string[];
 }
 
 /** The first contact with Kafka: creates those of the topics that are missing, and waits until they can be used. */
@@ -34,25 +36,47 @@ export async function prepareTopics(
   try {
     await admin.connect();
     const { brokers, clusterId } = await admin.describeCluster();
-    const existing = await admin.listTopics();
-    for (const kind of wanted.filter((kind) => !existing.includes(topics[kind]))) {
+    const unreplicated: string[] = [];
+    for (const kind of wanted) {
+      doing = `look up the topic ${topics[kind]}`;
+      if (await exists(admin, topics[kind])) continue;
       doing = `create the topic ${topics[kind]}`;
       const topic = {
         topic: topics[kind],
         numPartitions: kind === 'refused' ? 1 : settings.partitions,
-        replicationFactor: settings.replicationFactor ?? Math.min(USUAL_REPLICAS, brokers.length),
+        replicationFactor: settings.replicationFactor ?? usualReplicas(settings, brokers.length),
         configEntries: Object.entries(CONFIG[kind]).map(([name, value]) => ({ name, value })),
       };
       // kafkajs's own wait gives up when a broker has not heard of the new topic yet.
       await admin.createTopics({ topics: [topic], waitForLeaders: false, timeout: LEADER_TIMEOUT_MS });
       await waitForLeaders(admin, topic.topic);
+      if (topic.replicationFactor === 1 && settings.replicationFactor === undefined) unreplicated.push(topic.topic);
     }
-    return { clusterId, isUsageCompacted: await isCompacted(admin, topics.usage) };
+    return { clusterId, unreplicated, isUsageCompacted: await isCompacted(admin, topics.usage) };
   } catch (error) {
     throw new LedgerError(`cannot ${doing}: ${rootCause(error).message}${hintFor(error)}`, { cause: error });
   } finally {
     await admin.disconnect();
   }
+}
+
+/** It asks about this one alone: a list of all topics fails if anyone's has a partition without a leader. */
+async function exists(admin: Admin, topic: string): Promise<boolean> {
+  try {
+    await admin.fetchTopicMetadata({ topics: [topic] });
+    return true;
+  } catch (error) {
+    const { type } = rootCause(error);
+    if (type === 'UNKNOWN_TOPIC_OR_PARTITION' || type === 'LEADER_NOT_AVAILABLE') return type === 'LEADER_NOT_AVAILABLE';
+    throw error;
+  }
+}
+
+/** Kafka names only the brokers that are up, and a topic keeps for good the replicas that it was created with. */
+function usualReplicas(settings: KafkaSettings, up: number): number {
+  const named = new Set(brokersOf(settings)).size;
+  if (up >= Math.min(named, USUAL_REPLICAS)) return Math.min(up, USUAL_REPLICAS);
+  throw new Error(`--brokers names ${named} brokers and the cluster has ${up} up. Start the rest, or give --replication-factor`);
 }
 
 function hintFor(error: unknown): string {

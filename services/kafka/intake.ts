@@ -4,10 +4,11 @@ import { UnreadableEventError } from '../../domain/events/codec';
 import { LedgerError, StoreUnavailableError } from '../../infra/errors';
 import type { Incoming } from '../../infra/kafka/group-consumer';
 import { backOff } from '../../infra/kafka/pause';
+import type { SchemaRegistry } from '../../infra/kafka/schema-registry';
 import type { Outgoing } from '../../infra/kafka/sender';
 import type { Result, Submission } from '../core/ledger/job';
 import type { KafkaMetrics } from './metrics';
-import { readMessage } from './read-message';
+import { readMessages } from './read-message';
 import { refusalOf } from './refusals';
 
 const BATCH_SIZE = 10_000;
@@ -15,6 +16,7 @@ const BATCH_SIZE = 10_000;
 interface IntakeParts {
   apply(submissions: Submission[]): Promise<Result[]>;
   report(refusals: Outgoing[]): Promise<void>;
+  registry?: SchemaRegistry;
   metrics: KafkaMetrics;
   logger: Logger;
   signal: AbortSignal;
@@ -23,6 +25,8 @@ interface IntakeParts {
 export class Intake {
   /** How many messages it has given to the ledger. */
   taken = 0;
+  /** What it last had to wait for. */
+  awaited = 'the store';
   private outages = 0;
 
   constructor(private readonly parts: IntakeParts) {}
@@ -31,7 +35,7 @@ export class Intake {
     return this.outages > 0;
   }
 
-  /** True once every message is in the ledger or in suspense. False, after a wait, if the store is unavailable. */
+  /** True once every message is in the ledger or in suspense. False, after a wait, if the store or the registry is down. */
   async take(messages: Incoming[]): Promise<boolean> {
     const { metrics, logger, signal } = this.parts;
     // Batches of even size, so that none is left with a handful.
@@ -40,12 +44,13 @@ export class Intake {
       for (let from = 0; from < messages.length; from += size) await this.takeBatch(messages.slice(from, from + size));
     } catch (error) {
       if (!(error instanceof StoreUnavailableError)) throw error;
-      if (!this.isPaused) logger.warn({ reason: error.message }, 'the store is unavailable: consuming is paused');
+      this.awaited = error.name === 'RegistryUnavailableError' ? 'the Schema Registry' : 'the store';
+      if (!this.isPaused) logger.warn({ reason: error.message }, `${this.awaited} is unavailable: consuming is paused`);
       metrics.paused.set(1);
       await backOff(++this.outages, signal);
       return false;
     }
-    if (this.isPaused) logger.info('the store is back: consuming goes on');
+    if (this.isPaused) logger.info(`${this.awaited} is back: consuming goes on`);
     this.outages = 0;
     metrics.paused.set(0);
     return true;
@@ -54,7 +59,7 @@ export class Intake {
   private async takeBatch(messages: Incoming[]): Promise<void> {
     const { report, metrics, logger } = this.parts;
     const stopTimer = metrics.batchSeconds.startTimer();
-    const submissions = messages.map(readMessage);
+    const submissions = await readMessages(messages, this.parts.registry);
     const results = await this.applyAroundPoison(submissions);
     stopTimer();
     this.taken += messages.length;

@@ -6,6 +6,8 @@ export interface WorkerSettings extends KafkaSettings {
   /** In seconds. */
   sessionTimeout: number;
   publish: boolean;
+  /** Its URL. */
+  schemaRegistry?: string;
 }
 
 export function wholeNumber(least: number, most: number): (text: string) => number {

@@ -47,8 +47,9 @@ export async function startKafkaWorker(
   options: WorkerOptions,
   { registry, logger }: { registry: Registry; logger: Logger },
 ): Promise<KafkaWorker> {
-  const { group, publish, drain } = options;
+  const { group, publish, drain, schemaRegistry } = options;
   const topics = topicsOf(options);
+  const schemas = schemaRegistry ? new (await import('../../infra/kafka/schema-registry.js')).SchemaRegistry(schemaRegistry) : undefined;
   const metrics = new KafkaMetrics(registry);
   const onLost = (lost: LostOffsets): void => {
     metrics.lost.inc(lost.count);
@@ -57,6 +58,8 @@ export async function startKafkaWorker(
   const connect = (): Kafka => createClient(options, { logger, onLost });
   const kafka = connect();
   const cluster = await prepareTopics(kafka, options, publish ? ['usage', 'refused', 'events'] : ['usage', 'refused']);
+  if (cluster.unreplicated.length > 0)
+    logger.warn({ topics: cluster.unreplicated }, 'topics were created with one replica, and are lost with its broker');
   if (cluster.isUsageCompacted) {
     logger.error(`${topics.usage} is compacted, which deletes usage before it is billed: set cleanup.policy=delete`);
   }
@@ -76,6 +79,7 @@ export async function startKafkaWorker(
   const lag = new LagWatch({ kafka, group, topic: topics.usage, metrics, logger });
   const intake = new Intake({
     apply: (submissions) => ledger.apply(submissions, { sender: `kafka:${topics.usage}` }),
+    registry: schemas,
     report: (messages) => refusals.send(messages),
     metrics,
     logger,
@@ -173,7 +177,7 @@ export async function startKafkaWorker(
     problem() {
       if (signal.aborted) return 'the Kafka consumer has stopped';
       if (!partitions) return 'the Kafka consumer is not in its group';
-      return intake.isPaused ? 'the Kafka consumer is waiting for the store' : undefined;
+      return intake.isPaused ? `the Kafka consumer is waiting for ${intake.awaited}` : undefined;
     },
     stop: () => (stopping.abort(), ended),
   };

@@ -1,7 +1,7 @@
 /** A real Apache Kafka for the tests, started by the script behind `npm run kafka`. */
 import { type ChildProcess, execFileSync, fork, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { type AddressInfo, createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -60,6 +60,25 @@ export class TestKafka {
     for (const mechanism of secure ? ['SCRAM-SHA-256', 'SCRAM-SHA-512'] : []) {
       this.args.push('--add-scram', `${mechanism}=[name=${KAFKA_USER.name},password=${KAFKA_USER.password}]`);
     }
+    await this.resume();
+  }
+
+  /** Starts as a second broker of the other's cluster, whose controller stays the other. */
+  async join(first: TestKafka) {
+    this.folder = mkdtempSync(join(tmpdir(), 'airledger-kafka-'));
+    const port = await freePort();
+    this.brokers = `127.0.0.1:${port}`;
+    const lineOf = (file: string, name: string) =>
+      readFileSync(join(first.folder, file), 'utf8').split('\n').find((line) => line.startsWith(`${name}=`))!;
+    mkdirSync(join(this.folder, 'data'));
+    writeFileSync(join(this.folder, 'data/meta.properties'), `version=1\nnode.id=2\n${lineOf('data/meta.properties', 'cluster.id')}\n`);
+    const settings = {
+      'process.roles': 'broker',
+      'node.id': 2,
+      'controller.quorum.voters': lineOf('server.properties', 'controller.quorum.voters').split('=')[1],
+      listeners: `PLAINTEXT://${this.brokers}`,
+    };
+    this.args = ['--port', String(port), '--folder', this.folder, '--settings', JSON.stringify(settings)];
     await this.resume();
   }
 

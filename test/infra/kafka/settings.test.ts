@@ -9,6 +9,7 @@ test('the topics have their public names', () => {
     usage: 'airledger.usage',
     refused: 'airledger.refused',
     events: 'airledger.events',
+    alerts: 'airledger.alerts',
   });
   expect(() => topicsOf({ ...usual, topicPrefix: 'a b' })).toThrow('--topic-prefix');
 });

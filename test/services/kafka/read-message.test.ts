@@ -14,6 +14,7 @@ const event = {
 const binary = Object.fromEntries(Object.entries(event).map(([name, value]) => [`ce_${name}`, Buffer.from(value)]));
 const completed = { ...record, id: 'e', at: event.time };
 const base64 = (value: unknown) => Buffer.from(JSON.stringify(value)).toString('base64');
+const framed = (text: string) => Buffer.from(`\0\0\0\0\x07${text}`);
 
 function incoming(value: unknown, headers = {}) {
   const bytes = Buffer.isBuffer(value) ? value : Buffer.from(typeof value === 'string' ? value : JSON.stringify(value));
@@ -26,6 +27,9 @@ test.each([
   ['structured', { ...event, data: record }, {}, record],
   ['structured, with its data in base64', { ...event, data_base64: base64(record) }, {}, record],
   ['structured, with only what the event lacks', { ...event, data: bare }, {}, completed],
+  ['structured, with its attributes in headers too', { ...event, data: record }, { ...binary, 'content-type': 'application/cloudevents+json' }, record],
+  ['framed JSON', framed(JSON.stringify(record)), {}, record],
+  ['a report of a session', { ...event, type: 'x.report-session', data: bare }, {}, { ...completed, type: 'report-session' }],
   ['binary', record, { ...binary, 'content-type': Buffer.from('application/json; charset=utf-8') }, record],
   ['binary, with only what the event lacks', bare, binary, completed],
   ['binary, with headers repeated or null', bare, { ...binary, ce_id: ['x', 'e'], 'content-type': null }, completed],
@@ -44,6 +48,8 @@ test.each([
   [event, {}, '"data"'],
   [{ ...event, datacontenttype: 'text/xml', data: '<a/>' }, {}, 'content type'],
   [Buffer.from([0x7b, 0xff]), {}, 'UTF-8'],
+  [Buffer.from('{"id":1}', 'utf16le').swap16(), {}, 'UTF-8'],
+  [framed('\x02r'), {}, 'Avro needs --schema-registry'],
 ])('%j is not usage', (value, headers, words) => {
   expect(readMessage(incoming(value, headers))).toMatchObject({ problem: expect.stringContaining(words) });
 });

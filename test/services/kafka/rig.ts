@@ -8,7 +8,7 @@ import pino from 'pino';
 import { Registry } from 'prom-client';
 import { createClient } from '../../../infra/kafka/client';
 import { consumeInGroup, type Incoming } from '../../../infra/kafka/group-consumer';
-import { type KafkaSettings, topicsOf } from '../../../infra/kafka/settings';
+import { type KafkaSettings, type Topics, topicsOf } from '../../../infra/kafka/settings';
 import { prepareTopics } from '../../../infra/kafka/topics';
 import { pagesOfLog } from '../../../infra/log/reading';
 import { type KafkaWorker, type WorkerOptions, startKafkaWorker } from '../../../services/kafka/worker';
@@ -142,7 +142,7 @@ export class Rig {
     return (await this.events('usage-rated')).map(({ command }) => command.id).sort();
   }
 
-  async read(kind: 'usage' | 'refused' | 'events') {
+  async read(kind: keyof Topics) {
     const found: { key?: string; text: string; json: any; partition: number }[] = [];
     await readTopic(this.settings, this.topics[kind], ({ message, partition }) => {
       const text = String(message.value);
