@@ -49,7 +49,9 @@ export async function startKafkaWorker(
 ): Promise<KafkaWorker> {
   const { group, publish, drain, schemaRegistry } = options;
   const topics = topicsOf(options);
-  const schemas = schemaRegistry ? new (await import('../../infra/kafka/schema-registry.js')).SchemaRegistry(schemaRegistry) : undefined;
+  const schemas = schemaRegistry
+    ? new (await import('../../infra/kafka/schema-registry.js')).SchemaRegistry(schemaRegistry)
+    : undefined;
   const metrics = new KafkaMetrics(registry);
   const onLost = (lost: LostOffsets): void => {
     metrics.lost.inc(lost.count);
@@ -100,8 +102,8 @@ export async function startKafkaWorker(
   ledger.alerts.watch();
 
   async function publishAlerts(): Promise<void> {
-    await alertPublisher.run(signal).catch((error: unknown) => {
-      if (!isDenied(error)) throw error;
+    await alertPublisher.run(signal).catch((error: Error) => {
+      if (!isDenied(error.cause)) throw error;
       hasAlerts = withoutAlerts(error);
       return alertPublisher.run(signal);
     });

@@ -6,6 +6,7 @@ import type { IssuedInvoice } from '../../../../domain/invoices/invoice';
 import type { ReadAccess, Tables } from '../../../../infra/read-db/read-db';
 import type { INVOICES } from '../../../../projections/invoices';
 import { type LedgerContext, SYSTEM } from '../context';
+import { overdueInvoices } from '../invoicing/receivables';
 import type { News } from './account-news';
 
 /** By distributor. */
@@ -34,6 +35,17 @@ export async function readIssued(db: ReadAccess, after: number, now: Instant, in
     });
   }
   return rows.at(-1)?.number ?? after;
+}
+
+export async function readOverdue(db: ReadAccess, now: Instant, into: InvoiceReadings): Promise<void> {
+  for (const { number, distributor, dueOn, outstanding, currency } of await overdueInvoices(db, now)) {
+    add(into, distributor, {
+      mark: { topic: `overdue ${number}`, level: '1' },
+      at: now,
+      kind: 'invoice-overdue',
+      figures: () => ({ invoice: number, dueOn, outstanding, unit: currency }),
+    });
+  }
 }
 
 export async function invoiceNews(

@@ -6,7 +6,7 @@ import { readCheckpoint } from '../../../../projections/checkpoint';
 import { checked } from '../../projector/projector';
 import type { Bookmark } from './bookmark';
 import { accountsAhead, accountsDue, changedAccounts } from './candidates';
-import { type InvoiceReadings, readIssued } from './invoice-news';
+import { type InvoiceReadings, readIssued, readOverdue } from './invoice-news';
 
 export interface Survey {
   accounts: string[];
@@ -33,6 +33,7 @@ export async function survey(
   if (reach !== 'writes') found.push(await accountsAhead(db, since.at));
   if (reach === 'time') {
     found.push(await accountsDue(db, since, book, now));
+    await readOverdue(db, now, invoices);
     next.at = now;
   }
   return { accounts: [...new Set(found.flat())], invoices, next };

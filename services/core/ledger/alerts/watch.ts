@@ -60,6 +60,8 @@ export class AlertWatch {
   /** Accounts that were refused as barred just now. */
   private present = new Set<string>();
   private isWatching = false;
+  /** The minute in which this process last looked at the passing of time. */
+  private minute: number | undefined;
 
   /** Without a host, as in a dry run, it does nothing. */
   constructor(private host?: Host) {}
@@ -128,8 +130,8 @@ export class AlertWatch {
       await this.noteInherited(context);
       return { since, book: (await context.streams.one('thresholds', 'main')).value, now: context.now() };
     });
-    const isNewMinute = Math.floor(now / MINUTE_MS) !== Math.floor(since.at / MINUTE_MS);
-    const reach: Reach = !withTime ? 'writes' : isNewMinute ? 'time' : 'commands-ahead';
+    const minute = Math.floor(now / MINUTE_MS);
+    const reach: Reach = !withTime ? 'writes' : minute === this.minute ? 'commands-ahead' : 'time';
     const { accounts, invoices, next } = await survey(db, since, { book, now, reach });
 
     let events = 0;
@@ -144,6 +146,7 @@ export class AlertWatch {
       );
     }
     this.bookmark = next;
+    if (withTime) this.minute = minute;
     if (events > 0) await host.current();
     if (performance.now() - this.savedAt < SAVE_EVERY_MS) return;
     await saveBookmark(db, next);

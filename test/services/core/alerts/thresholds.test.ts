@@ -113,10 +113,11 @@ test('a write-off, and the end of grace or validity, are announced as each thres
   );
 });
 
-test('an invoice is announced to its distributor once', async () => {
+test('an invoice is announced once when it is issued, and once when it is overdue', async () => {
   const { open, moveTo } = world();
   const books = await open();
   await books.given(distributor('dp-1'), prepaid('ship', '100'));
+  await books.given(command('amend-distributor', undefined, { distributor: 'dp-1', paymentDays: 30 }));
   moveTo('2026-04-02');
   await books.given(
     command('close-period', undefined),
@@ -130,6 +131,16 @@ test('an invoice is announced to its distributor once', async () => {
       figures: { invoice: 1, total: '45.00', unit: 'USD' },
     },
   ]);
+  await books.given(
+    command('record-payment', undefined, { distributor: 'dp-1', amount: 5, currency: 'USD', reference: 'bank-1' }),
+  );
+  moveTo('2026-05-02T23:59:00Z');
+  expect(await books.news()).toEqual([]);
+  moveTo('2026-05-03T00:00:00Z');
+  expect(await books.news()).toMatchObject([
+    { kind: 'invoice-overdue', message: 'Invoice 1 was due on 2026-05-02, and 40.00 USD is unpaid.' },
+  ]);
+  moveTo('2026-05-04');
   await books.ledger.rebuild();
   expect(await books.news()).toEqual([]);
 });

@@ -6,9 +6,12 @@ import { rigTest, until, usage, withAdmin } from '../rig';
 
 export function clusterSuite(kafka: TestKafka) {
   const second = new TestKafka();
-  const ask = <T>(work: (admin: Admin) => Promise<T>) => withAdmin({ brokers: kafka.brokers, topicPrefix: 'none', partitions: 1 }, work);
+  const ask = <T>(work: (admin: Admin) => Promise<T>) =>
+    withAdmin({ brokers: kafka.brokers, topicPrefix: 'none', partitions: 1 }, work);
   const untilBrokers = (count: number) =>
-    until(`${count} brokers are up`, async () => (await ask((admin) => admin.describeCluster())).brokers.length === count);
+    until(`${count} brokers are up`, () =>
+      ask(async (admin) => (await admin.describeCluster()).brokers.length === count).catch(() => false),
+    );
 
   /** With a partition on each of the brokers named. */
   async function create(topic: string, ...brokers: number[]) {
@@ -39,7 +42,13 @@ export function clusterSuite(kafka: TestKafka) {
     await rig.send([{ value: 'anything', partition: 0 }], { topic });
     let release!: (isHandled: boolean) => void;
     const hung = new Promise<boolean>((resolve) => (release = resolve));
-    const member = { connect: () => createClient(rig.settings), groupId: 'split', topic, sessionTimeoutMs: 30_000, logger: rig.logger };
+    const member = {
+      connect: () => createClient(rig.settings),
+      groupId: 'split',
+      topic,
+      sessionTimeoutMs: 30_000,
+      logger: rig.logger,
+    };
     const consuming = consumeInGroup(
       { ...member, patienceMs: 5000, handle: () => hung, onAssigned() {}, onRestart() {} },
       AbortSignal.timeout(60_000),
@@ -54,20 +63,28 @@ export function clusterSuite(kafka: TestKafka) {
       await untilBrokers(1);
     }, KAFKA_START_MS);
 
-    rigTest(kafka, "a partition of someone else's without a leader stops neither the start nor the lag", async (rig) => {
-      await expect(ask((admin) => admin.fetchTopicMetadata({ topics: ['somebody-elses'] }))).rejects.toThrow('leader');
-      await rig.sendUsage('one');
-      await rig.drain({ publish: true });
-      expect(await rig.billed()).toEqual(['one']);
-      expect(rig.logs.map(({ msg }) => msg)).not.toContain('the lag could not be measured');
-    });
+    rigTest(
+      kafka,
+      "a partition of someone else's without a leader stops neither the start nor the lag",
+      async (rig) => {
+        await expect(ask((admin) => admin.fetchTopicMetadata({ topics: ['somebody-elses'] }))).rejects.toThrow(
+          'leader',
+        );
+        await rig.sendUsage('one');
+        await rig.drain({ publish: true });
+        expect(await rig.billed()).toEqual(['one']);
+        expect(rig.logs.map(({ msg }) => msg)).not.toContain('the lag could not be measured');
+      },
+    );
 
     rigTest(kafka, 'no topic is made with fewer replicas in silence', async (rig) => {
       await expect(rig.start({ brokers: `${kafka.brokers},${second.brokers}` })).rejects.toThrow(
         '--brokers names 2 brokers and the cluster has 1 up',
       );
       await rig.drain();
-      expect(rig.logs).toContainEqual(expect.objectContaining({ topics: [rig.topics.refused], msg: expect.stringContaining('one replica') }));
+      expect(rig.logs).toContainEqual(
+        expect.objectContaining({ topics: [rig.topics.refused], msg: expect.stringContaining('one replica') }),
+      );
     });
   });
 }
