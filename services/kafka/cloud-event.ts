@@ -7,7 +7,16 @@ import type { StoredEvent } from '../../infra/log/event-log';
 
 const HEADERS = { 'content-type': 'application/cloudevents+json; charset=UTF-8' };
 const DATA = ',"data":';
-const COMMON = { specversion: '1.0', source: '/airledger', datacontenttype: 'application/json' };
+
+/** The attributes that all of a topic's messages share. */
+export type Origin = Record<'specversion' | 'source' | 'datacontenttype' | 'ledger', string>;
+
+export const originOf = (ledger: string, hasPlainSource: boolean): Origin => ({
+  specversion: '1.0',
+  source: hasPlainSource ? '/airledger' : `/airledger/${ledger}`,
+  datacontenttype: 'application/json',
+  ledger,
+});
 
 /** The envelope comes first in an event's text, so this spares parsing all of it. */
 export function recordedAtOf({ data }: StoredEvent): string | undefined {
@@ -15,24 +24,25 @@ export function recordedAtOf({ data }: StoredEvent): string | undefined {
 }
 
 /** `data` is the stored text, byte for byte, so that a reader can check the chain of hashes. */
-export function cloudEventOf(event: StoredEvent): Outgoing {
+export function cloudEventOf(event: StoredEvent, origin: Origin, previous: string, epoch?: string): Outgoing {
   const { stream, revision, type, hash, data } = event;
   const key = kindOf(stream) === 'account' ? subjectOf(stream) : stream;
   const attributes = JSON.stringify({
-    ...COMMON,
-    id: `${stream}/${revision}`,
+    ...origin,
+    id: `${stream}/${revision}${epoch === undefined ? '' : `@${epoch}`}`,
     type: `airledger.${type}`,
     subject: key,
     time: recordedAtOf(event),
     hash,
+    previous,
   });
   return { key, value: `${attributes.slice(0, -1)}${DATA}${data}}`, headers: HEADERS };
 }
 
 /** Keyed by its account, so that an account's alerts stay in order, or for an invoice by its distributor. */
-export function alertMessageOf(data: Alert): Outgoing {
+export function alertMessageOf(data: Alert, origin: Origin): Outgoing {
   const key = data.account ?? data.distributor;
-  const event = { ...COMMON, id: data.id, type: `airledger.${data.kind}`, subject: key, time: data.at, data };
+  const event = { ...origin, id: data.id, type: `airledger.${data.kind}`, subject: key, time: data.at, data };
   return { key, value: JSON.stringify(event), headers: HEADERS };
 }
 

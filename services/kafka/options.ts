@@ -6,8 +6,6 @@ export interface WorkerSettings extends KafkaSettings {
   /** In seconds. */
   sessionTimeout: number;
   publish: boolean;
-  /** Its URL. */
-  schemaRegistry?: string;
 }
 
 export function wholeNumber(least: number, most: number): (text: string) => number {

@@ -11,7 +11,7 @@ import { isDenied, rootCause } from '../../infra/kafka/client';
 import { backOff, pause } from '../../infra/kafka/pause';
 import type { Sender } from '../../infra/kafka/sender';
 import type { StoredEvent } from '../../infra/log/event-log';
-import type { Checkpoint } from './checkpoint';
+import type { Checkpoint, Place } from './checkpoint';
 import { recordedAtOf } from './cloud-event';
 import type { Feed } from './feeds';
 import type { PublisherMetrics } from './metrics';
@@ -30,7 +30,7 @@ interface PublisherParts {
 
 export class Publisher {
   /** Unknown until the checkpoint has been read, and again after another worker may have moved it. */
-  private position?: number;
+  private place?: Place;
   /** The last event published, until the checkpoint says so. */
   private unsaved?: StoredEvent;
   private saving?: Promise<void>;
@@ -65,28 +65,29 @@ export class Publisher {
   /** Whether this worker has nothing to publish just now. */
   async isCaughtUp(): Promise<boolean> {
     const { feed, isMyTurn } = this.parts;
-    return !isMyTurn() || (this.position !== undefined && (await feed.read(this.position, 1)).length === 0);
+    return !isMyTurn() || (this.place !== undefined && (await feed.read(this.place.position, 1)).length === 0);
   }
 
   private async publishPage(): Promise<boolean> {
     const { feed, checkpoint, sender, metrics, logger, isMyTurn } = this.parts;
     if (!isMyTurn()) {
-      this.position = undefined;
+      this.place = undefined;
       metrics.publisherDelay.set(0);
       return false;
     }
-    if (this.position === undefined) {
-      this.position = await checkpoint.load();
-      logger.info({ topic: sender.topic, after: this.position }, 'publishing events');
+    if (!this.place) {
+      this.place = await checkpoint.load();
+      logger.info({ topic: sender.topic, after: this.place.position }, 'publishing events');
     }
-    const page = await feed.read(this.position, PAGE_SIZE);
+    const { place } = this;
+    const page = await feed.read(place.position, PAGE_SIZE);
     const [first, last] = [page[0], page.at(-1)];
     metrics.publisherDelay.set(first ? Math.max(0, Date.now() - Date.parse(recordedAtOf(first) ?? '')) / 1000 : 0);
     if (!last) return false;
 
-    await sender.send(page.map(feed.messageOf));
+    await sender.send(await feed.messagesOf(page, place));
     metrics.published.inc(page.length);
-    [this.position, this.unsaved] = [last.position, last];
+    [this.place, this.unsaved] = [{ ...place, position: last.position, hash: last.hash }, last];
     return true;
   }
 

@@ -30,6 +30,8 @@ const DRAINING_LAG_EVERY_MS = 100;
 export interface WorkerOptions extends WorkerSettings {
   /** Stop once the group has no lag and this worker has no events to publish. */
   drain?: boolean;
+  /** Its URL. */
+  schemaRegistry?: string;
 }
 
 export interface KafkaWorker {

@@ -6,6 +6,7 @@ import { commandLineSuite } from './suites/command-line';
 import { consumingSuite } from './suites/consuming';
 import { producersSuite } from './suites/producers';
 import { publishingSuite } from './suites/publishing';
+import { recoverySuite } from './suites/recovery';
 import { registrySuite } from './suites/registry';
 import { securitySuite } from './suites/security';
 import { troubleSuite } from './suites/trouble';
@@ -21,6 +22,7 @@ describeWithKafka('on a real Kafka broker', () => {
   describe('publishing', () => publishingSuite(kafka));
   describe('alerts', () => alertsSuite(kafka));
   describe('a Schema Registry', () => registrySuite(kafka));
+  describe('recovery', () => recoverySuite(kafka));
   describe('security', () => securitySuite(kafka));
   describe('the command line', () => commandLineSuite(kafka));
   // It leaves a partition without a leader, so it comes last.

@@ -1,3 +1,4 @@
+import { sql } from 'kysely';
 import { Sender } from '../../../../infra/kafka/sender';
 import { Checkpoint } from '../../../../services/kafka/checkpoint';
 import type { TestKafka } from '../../../support/kafka';
@@ -8,6 +9,7 @@ const publish = true;
 const idsStored = async (rig: Rig) =>
   (await rig.stored()).map(({ stream, revision }) => `${stream}/${revision}`).sort();
 const idsPublished = async (rig: Rig) => (await rig.read('events')).map(({ json }) => json.id).sort();
+const positionOf = async (checkpoint: Checkpoint) => (await checkpoint.load()).position;
 
 export function publishingSuite(kafka: TestKafka) {
   rigTest(kafka, 'every event is a CloudEvent, keyed by account and in order within it', async (rig) => {
@@ -18,13 +20,17 @@ export function publishingSuite(kafka: TestKafka) {
 
     expect(await idsPublished(rig)).toEqual(await idsStored(rig));
     const published = (await rig.read('events')).filter(({ key }) => key === 'sim-1');
-    const stored = (await rig.stored()).filter(({ stream }) => stream === 'account-sim-1');
+    const log = await rig.stored();
+    const ledger = log[0].hash.slice(0, 16);
+    const stored = log.filter(({ stream }) => stream === 'account-sim-1');
     expect(new Set(published.map(({ partition }) => partition)).size).toBe(1);
     expect(published.map(({ json }) => json)).toEqual(
       stored.map(({ type, revision, data, hash }) => ({
         specversion: '1.0',
         id: `account-sim-1/${revision}`,
-        source: '/airledger',
+        source: `/airledger/${ledger}`,
+        ledger,
+        previous: log[log.findIndex((event) => event.hash === hash) - 1].hash,
         type: `airledger.${type}`,
         subject: 'sim-1',
         time: JSON.parse(data).recordedAt,
@@ -46,15 +52,27 @@ export function publishingSuite(kafka: TestKafka) {
     expect(await idsPublished(rig)).toEqual(await idsStored(rig));
   });
 
+  rigTest(kafka, 'a topic that the first release published to keeps its plain source', async (rig) => {
+    await rig.drain({ publish });
+    // That release kept one row for each topic.
+    await rig.ledger.readDb.write(({ query }) => sql`DELETE FROM kafka_published WHERE destination LIKE '% %'`.execute(query));
+    for (const id of ['one', 'two']) {
+      await rig.sendUsage(id);
+      await rig.drain({ publish });
+    }
+    const records = (await rig.read('events')).filter(({ json }) => json.type === 'airledger.usage-rated');
+    expect(records.map(({ json }) => json.source)).toEqual(['/airledger', '/airledger']);
+  });
+
   rigTest(kafka, 'a checkpoint of another log, or for another topic, is not believed', async (rig) => {
     const last = (await rig.stored()).at(-1)!;
     const checkpoint = new Checkpoint(rig.ledger, 'here');
-    expect(await checkpoint.load()).toBe(0);
+    expect(await positionOf(checkpoint)).toBe(0);
     await checkpoint.save(last);
-    expect([await checkpoint.load(), await new Checkpoint(rig.ledger, 'there').load()]).toEqual([last.position, 0]);
+    expect([await positionOf(checkpoint), await positionOf(new Checkpoint(rig.ledger, 'there'))]).toEqual([last.position, 0]);
     for (const other of [{ hash: 'another' }, { position: last.position + 1 }, { revision: last.revision + 1 }]) {
       await checkpoint.save({ ...last, ...other });
-      expect(await checkpoint.load()).toBe(0);
+      expect(await positionOf(checkpoint)).toBe(0);
     }
   });
 
