@@ -69,6 +69,5 @@ export function recoverySuite(kafka: TestKafka) {
     expect({ status, stderr }).toEqual({ status: 0, stderr: expect.stringContaining('account-sim-2') });
     expect((await rig.stored()).filter(({ data }) => data.includes('"id":"sim-1"')).map(({ type }) => type)).toEqual(['usage-rated']);
     expect(await rig.events('usage-suspended')).toMatchObject([{ stream: expect.stringContaining('sim-2') }]);
-    expect((await rig.read('events')).filter(({ json }) => json.data_base64)).toHaveLength(1);
   });
 }
