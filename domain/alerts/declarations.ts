@@ -47,7 +47,7 @@ export const ALERT_COMMANDS = [
         summary: 'say when to warn: for an account, a distributor, a plan or every account',
         done: () => 'Thresholds for alerts set',
         about:
-          'These take the place of the thresholds that the same scope had. An empty list is taken from a wider scope.',
+          'These take the place of the thresholds that the same scope had. A list that is left out is taken from a wider scope.',
         fields: {
           account: ['Account', 'leave all three empty for every account'],
           balanceBelow: ['Balance below', "amounts in each account's own unit"],

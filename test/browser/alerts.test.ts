@@ -23,7 +23,8 @@ describeWithChromium('alerts', () => {
     );
     const page = await open(server.link('/alerts/webhooks'));
     const dialog = page.getByRole('dialog');
-    const press = (name: string, within: Pick<Page, 'getByRole'> = dialog) => within.getByRole('button', { name, exact: true }).click();
+    const press = (name: string, within: Pick<Page, 'getByRole'> = dialog) =>
+      within.getByRole('button', { name, exact: true }).click();
 
     await press('Add a webhook', page);
     await dialog.getByLabel('URL').fill(receiver.url);
@@ -43,7 +44,6 @@ describeWithChromium('alerts', () => {
     await page.getByRole('link', { name: 'Thresholds' }).click();
     await press('Set thresholds', page);
     await dialog.getByLabel('Balance below').fill('50\n10');
-    await press('Preview');
     await look(page, 'thresholds-form');
     await press('Set thresholds');
     await press('Done');

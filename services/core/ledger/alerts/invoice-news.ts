@@ -1,6 +1,6 @@
 /** What there is to announce of invoices. It goes into each distributor's stream of alerts. */
 import { type Reading, newsOf } from '../../../../domain/alerts/news';
-import type { Instant } from '../../../../domain/calendar';
+import { DAY_MS, type Instant, dayOf } from '../../../../domain/calendar';
 import { ofDistributor } from '../../../../domain/events/alerts';
 import type { IssuedInvoice } from '../../../../domain/invoices/invoice';
 import type { ReadAccess, Tables } from '../../../../infra/read-db/read-db';
@@ -8,6 +8,9 @@ import type { INVOICES } from '../../../../projections/invoices';
 import { type LedgerContext, SYSTEM } from '../context';
 import { overdueInvoices } from '../invoicing/receivables';
 import type { News } from './account-news';
+
+/** Of invoices that are dated longer ago than this when they are first seen, only each distributor's last are news. */
+const HISTORY_MS = 7 * DAY_MS;
 
 /** By distributor. */
 export type InvoiceReadings = Map<string, Reading[]>;
@@ -25,8 +28,11 @@ export async function readIssued(db: ReadAccess, after: number, now: Instant, in
     .where('number', '>', after)
     .orderBy('number')
     .execute();
-  for (const { summary } of rows) {
-    const { number, distributor, month, total, currency } = JSON.parse(summary) as IssuedInvoice;
+  const invoices = rows.map(({ summary }) => JSON.parse(summary) as IssuedInvoice);
+  const lastDays = new Map(invoices.map(({ distributor, issuedOn }) => [distributor, issuedOn]));
+  const recent = dayOf(now - HISTORY_MS, 'UTC');
+  for (const { number, distributor, month, total, currency, issuedOn } of invoices) {
+    if (issuedOn < recent && issuedOn !== lastDays.get(distributor)) continue;
     add(into, distributor, {
       mark: { topic: `issued ${number}`, level: '1' },
       at: now,

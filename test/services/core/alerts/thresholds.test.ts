@@ -144,3 +144,18 @@ test('an invoice is announced once when it is issued, and once when it is overdu
   await books.ledger.rebuild();
   expect(await books.news()).toEqual([]);
 });
+
+test('of invoices that are loaded as history, only the last is announced', async () => {
+  const books = await world().open();
+  await books.given(
+    distributor('dp-1'),
+    on('camp', 'open-account', { plan: 'bgan-12m', distributor: 'dp-1' }, '2006-01-05'),
+  );
+  await books.given(on('camp', 'activate', {}, '2006-01-05'));
+  for (const month of [1, 2, 3])
+    await books.given(
+      command('issue-invoice', `2006-0${month + 1}-02`, { distributor: 'dp-1', month: `2006-0${month}` }),
+    );
+  await books.news();
+  expect(await books.alerts({ kind: 'invoice-issued' })).toMatchObject([{ figures: { invoice: 3 } }]);
+});
