@@ -6,6 +6,7 @@ import type { Standing } from '../../domain/invoices/receivable';
 import { Refusal } from '../../domain/refusal';
 import { LedgerError } from '../../infra/errors';
 import type { Ledger } from '../core/ledger/ledger';
+import { problemWithHorizon } from '../core/reports/horizon';
 import { getInvoice, invoicesOf } from '../core/reports/invoices/invoices';
 import { listInvoicesWithStanding } from '../core/reports/invoices/receivables';
 import { skippedMonths } from '../core/ledger/invoicing/pending';
@@ -135,6 +136,8 @@ async function show(distributor: string | undefined, options: Options, command: 
   await withLedger(command, async (ledger, context) => {
     const { out } = context;
     const month = options.month ?? monthOf(ledger.now(), 'UTC');
+    const beyond = problemWithHorizon(Date.parse(`${month}-01`), ledger.now());
+    if (beyond !== undefined) throw new LedgerError(`--month ${month} ${beyond}`);
     const found = await find(ledger, distributor, month, number);
     if (typeof found === 'string') return fail(printable(found));
     const invoices = found.filter((invoice) => invoice.currency === (currency?.toUpperCase() ?? invoice.currency));

@@ -8,6 +8,7 @@ import { counted } from '../../../domain/words';
 import { LedgerError } from '../../../infra/errors';
 import type { Ledger } from '../../core/ledger/ledger';
 import { isDistributor } from '../../core/reports/distributors';
+import { problemWithHorizon } from '../../core/reports/horizon';
 import { type IssuePreview, previewMonth } from '../../core/reports/invoices/invoices';
 import {
   MONTH_END_COLUMNS,
@@ -84,6 +85,8 @@ function issueAll(
   if (typeof instant === 'object') throw new LedgerError(`--at ${instant.problem}`);
   return withLedger(command, async (ledger, context) => {
     const { out } = context;
+    const beyond = problemWithHorizon(Date.parse(`${options.month}-01`), ledger.now());
+    if (beyond !== undefined) throw new LedgerError(`--month ${options.month} ${beyond}`);
     const previews: IssuePreview[] = [];
     for await (const preview of previewMonth(ledger, options.month, instant)) previews.push(preview);
     const ready = previews.filter(({ refusal }) => !refusal);

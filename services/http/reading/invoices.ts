@@ -20,7 +20,6 @@ import {
   listInvoicesWithStanding,
   listPayments,
   listReceivables,
-  standingsOf,
 } from '../../core/reports/invoices/receivables';
 import { distributorStatementFile } from '../../core/reports/invoices/statement-files';
 import { invoiceUbl } from '../../core/reports/invoices/ubl';
@@ -57,16 +56,18 @@ async function find(ledger: Ledger, { distributor, invoice: id }: InvoiceName): 
   return Array.isArray(found) ? found.filter((invoice) => id === invoice.month || id === treatmentId(invoice)) : [];
 }
 
-/** A month's, issued or estimated; without a month, every issued one. */
+/** A month's, issued, void or estimated; without a month, every issued one. */
 export async function invoiceSummaries(
   ledger: Ledger,
   distributor: string,
   month?: Month,
 ): Promise<(Named<InvoiceSummary> & Partial<Standing>)[]> {
-  if (month === undefined) return (await listed(listInvoicesWithStanding(ledger, { distributor }))).map(named);
-  const standingOf = await standingsOf(ledger, distributor);
-  const found = await find(ledger, { distributor, invoice: month });
-  return found.map(({ lines, ...summary }) => ({ ...named(summary), ...standingOf(summary.number) }));
+  const issued = (await listed(listInvoicesWithStanding(ledger, { distributor, month }))).map(named);
+  const found = month === undefined ? [] : await find(ledger, { distributor, invoice: month });
+  return [
+    ...issued,
+    ...found.filter(({ status }) => status === 'estimate').map(({ lines, ...summary }) => named(summary)),
+  ];
 }
 
 interface NamedPreview {

@@ -8,6 +8,7 @@ import * as schemas from '../schemas/billing';
 import { list } from '../schemas/common';
 import { count, distributorPath, flag, order, paging, someName } from '../schemas/query';
 import { distributorNamed } from '../scope';
+import { billingRoutes } from './billing';
 
 const invoicePath = distributorPath.extend({
   invoice: z
@@ -20,6 +21,10 @@ const asFile = {
   detail: flag.describe('In a file, add the records behind each line'),
 };
 const FILES = ['text/csv', 'application/pdf'];
+
+async function* whole(text: string): AsyncGenerator<string> {
+  yield text;
+}
 
 export const invoiceRoutes = [
   route('GET /v1/distributors/:distributor/invoices', {
@@ -47,13 +52,24 @@ export const invoiceRoutes = [
     roles: READERS,
     summary: 'An invoice or an estimate, with a page of its lines, or whole as a file',
     params: invoicePath,
-    query: z.strictObject({ ...asFile, account: someName.describe("Only this account's lines"), ...paging }),
+    query: z.strictObject({
+      ...asFile,
+      format: z.enum(['json', 'csv', 'pdf', 'ubl']).default('json').describe('`ubl` is Peppol BIS Billing 3'),
+      account: someName.describe("Only this account's lines"),
+      ...paging,
+    }),
     response: schemas.invoice,
-    produces: FILES,
+    produces: [...FILES, 'application/xml'],
     async handle(call) {
       await distributorNamed(call);
       const { reader, reply, params, query } = call;
       const { format, account, limit } = query;
+      if (format === 'ubl') {
+        const ubl = await reader.ask('ublOf', params);
+        if (!ubl) throw notFound(`this distributor has no invoice "${params.invoice}"`);
+        if ('problem' in ubl) throw invalidRequest(ubl.problem);
+        return sendFile(reply, `invoice-${params.distributor}-${params.invoice}`, 'xml', whole(ubl.text));
+      }
       if (format !== 'json')
         return sendFile(
           reply,
@@ -82,4 +98,6 @@ export const invoiceRoutes = [
       return listOf(page, (record) => record);
     },
   }),
+
+  ...billingRoutes,
 ];

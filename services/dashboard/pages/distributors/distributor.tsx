@@ -1,10 +1,14 @@
 import type { ReactNode } from 'react';
 import { Link, useParams } from 'react-router';
+import type { Receivable } from '@server/services/http/schemas/billing';
+import { titleOf } from '../../../../domain/invoices/wording';
+import { counted } from '../../../../domain/words';
 import { path, withParams } from '../../api/client';
 import { useAll, useGet, useList } from '../../api/queries';
 import type { Distributor, InvoiceSummary } from '../../api/types';
 import { dayText, monthFromNow, monthText } from '../../format/dates';
-import { countText, counted } from '../../format/figures';
+import { isZero, moneyText } from '../../format/figures';
+import { CommandButton } from '../../forms/command-button';
 import { useIsStaff } from '../../shell/me';
 import { Card } from '../../ui/card';
 import { List } from '../../ui/list';
@@ -14,25 +18,33 @@ import { Empty, Loaded } from '../../ui/states';
 import type { Column } from '../../ui/table';
 import { Tile } from '../../ui/tile';
 import { Day } from '../../ui/time';
-import { invoiceTitle } from './invoice-card';
+import { Owed, PaymentStatus, Sums, monthPage } from './figures';
+import { AmendDistributor } from './parties';
+import { Ageing, Payments } from './payments';
 import { PinBatches } from './pin-batches';
-
-const pageOf = ({ distributor, month }: Pick<InvoiceSummary, 'distributor' | 'month'>): string =>
-  path`/distributors/${distributor}/invoices/${month}`;
+import { ProFormaButton } from './pro-forma';
 
 const COLUMNS: Column<InvoiceSummary>[] = [
-  { title: 'Invoice', cell: (invoice) => <Link to={pageOf(invoice)}>{invoiceTitle(invoice)}</Link> },
-  { title: 'Month', cell: ({ month }) => monthText(month) },
+  { title: 'Invoice', cell: (invoice) => <Link to={monthPage(invoice)}>{titleOf(invoice)}</Link> },
+  { title: 'Month', wide: true, cell: ({ month }) => monthText(month) },
   { title: 'Issued', wide: true, cell: ({ issuedOn }) => issuedOn && <Day day={issuedOn} /> },
-  { title: 'Lines', wide: true, figure: true, cell: ({ lineCount }) => countText(lineCount) },
-  { title: 'Net', wide: true, figure: true, cell: ({ net, currency }) => <Money amount={net} unit={currency} /> },
-  { title: 'Tax', wide: true, figure: true, cell: ({ tax, currency }) => <Money amount={tax} unit={currency} /> },
+  { title: 'Due', wide: true, cell: ({ dueOn, type }) => dueOn && type === 'invoice' && <Day day={dueOn} /> },
+  { title: 'Status', cell: (invoice) => <PaymentStatus invoice={invoice} /> },
   { title: 'Total', figure: true, cell: ({ total, currency }) => <Money amount={total} unit={currency} /> },
+  {
+    title: 'Outstanding',
+    wide: true,
+    figure: true,
+    cell: ({ outstanding = '0', currency, payableIn }) => (
+      <Sums sums={[{ amount: outstanding, currency: payableIn ?? currency }]} />
+    ),
+  },
 ];
 
 function MonthTile({ distributor, month }: { distributor: string; month: string }): ReactNode {
-  const { data, error } = useAll<InvoiceSummary>(path`/distributors/${distributor}/invoices`, { month });
-  const [first] = data ?? [];
+  const { data: all, error } = useAll<InvoiceSummary>(path`/distributors/${distributor}/invoices`, { month });
+  const data = all?.filter(({ paymentStatus, voids }) => paymentStatus !== 'void' && voids === undefined);
+  const first = data?.at(-1);
   const isRunning = month === monthFromNow(0);
   const isWaiting = first?.status === 'estimate' && !isRunning;
   const state = first?.issuedOn
@@ -49,7 +61,7 @@ function MonthTile({ distributor, month }: { distributor: string; month: string 
   return (
     <Tile
       label={monthText(month)}
-      to={pageOf({ distributor, month })}
+      to={monthPage({ distributor, month })}
       value={first ? totals : '–'}
       tone={isWaiting && 'warn'}
       note={first ? `${state} · ${lines}` : data ? 'Nothing to invoice' : (error?.message ?? 'Loading…')}
@@ -71,19 +83,42 @@ function Issued({ distributor }: { distributor: string }): ReactNode {
   );
 }
 
+function termsOf({ distributor, taxRate, discount, paymentDays }: Distributor): string {
+  const terms = [
+    `${taxRate}% tax on prices that exclude it`,
+    !isZero(discount) && `${discount}% discount`,
+    `${counted(paymentDays, 'day')} to pay`,
+  ];
+  return [distributor, ...terms].filter(Boolean).join(' · ');
+}
+
 export function DistributorPage(): ReactNode {
   const { distributor = '' } = useParams();
   const query = useGet<Distributor>(path`/distributors/${distributor}`);
+  const receivables = useAll<Receivable>('/receivables', { distributor }).data ?? [];
+  const overdue = receivables.filter((each) => !isZero(each.overdue));
+  const currency = receivables[0]?.currency;
+  const actions = query.data && (
+    <>
+      <Link className="button" to={withParams('/accounts', { distributor })}>
+        Accounts
+      </Link>
+      <ProFormaButton />
+      <CommandButton
+        type="add-charge"
+        done="It will be on the invoice of its month."
+        given={{ distributor }}
+        initial={{ currency }}
+      />
+      <AmendDistributor details={query.data} />
+    </>
+  );
   return (
     <Page
       title={query.data?.name ?? distributor}
       back={useIsStaff() ? ['Distributors', '/distributors'] : undefined}
-      about={query.data && `${distributor} · ${query.data.taxRate}% tax on prices that exclude it`}
-      actions={
-        <Link className="button" to={withParams('/accounts', { distributor })}>
-          Accounts
-        </Link>
-      }
+      about={query.data && termsOf(query.data)}
+      actions={actions}
     >
       <Loaded query={query}>
         {() => (
@@ -92,8 +127,20 @@ export function DistributorPage(): ReactNode {
               {[0, -1].map((months) => (
                 <MonthTile key={months} distributor={distributor} month={monthFromNow(months)} />
               ))}
+              <Tile
+                label="Outstanding"
+                value={<Owed receivables={receivables} what="outstanding" />}
+                tone={overdue.length > 0 && 'bad'}
+                note={
+                  overdue.length > 0
+                    ? `Overdue: ${overdue.map((each) => moneyText(each.overdue, each.currency)).join(', ')}`
+                    : 'Nothing is overdue'
+                }
+              />
             </div>
+            <Ageing distributor={distributor} receivables={receivables} />
             <Issued distributor={distributor} />
+            <Payments distributor={distributor} currency={currency} />
             <PinBatches distributor={distributor} />
           </>
         )}

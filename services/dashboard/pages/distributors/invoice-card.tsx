@@ -1,51 +1,73 @@
 import type { ReactNode } from 'react';
+import { noteOn, soldOn, titleOf, totalRowsOf } from '../../../../domain/invoices/wording';
+import { capitalised, counted } from '../../../../domain/words';
 import { path } from '../../api/client';
 import { useList } from '../../api/queries';
 import type { InvoiceLine, InvoiceSummary } from '../../api/types';
-import { dayText, monthText } from '../../format/dates';
-import { counted, isZero, moneyText } from '../../format/figures';
-import { titleOf } from '../../format/words';
+import { dayText } from '../../format/dates';
+import { isZero, moneyText } from '../../format/figures';
+import { CommandButton } from '../../forms/command-button';
 import { useAddress } from '../../ui/address';
 import { Badge } from '../../ui/badge';
 import { Card } from '../../ui/card';
 import { Download } from '../../ui/download';
-import { Facts } from '../../ui/facts';
+import { type Fact, Facts } from '../../ui/facts';
 import { List } from '../../ui/list';
 import { Money } from '../../ui/money';
 import { Empty } from '../../ui/states';
 import type { Column } from '../../ui/table';
 import { AccountLink } from '../names';
+import { PaymentStatus } from './figures';
 import { LineRecords } from './line-records';
 
-export const invoiceTitle = ({ type, number }: InvoiceSummary): string =>
-  number === null ? 'Estimate' : `${titleOf(type)} ${number}`;
-
-function noteOn({ cause, month, paid, expected }: InvoiceLine, { payableIn }: InvoiceSummary): string {
-  if (cause) return `For ${monthText(month)}, after ${cause === 'late-usage' ? '' : 'a '}${cause.replace('-', ' ')}`;
-  if (paid) return `Settled with ${moneyText(paid, payableIn ?? '')}`;
-  return expected ? 'Expected by the month’s end' : '';
-}
-
 function Totals({ invoice }: { invoice: InvoiceSummary }): ReactNode {
-  const { currency, net, tax, taxRate, vatIncluded, total, settled, due, payableIn, payable, exchangeRate } = invoice;
-  const money = (amount: string): ReactNode => <Money amount={amount} unit={currency} />;
+  const { payableIn, payable, currency, paymentStatus, outstanding, dueOn } = invoice;
+  const rows = totalRowsOf(invoice).map(({ label, amount, currency: unit, stressed }): Fact => {
+    const money = <Money amount={amount} unit={unit} />;
+    return [label, stressed ? <strong>{money}</strong> : money];
+  });
+  const facts: Fact[] = [
+    ...rows,
+    ['Payable', payableIn && payable === null && `in ${payableIn}, once today has a rate`],
+    [
+      `Outstanding, due ${dayText(dueOn ?? '')}`,
+      paymentStatus && !isZero(outstanding) && <Money amount={outstanding} unit={payableIn ?? currency} />,
+    ],
+  ];
   return (
     <div className="totals">
-      <Facts
-        facts={[
-          ['Net', money(net)],
-          [vatIncluded === null ? `Tax at ${taxRate}%` : `VAT at ${taxRate}%, included`, money(tax)],
-          ['Total', <strong>{money(total)}</strong>],
-          ['Settled', !isZero(settled) && money(settled)],
-          ['Due', !isZero(settled) && money(due)],
-          [
-            `Payable${exchangeRate ? ` at ${exchangeRate}` : ''}`,
-            payableIn &&
-              (payable ? <Money amount={payable} unit={payableIn} /> : `in ${payableIn}, once today has a rate`),
-          ],
-        ]}
-      />
+      <Facts facts={facts} />
     </div>
+  );
+}
+
+/** What may be done about an invoice once it is issued. */
+function Remedies({ invoice }: { invoice: InvoiceSummary }): ReactNode {
+  const { distributor, number, outstanding, currency, payableIn, paymentStatus, voids } = invoice;
+  return (
+    number !== null && (
+      <>
+        <CommandButton
+          type="record-payment"
+          hidden={isZero(outstanding)}
+          done="The payment is recorded."
+          given={{ distributor, invoice: number, currency: payableIn ?? currency }}
+          initial={{ amount: outstanding }}
+          adjust={{ amount: { label: `Amount (${payableIn ?? currency})` } }}
+        />
+        <CommandButton
+          type="void-invoice"
+          label="Void"
+          hidden={paymentStatus === 'void' || voids !== undefined}
+          title={`Void ${titleOf(invoice).toLowerCase()}`}
+          about="It is credited in full at once, and its month can then be issued again."
+          action="Void"
+          done="It is void."
+          given={{ distributor, number }}
+          omit={['at']}
+        />
+      </>
+    )
   );
 }
 
@@ -56,7 +78,7 @@ export function InvoiceCard({ invoice }: { invoice: InvoiceSummary }): ReactNode
   const [address, change] = useAddress();
   const columns: Column<InvoiceLine>[] = [
     { title: 'Line', wide: true, cell: ({ line }) => <span className="muted">{line}</span> },
-    { title: 'Account', cell: ({ account }) => <AccountLink account={account} /> },
+    { title: 'Account', cell: ({ account }) => account && <AccountLink account={account} /> },
     {
       title: 'Charge',
       cell: (line) => (
@@ -66,20 +88,26 @@ export function InvoiceCard({ invoice }: { invoice: InvoiceSummary }): ReactNode
             aria-haspopup="dialog"
             onClick={() => change({ invoice: id, line: String(line.line) })}
           >
-            {titleOf(line.kind)}
+            {soldOn(line)}
           </button>{' '}
           {line.cause && <Badge status="correction" />}
-          <span className="sub">{noteOn(line, invoice)}</span>
+          <span className="sub">{capitalised(noteOn(invoice, line))}</span>
         </>
       ),
     },
     { title: 'Amount', figure: true, cell: ({ amount }) => <Money amount={amount} unit={currency} /> },
   ];
-  const about = `${counted(lineCount, 'line')} · ${issuedOn ? `issued ${dayText(issuedOn)}` : 'it changes until it is issued'}`;
+  const about = (
+    <>
+      {`${counted(lineCount, 'line')} · ${issuedOn ? `issued ${dayText(issuedOn)}` : 'it changes until it is issued'} `}
+      <PaymentStatus invoice={invoice} /> {invoice.reason}
+    </>
+  );
   const name = `invoice-${distributor}-${id}`;
   const downloads = (
     <>
       <Download label="PDF" path={url} params={{ format: 'pdf' }} fileName={`${name}.pdf`} />
+      {issuedOn && <Download label="UBL" path={url} params={{ format: 'ubl' }} fileName={`${name}.xml`} />}
       <Download label="CSV" path={url} params={{ format: 'csv' }} fileName={`${name}.csv`} />
       <Download
         label="Every record"
@@ -87,12 +115,13 @@ export function InvoiceCard({ invoice }: { invoice: InvoiceSummary }): ReactNode
         params={{ format: 'csv', detail: true }}
         fileName={`${name}-records.csv`}
       />
+      <Remedies invoice={invoice} />
     </>
   );
   return (
-    <Card title={`${invoiceTitle(invoice)} · ${moneyText(invoice.total, currency)}`} about={about} actions={downloads}>
+    <Card title={`${titleOf(invoice)} · ${moneyText(invoice.total, currency)}`} about={about} actions={downloads}>
       <List
-        label={`${invoiceTitle(invoice)} in ${currency}`}
+        label={`${titleOf(invoice)} in ${currency}`}
         list={lines}
         columns={columns}
         empty={<Empty title="It has no lines" />}

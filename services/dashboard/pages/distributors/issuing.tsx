@@ -1,55 +1,58 @@
 import type { ReactNode } from 'react';
 import type { InvoiceSummary } from '../../api/types';
 import { monthFromNow, monthText } from '../../format/dates';
-import { CommandDialog } from '../../forms/command-dialog';
-import { Opener } from '../../forms/opener';
-import { useIsOperator } from '../../shell/me';
-import { Input } from '../../ui/fields';
+import { CommandButton } from '../../forms/command-button';
 
-interface Props {
+/** Sets the day's exchange rate where one of these estimates lacks it. */
+export function SetRate({ estimates }: { estimates: readonly InvoiceSummary[] }): ReactNode {
+  const [missing] = estimates.flatMap(({ currency: from, payableIn, payable, taxInYen }) => {
+    if (payableIn !== null && payable === null) return { from, to: payableIn };
+    return taxInYen === null ? { from, to: 'JPY' } : [];
+  });
+  return (
+    <CommandButton
+      type="set-exchange-rate"
+      label="Set today’s rate"
+      hidden={!missing}
+      title="Set today’s exchange rate"
+      about="An invoice is converted at the rate of its day of issue. The rate applies to every distributor."
+      action="Set"
+      done="Today’s rate is set."
+      given={missing}
+      omit={['at']}
+      adjust={{ rate: { label: `${missing?.to} for one ${missing?.from}` } }}
+    />
+  );
+}
+
+export const ISSUING =
+  'They are numbered, and can then only be voided. Anything that arrives later goes on the next invoice.';
+
+export function Issuing({
+  distributor,
+  month,
+  invoices,
+}: {
   distributor: string;
   month: string;
   invoices: readonly InvoiceSummary[];
-}
-
-/** Issues a month that has ended, and sets the day's exchange rate where an estimate lacks it. */
-export function Issuing({ distributor, month, invoices }: Props): ReactNode {
-  if (!useIsOperator()) return null;
-  const mayIssue = month < monthFromNow(0) && invoices.some(({ status }) => status === 'estimate');
-  const converted = invoices.find(({ payableIn }) => payableIn !== null);
+}): ReactNode {
+  const estimates = invoices.filter(({ status }) => status === 'estimate');
   return (
     <>
-      <Opener label="Set today’s rate" hidden={converted?.payable !== null}>
-        {(close) => (
-          <CommandDialog
-            title="Set today’s exchange rate"
-            about="An invoice is payable at the rate of its day of issue. The rate applies to every distributor."
-            action="Set"
-            done="Today’s rate is set."
-            command={{ type: 'set-exchange-rate', from: converted?.currency, to: converted?.payableIn }}
-            onClose={close}
-          >
-            <Input
-              label={`${converted?.payableIn} for one ${converted?.currency}`}
-              name="rate"
-              inputMode="decimal"
-              required
-            />
-          </CommandDialog>
-        )}
-      </Opener>
-      <Opener label="Issue" primary hidden={!mayIssue}>
-        {(close) => (
-          <CommandDialog
-            title={`Issue the invoices for ${monthText(month)}`}
-            about="They are numbered, and can never be changed. Anything that arrives later goes on the next invoice."
-            action="Issue"
-            done="The invoices are issued."
-            command={{ type: 'issue-invoice', distributor, month }}
-            onClose={close}
-          />
-        )}
-      </Opener>
+      <SetRate estimates={estimates} />
+      <CommandButton
+        type="issue-invoice"
+        label="Issue"
+        primary
+        hidden={month >= monthFromNow(0) || estimates.length === 0}
+        title={`Issue the invoices for ${monthText(month)}`}
+        about={ISSUING}
+        action="Issue"
+        done="The invoices are issued."
+        given={{ distributor, month }}
+        omit={['at']}
+      />
     </>
   );
 }

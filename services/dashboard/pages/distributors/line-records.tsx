@@ -1,8 +1,8 @@
 import type { ReactNode } from 'react';
+import { capitalised } from '../../../../domain/words';
 import { path } from '../../api/client';
 import { useList } from '../../api/queries';
 import type { InvoiceRecord } from '../../api/types';
-import { capitalised } from '../../format/words';
 import { Card } from '../../ui/card';
 import { Dialog } from '../../ui/dialog';
 import { List } from '../../ui/list';
@@ -19,8 +19,8 @@ interface Props {
   onClose(): void;
 }
 
-function recordOf({ account, revision, id, description }: InvoiceRecord): ReactNode {
-  if (revision === null) return capitalised(description);
+function recordOf({ account, revision, id, event, description }: InvoiceRecord): ReactNode {
+  if (revision === null || event === 'charge-added') return capitalised(description);
   return (
     <>
       <AccountLink account={account} params={{ explain: revision }}>

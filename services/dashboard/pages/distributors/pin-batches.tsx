@@ -1,9 +1,10 @@
 import type { ReactNode } from 'react';
+import { counted } from '../../../../domain/words';
 import { Problem, path, post } from '../../api/client';
 import { useList } from '../../api/queries';
 import type { IssuedPins, PinBatch } from '../../api/types';
-import { countText, counted } from '../../format/figures';
-import { CommandDialog } from '../../forms/command-dialog';
+import { countText } from '../../format/figures';
+import { CommandButton } from '../../forms/command-button';
 import { FormDialog, type Values } from '../../forms/form-dialog';
 import { Opener } from '../../forms/opener';
 import { useIsOperator } from '../../shell/me';
@@ -63,20 +64,18 @@ function IssuePins({ distributor }: { distributor: string }): ReactNode {
 
 function VoidBatch({ batch: { distributor, batch, unspent } }: { batch: PinBatch }): ReactNode {
   return (
-    <Opener label="Void" small hidden={unspent === 0}>
-      {(close) => (
-        <CommandDialog
-          title={`Void ${batch}`}
-          about={`${counted(unspent, 'unspent PIN')} will stop working, for good.`}
-          action="Void"
-          done="The batch is void."
-          command={{ type: 'void-pins', distributor, batch }}
-          onClose={close}
-        >
-          <Input label="Reason" name="reason" />
-        </CommandDialog>
-      )}
-    </Opener>
+    <CommandButton
+      type="void-pins"
+      label="Void"
+      small
+      hidden={unspent === 0}
+      title={`Void ${batch}`}
+      about={`${counted(unspent, 'unspent PIN')} will stop working, for good.`}
+      action="Void"
+      done="The batch is void."
+      given={{ distributor, batch }}
+      omit={['at']}
+    />
   );
 }
 

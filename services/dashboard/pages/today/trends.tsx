@@ -5,7 +5,6 @@ import type { Total } from '../../api/types';
 import { BarChart } from '../../charts/bar-chart';
 import { DAY_MS, dayText, isoOf, monthFromNow, monthText } from '../../format/dates';
 import { isZero } from '../../format/figures';
-import { capitalised } from '../../format/words';
 import { useAddress } from '../../ui/address';
 import { Card } from '../../ui/card';
 import { Segments } from '../../ui/segments';
@@ -23,7 +22,8 @@ const SERIES = [
   ['writeOffs', 'Write-offs', 'warn'],
 ] as const;
 
-const UNITS_CAVEAT = 'Iridium and BGAN voucher units are added together here, though they differ in worth.';
+/** One plan's units are not another's. */
+const unitOf = ({ unit, plan }: Total): string => (plan === undefined ? unit : `${plan} ${unit}`);
 
 /** The days or months of a span, ending with the present one. */
 function periodsOf(span: string): string[] {
@@ -42,17 +42,16 @@ export function Trends(): ReactNode {
     by: isDaily ? 'day' : 'month',
     from: isDaily ? periods[0] : `${periods[0]}-01`,
   });
-  const units = [...new Set(totals.data?.filter(hasAmount).map(({ unit }) => unit))].sort();
+  const units = [...new Set(totals.data?.filter(hasAmount).map(unitOf))].sort();
   const unit = units.find((each) => each === wanted) ?? units[0];
   const actions = (
     <>
       {unit && (
-        <Segments
-          label="Unit"
-          choices={units.map((each) => [each, capitalised(each)])}
-          value={unit}
-          onChange={(to) => change({ unit: to })}
-        />
+        <select aria-label="Unit" value={unit} onChange={({ target }) => change({ unit: target.value })}>
+          {units.map((each) => (
+            <option key={each}>{each}</option>
+          ))}
+        </select>
       )}
       <Segments label="Span" choices={SPANS} value={span} onChange={(to) => change({ span: to })} />
     </>
@@ -62,17 +61,23 @@ export function Trends(): ReactNode {
       const bars = periods.map((period, index) => ({
         label: isDaily ? dayText(period).slice(0, -5) : monthText(period),
         note: index === periods.length - 1 ? 'so far' : undefined,
-        amount: rows.find((row) => row.period === period && row.unit === shown)?.[field] ?? '0',
+        amount: rows.find((row) => row.period === period && unitOf(row) === shown)?.[field] ?? '0',
       }));
       return (
         <div key={field}>
           <h3>{field === 'writeOffs' ? <Link to="/write-offs">{title} ›</Link> : title}</h3>
-          <BarChart label={`${title} in ${shown}`} bars={bars} unit={shown} tone={tone} height={130} />
+          <BarChart
+            label={`${title} in ${shown}`}
+            bars={bars}
+            unit={shown.endsWith(' units') ? 'units' : shown}
+            tone={tone}
+            height={130}
+          />
         </div>
       );
     });
   return (
-    <Card title="Over time" about={unit === 'units' && UNITS_CAVEAT} actions={actions} padded>
+    <Card title="Over time" actions={actions} padded>
       <Loaded query={totals}>
         {(rows) =>
           unit ? <div className="columns">{chartsOf(rows, unit)}</div> : <Empty title="Nothing happened in this span" />

@@ -1,0 +1,59 @@
+/** The forms for who sells and who buys. */
+import type { ReactNode } from 'react';
+import type { Seller } from '@server/services/http/schemas/billing';
+import { useGet } from '../../api/queries';
+import type { Distributor } from '../../api/types';
+import { CommandButton } from '../../forms/command-button';
+import { TextArea } from '../../ui/fields';
+
+const lines = (name: string, label: string, text: string | undefined) => (): ReactNode => (
+  <TextArea name={name} label={label} optional defaultValue={text} />
+);
+
+export function AddDistributor(): ReactNode {
+  return (
+    <CommandButton
+      type="register-distributor"
+      primary
+      action="Add"
+      done="The distributor is added."
+      omit={['at', 'peppolId', 'taxCategory']}
+      adjust={{ distributor: { label: 'Short name', help: 'by which commands and files name it' } }}
+      controls={{ address: lines('address', 'Address', undefined) }}
+    />
+  );
+}
+
+export function AmendDistributor({ details: { distributor, ...initial } }: { details: Distributor }): ReactNode {
+  return (
+    <CommandButton
+      type="amend-distributor"
+      about="Invoices that are issued from then on have the new details. Those already issued stay as they are."
+      action="Save"
+      done="The details are changed."
+      given={{ distributor }}
+      initial={initial}
+      controls={{ address: lines('address', 'Address', initial.address) }}
+    />
+  );
+}
+
+export function SetSeller(): ReactNode {
+  const { data } = useGet<Seller>('/seller');
+  const seller = data?.seller ?? undefined;
+  return (
+    data && (
+      <CommandButton
+        type="set-seller"
+        about="Who sends the invoices, and how to pay them. Those already issued stay as they are."
+        action="Save"
+        done="The seller is set."
+        initial={seller}
+        controls={{
+          address: lines('address', 'Address', seller?.address),
+          paymentDetails: lines('paymentDetails', 'Payment details', seller?.paymentDetails),
+        }}
+      />
+    )
+  );
+}
