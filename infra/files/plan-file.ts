@@ -65,7 +65,8 @@ export function parsePlan(text: string, file: string): PlanFile {
 
   // Through JSON, so that the terms are exactly what the log will give back.
   const terms = JSON.parse(JSON.stringify(withDefaultPlaces(parsed.data))) as Plan;
-  const from = effective === undefined ? undefined : effectiveInstant(String(effective), terms.timeZone);
+  const written = typeof effective === 'string' ? effective : JSON.stringify(effective);
+  const from = effective === undefined ? undefined : effectiveInstant(written, terms.timeZone);
   const problems = [...problemsWithMoney(terms), ...problemsWithRates(terms)];
   if (typeof from === 'object') return failAt([{ path: ['effective'], message: `"effective" ${from.problem}` }]);
   return problems.length > 0 ? failAt(problems) : { terms, from };

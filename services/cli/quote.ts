@@ -1,12 +1,12 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import type { Instant } from '../../domain/calendar';
 import * as field from '../../domain/commands/fields';
-import { type ParsedCommand, parseCommand } from '../../domain/commands/parse';
+import { parseCommand } from '../../domain/commands/parse';
 import { usageFields } from '../../domain/commands/usage';
 import { FAMILIES } from '../../domain/families';
 import type { Amount } from '../../domain/money';
 import { quoteUsage } from '../../domain/quote';
-import { Refusal } from '../../domain/refusal';
+import { Refusal, invariant } from '../../domain/refusal';
 import { contextOf, withExamples } from './context';
 import { addOptionsOf } from './declared';
 import { printable } from './output';
@@ -36,8 +36,10 @@ async function run(name: string, { at, ...given }: Options, command: Command): P
   const usage = Object.fromEntries(Object.entries(given).filter(([option]) => !names.includes(option)));
   // Read as a real record is, so that a quote refuses what the ledger would.
   const record = { ...usage, type: 'rate-usage', id: 'quote', account: 'quote' };
-  const parsed = parseCommand(record, String) as ParsedCommand<'rate-usage'> | Refusal;
-  const quote = parsed instanceof Refusal ? parsed : quoteUsage(found.terms, parsed.command, left);
+  const parsed = parseCommand(record, String);
+  if (parsed instanceof Refusal) return refuse(context, parsed);
+  invariant(parsed.command.type === 'rate-usage', 'a quote is of a usage record');
+  const quote = quoteUsage(found.terms, parsed.command, left);
   if (quote instanceof Refusal) return refuse(context, quote);
   if (context.out.json) return context.out.record({ plan: found.terms.plan, version: found.version, ...quote });
 

@@ -17,7 +17,7 @@ export function eventViewOf(stored: StoredEvent): EventView {
     kind: kindOf(stored.stream),
     subject: subjectOf(stored.stream),
     words,
-  } as EventView;
+  };
 }
 
 export function accountEventViewOf(

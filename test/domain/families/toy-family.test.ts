@@ -60,9 +60,7 @@ test("no file outside a family's folder imports it or compares a family with its
     readdirSync(folder, { recursive: true, encoding: 'utf8' }).map((file) => `${folder}/${file}`),
   );
   // The demo tells a story for each family, so it must know them.
-  const outside = files.filter(
-    (file) => /\.tsx?$/.test(file) && !/^(domain\/families|services\/(demo|dashboard))\//.test(file),
-  );
+  const outside = files.filter((file) => /\.tsx?$/.test(file) && !/^(domain\/families|services\/demo)\//.test(file));
   expect(outside.length).toBeGreaterThan(100);
   expect(outside.filter((file) => naming.test(readFileSync(file, 'utf8')))).toEqual([]);
 });
