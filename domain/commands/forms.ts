@@ -7,16 +7,31 @@ import type { Role } from './declare';
 import { COMMANDS, type DeclaredCommand, isForAccount, wordsForField } from './schemas';
 import { FIELDS_OF, SERVICES } from './usage';
 
-const FIELD_KINDS = ['text', 'decimal', 'whole', 'flag', 'choice', 'instant', 'list', 'rows', 'group', 'json'] as const;
+const FIELD_KINDS = [
+  'text',
+  
+  'decimal',
+  'whole',
+  'flag',
+  'choice',
+  'instant',
+  'list',
+  'rows',
+  'group',
+  'json',
+] as const;
 
 const plainField = z.object({
   name: z.string(),
   label: z.string(),
   help: z.string().optional(),
-  kind: z.enum(FIELD_KINDS).describe('A `list` is of texts, `rows` are a list of objects, and a `group` is one'),
+  kind: z
+    .enum(FIELD_KINDS)
+    .describe('A `list` is of texts, `rows` are a list of objects, and a `group` is one'),
   required: z.boolean().describe('With `services`: for those'),
   choices: z.array(z.string()).optional(),
   services: z.array(z.string()).optional().describe('Where only some services have the field'),
+  multiline: z.boolean().optional().describe('A text that may have line breaks'),
   secret: z.boolean().optional().describe('The ledger keeps only its hash'),
 });
 
@@ -57,6 +72,9 @@ type Shape = z.core.JSONSchema.JSONSchema;
 
 const shapeOf = (schema: unknown): Shape => (typeof schema === 'object' ? (schema as Shape) : {});
 
+const takesLineBreaks = (shape: Shape): boolean =>
+  [shape, ...(shape.allOf ?? [])].some(({ pattern }) => pattern?.includes('\\n'));
+
 function kindOf({ type, format, items, properties, enum: choices }: Shape): FormField['kind'] {
   // Only a decimal may be written either as text or as a number.
   if (String(type) === 'string,number') return 'decimal';
@@ -83,6 +101,7 @@ function fieldsOf(declared: DeclaredCommand, { properties = {}, required = [] }:
       required: required.includes(name) || (isOfService && NEEDED_BY_SERVICE.includes(name)),
       choices: kind === 'choice' ? shape.enum?.map(String) : undefined,
       services: isOfService ? services : undefined,
+      multiline: takesLineBreaks(shape) || undefined,
       secret: (declared.claims === 'pin' && name === 'pin') || undefined,
       fields: kind === 'rows' || kind === 'group' ? fieldsOf(declared, shapeOf(shape.items ?? shape)) : undefined,
     };

@@ -89,7 +89,7 @@ describeWithChromium("the dashboard's forms", () => {
     expect(await submit(page, 'Issue')).toMatch(/^Refused\..*rate/);
     await button(page, 'Cancel').click();
     await submit(page, 'Set today’s rate', { 'RUB for one USD': '90' });
-    expect(await submit(page, 'Issue')).toBe('The invoices are issued.');
+    expect(await submit(page, 'Issue')).toMatch(/^The invoices are issued\./);
     const { items } = await ledger.call('/distributors/polar/invoices');
     expect(items).toMatchObject([{ total: '132.30', payable: '11907.00' }]);
     await page.getByText('Invoice 1 · 132.30 USD').waitFor();

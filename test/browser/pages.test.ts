@@ -17,6 +17,7 @@ const PAGES = {
   distributors: '/distributors',
   distributor: '/distributors/northlight',
   invoices: `/distributors/polyarny/invoices/${lastMonth}`,
+  'month-end': '/month-end',
   suspense: '/suspense',
   imports: '/imports',
   upload: '/imports/upload',

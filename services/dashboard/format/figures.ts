@@ -27,4 +27,3 @@ export const total = (amounts: readonly string[]): string => Exact.sum(0, ...amo
 
 export const countText = (count: number): string => count.toLocaleString('en-US');
 
-export { bytesText, counted, secondsText } from '../../../domain/words';

@@ -14,7 +14,10 @@ interface Props {
   prefix?: string;
 }
 
-const textOf = (value: unknown): string => (typeof value === 'string' ? value : (JSON.stringify(value) ?? ''));
+function textOf(value: unknown): string {
+  if (value === undefined || value === null) return '';
+  return typeof value === 'string' ? value : JSON.stringify(value);
+}
 
 /** Help is written for `--help` too, where a single word such as "why" has a use that it lacks under a label. */
 const sentenceOf = (help = ''): string | undefined => (help.includes(' ') ? `${capitalised(help)}.` : undefined);
@@ -34,6 +37,7 @@ export function Field({ field, initial, choices, prefix = '' }: Props): ReactNod
       <Select key={offered.length} {...control} choices={[required ? UNCHOSEN : ['', '–'], ...offered, ...kept]} />
     );
   }
+  if (field.multiline) return <TextArea {...control} hint={hint} />;
   switch (kind) {
     case 'flag':
       return <Checkbox label={label} name={name} hint={hint} defaultChecked={initial === true} />;
@@ -55,7 +59,7 @@ export function Field({ field, initial, choices, prefix = '' }: Props): ReactNod
       return (
         <TextArea
           {...control}
-          hint="One on each line."
+          hint={`${hint ?? ''} One on each line.`}
           defaultValue={Array.isArray(initial) ? initial.join('\n') : ''}
         />
       );

@@ -11,6 +11,7 @@ import { CommandsPage } from '../pages/commands';
 import { DistributorPage } from '../pages/distributors/distributor';
 import { DistributorsPage } from '../pages/distributors/distributors';
 import { InvoicesPage } from '../pages/distributors/invoices';
+import { MonthEndPage } from '../pages/distributors/month-end';
 import { ImportPage } from '../pages/imports/import';
 import { ImportsPage } from '../pages/imports/imports';
 import { UploadPage } from '../pages/imports/upload';
@@ -41,6 +42,7 @@ export function Pages(): ReactNode {
       <Route path="/distributors" element={<DistributorsPage />} />
       <Route path="/distributors/:distributor" element={<DistributorPage />} />
       <Route path="/distributors/:distributor/invoices/:month" element={<InvoicesPage />} />
+      <Route path="/month-end" element={<MonthEndPage />} />
       <Route path="/plans" element={<PlansPage />} />
       <Route path="/plans/:plan" element={<PlanPage />} />
       {isStaff && (

@@ -13,6 +13,7 @@ type Section = [title: string, to: string, icon: IconName];
 
 const STAFF_SECTIONS: Section[] = [
   ['Distributors', '/distributors', 'distributors'],
+  ['Month end', '/month-end', 'calendar'],
   ['Suspense', '/suspense', 'suspense'],
   ['Imports', '/imports', 'upload'],
   ['Audit', '/audit', 'audit'],

@@ -27,6 +27,9 @@ const TONES: Record<string, Tone> = {
   unfinished: 'warn',
   reversing: 'warn',
   'partly-reversed': 'warn',
+  paid: 'good',
+  'part-paid': 'warn',
+  overdue: 'bad',
   failed: 'bad',
 };
 

@@ -10,6 +10,7 @@ const PATHS = {
   commands: 'M4 5h16v14H4zM8 10l3 2-3 2M13 15h3',
   bell: 'M6 17v-6a6 6 0 0 1 12 0v6l2 1H4zM10 21h4',
   sessions: 'M12 12v8M8.500 15.500a5 5 0 1 1 7 0M5.500 18.500a9 9 0 1 1 13 0',
+  calendar: 'M4 6h16v14H4zM4 10h16M8 4v4M16 4v4',
   theme: 'M20 14.500A8.500 8.500 0 0 1 9.500 4 8.500 8.500 0 1 0 20 14.500z',
   leave: 'M10 4H5v16h5M15 8l4 4-4 4M19 12H9',
   download: 'M12 4v11M7 11l5 5 5-5M5 20h14',

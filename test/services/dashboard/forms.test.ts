@@ -3,6 +3,7 @@ import { declareCommand } from '../../../domain/commands/declare';
 import * as field from '../../../domain/commands/fields';
 import { formOf, formsFor } from '../../../domain/commands/forms';
 import { COMMANDS } from '../../../domain/commands/schemas';
+import { someLines } from '../../../domain/invoices/parties';
 import { refusalWords } from '../../../services/dashboard/forms/answer-words';
 import { readFields } from '../../../services/dashboard/forms/values';
 
@@ -13,6 +14,7 @@ const shipping = declareCommand(
   'ship-terminals',
   {
     plan: field.name,
+    address: someLines.optional(),
     fee: field.amount,
     urgent: field.flag,
     by: z.enum(['air', 'sea']),
@@ -24,7 +26,12 @@ const shipping = declareCommand(
   {
     event: 'terminals-shipped',
     handling: 'ledger',
-    wording: { title: 'Ship terminals', summary: 'ship terminals', done: () => 'Shipped', fields: { fee: ['Freight'] } },
+    wording: {
+      title: 'Ship terminals',
+      summary: 'ship terminals',
+      done: () => 'Shipped',
+      fields: { fee: ['Freight'] },
+    },
   },
 );
 const shippingForm = formOf(shipping as any, 'operator');
@@ -33,6 +40,7 @@ test('a new command has a form, and what is typed into it is a valid command', (
   expect(shippingForm.fields.map(({ label, kind }) => `${label}: ${kind}`)).toEqual([
     'When: instant',
     'Plan: text',
+    'Address: text',
     'Freight: decimal',
     'Urgent: flag',
     'By: choice',
@@ -41,6 +49,7 @@ test('a new command has a form, and what is typed into it is a valid command', (
     'Crates: rows',
     'Extras: json',
   ]);
+  expect(shippingForm.fields.filter(({ multiline }) => multiline)).toMatchObject([{ name: 'address' }]);
   const typed = {
     at: '2026-03-01T09:30',
     plan: 'p',
@@ -85,7 +94,9 @@ test('a refusal names fields by their labels, and leaves a value that is spelt l
 
 test('no declared command has a field that must be typed as JSON, and no two share a title', () => {
   const forms = formsFor('operator');
-  const asJson = forms.flatMap(({ type, fields }) => fields.filter(({ kind }) => kind === 'json').map(({ name }) => `${type} ${name}`));
+  const asJson = forms.flatMap(({ type, fields }) =>
+    fields.filter(({ kind }) => kind === 'json').map(({ name }) => `${type} ${name}`),
+  );
   expect(asJson).toEqual([]);
   expect(new Set(forms.map(({ title }) => title)).size).toBe(COMMANDS.length);
 });
@@ -94,7 +105,9 @@ test('a form is offered to the roles that may send it, with their fields, on the
   const allowed = (role: any) => formsFor(role).flatMap(({ type, allowed }) => (allowed ? [type] : []));
   expect([allowed('distributor'), allowed('auditor')]).toEqual([['activate', 'top-up'], []]);
   expect(namesOf(formNamed('distributor', 'activate'))).toEqual(['account']);
-  expect(namesOf(formNamed('operator', 'activate'))).toEqual(expect.arrayContaining(['at', 'initialBalance', 'backdate']));
+  expect(namesOf(formNamed('operator', 'activate'))).toEqual(
+    expect.arrayContaining(['at', 'initialBalance', 'backdate']),
+  );
   expect(formNamed('operator', 'top-up').families).toEqual(['commitment']);
   expect(formNamed('operator', 'request-activation').families).not.toContain('pool');
   expect(formNamed('operator', 'detach-sim').families).toHaveLength(4);

@@ -1,8 +1,10 @@
-import { type ReactNode, useState } from 'react';
+import { type ReactNode, use, useState } from 'react';
+import { STREAM_KINDS } from '../../../../domain/events/streams';
 import { titleOf } from '../../../../domain/words';
 import { useList } from '../../api/queries';
 import type { EventView } from '../../api/types';
 import { timeText } from '../../format/dates';
+import { FormsContext } from '../../shell/me';
 import { useAddress } from '../../ui/address';
 import { Card } from '../../ui/card';
 import { Dialog } from '../../ui/dialog';
@@ -15,22 +17,9 @@ import { Time } from '../../ui/time';
 import { AccountLink } from '../names';
 import { AuditPage } from './audit-page';
 
-const KINDS = ['account', 'distributor', 'ledger', 'suspense', 'pin', 'sim', 'access'].map((kind): Choice => [
-  kind,
-  titleOf(kind),
-]);
-const COMMON_TYPES = [
-  'usage-rated',
-  'usage-reversed',
-  'outcome-corrected',
-  'topped-up',
-  'vouchers-loaded',
-  'balance-adjusted',
-  'period-ended',
-  'invoices-issued',
-  'plan-published',
-  'key-created',
-];
+const KINDS = STREAM_KINDS.map((kind): Choice => [kind, titleOf(kind)]);
+/** Suggested beside the events of the commands. */
+const OTHER_TYPES = ['outcome-corrected', 'plan-published', 'key-created'];
 
 /** The streams of PINs and of suspense are named by a hash, which tells a reader nothing. */
 function subjectOf({ kind, subject }: EventView): ReactNode {
@@ -41,6 +30,7 @@ function subjectOf({ kind, subject }: EventView): ReactNode {
 export function EventLogPage(): ReactNode {
   const [{ account, kind, type, by, id, from, to }] = useAddress();
   const list = useList<EventView>('/events', { account, kind, type, by, id, from, to, order: 'desc' });
+  const types = [...use(FormsContext).map(({ event }) => event), ...OTHER_TYPES].sort();
   const [opened, open] = useState<EventView>();
   const columns: Column<EventView>[] = [
     { title: 'Recorded', wide: true, cell: ({ recordedAt }) => <Time at={recordedAt} /> },
@@ -71,7 +61,7 @@ export function EventLogPage(): ReactNode {
         <InputFilter name="from" label="Recorded from" type="date" />
         <InputFilter name="to" label="Recorded to" type="date" />
         <datalist id="event-types">
-          {COMMON_TYPES.map((each) => (
+          {types.map((each) => (
             <option key={each} value={each} />
           ))}
         </datalist>

@@ -1,1 +1,0 @@
-export { capitalised, titleOf } from '../../../domain/words';
