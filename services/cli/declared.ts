@@ -61,7 +61,7 @@ function optionOf(field: FormField): Option {
   if (field.kind === 'flag') return new Option(`--${flag}`, helpOf(field));
   return new Option(`--${flag} <${VALUE_NAMES[field.kind]}>`, helpOf(field))
     .argParser(readerOf(field))
-    .makeOptionMandatory(field.required);
+    .makeOptionMandatory(field.required && !field.services);
 }
 
 const fieldsOf = (type: CommandType): FormField[] =>

@@ -3,12 +3,11 @@ import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { StoreUnavailableError } from '../../../infra/errors';
+import { KEYS_FRESH_MS } from '../../../services/core/access/keys';
 import { startServer } from '../../../services/http/server';
 import { command } from '../../support/ledger';
 import { hasTool } from '../../support/tools';
 import { active, call, clientOf, counted, opened, pins, testServer, times, until } from './rig';
-
-const never = () => new Promise<never>(() => undefined);
 
 test('a question beyond the horizon is refused at once, and a mere filter is not', async () => {
   const { distributor, given } = await testServer();
@@ -105,30 +104,32 @@ test('while the read models are held up, reads and /readyz get 503, and commands
   expect(await operator.read('/v1/accounts/a')).toMatchObject({ balance: '198.95' });
 });
 
-test.each([
-  ['fails', () => Promise.reject(new StoreUnavailableError('down'))],
-  ['hangs', never],
-])('when the store %s, /metrics answers a known key, and /readyz says 503, with a slash too', async (_how, fault) => {
-  const { url, ledger, auditor, producer, nobody } = await testServer();
-  expect((await auditor.get('/metrics')).text).toMatch(/^airledger_store_up 1$/m);
-  const spies = (['readStreams', 'lastPosition'] as const).map((name) =>
-    jest.spyOn(ledger.log, name).mockImplementation(fault),
-  );
-  await new Promise((resolve) => setTimeout(resolve, 60));
-  const asked = [
-    auditor.get('/metrics'),
-    producer.get('/metrics'),
-    clientOf(url, 'alk_none').get('/metrics'),
-    nobody.get('/readyz'),
-    nobody.get('/readyz/'),
-  ];
-  const answers = await Promise.all(asked);
-  spies.forEach((spy) => spy.mockRestore());
-  expect(answers.map(({ status }) => status)).toEqual([200, 403, 503, 503, 503]);
-  expect(answers[0].text).toMatch(/^airledger_store_up 0$/m);
-  // A call that never returns is not waited for.
-  if (fault === never) ledger.close = async () => undefined;
-});
+test.each(['fails', 'hangs'])(
+  'when the store %s, /metrics answers a known key, and /readyz says 503, with a slash too',
+  async (how) => {
+    const { url, ledger, auditor, producer, nobody } = await testServer();
+    expect((await auditor.get('/metrics')).text).toMatch(/^airledger_store_up 1$/m);
+    let fail!: () => void;
+    const failing = new Promise<void>((resolve) => (fail = resolve));
+    if (how === 'fails') fail();
+    const fault = () => failing.then(() => Promise.reject(new StoreUnavailableError('down')));
+    const spies = (['readStreams', 'lastPosition'] as const).map((name) =>
+      jest.spyOn(ledger.log, name).mockImplementation(fault),
+    );
+    await new Promise((resolve) => setTimeout(resolve, KEYS_FRESH_MS * 2));
+    const answers = await Promise.all([
+      auditor.get('/metrics'),
+      producer.get('/metrics'),
+      clientOf(url, 'alk_none').get('/metrics'),
+      nobody.get('/readyz'),
+      nobody.get('/readyz/'),
+    ]);
+    spies.forEach((spy) => spy.mockRestore());
+    fail();
+    expect(answers.map(({ status }) => status)).toEqual([200, 403, 503, 503, 503]);
+    expect(answers[0].text).toMatch(/^airledger_store_up 0$/m);
+  },
+);
 
 test('a key can put only so much invalid input into suspense, and its good records still go through', async () => {
   const { producer, operator, as, given, setNow } = await testServer();
