@@ -28,8 +28,6 @@ export interface Ask {
   step: number;
   /** What it would cost to go on from `used` to this quantity. */
   rate(quantity: number): Rating;
-  /** What its SIM has used in the month, if the SIM has a cap. */
-  simBytes: number;
 }
 
 export interface Grant {
@@ -60,14 +58,18 @@ export function refuseBarred({ family, state }: Account, timeline: Timeline, at:
   return isBarred ? new Refusal('barred', `the account is ${state.status}, so service is barred`) : undefined;
 }
 
-/** Grants all that is asked for, or the most that can be had. A hold that is asked for again is granted afresh. */
-export function grant(account: Account, timeline: Timeline, catalog: Catalog, ask: Ask): Grant {
+/**
+ * Grants all that is asked for, or the most that can be had. A hold that is asked for again is granted afresh.
+ * `simBytes` is what its SIM has used in the month, if the SIM has a cap.
+ */
+export function grant(account: Account, timeline: Timeline, catalog: Catalog, ask: Ask, simBytes: number): Grant {
   const { family, state, head, unit } = account;
   const { command, at, used, wanted, step, rate } = ask;
   const barred = refuseBarred(account, timeline, at);
   if (barred) return { hold: { granted: 0, amount: '0', expiresAt: formatInstant(at) }, limit: barred };
 
-  const simCap = command.sim !== undefined && command.service === 'data' ? state.facts[`cap:${command.sim}`] : undefined;
+  const simCap =
+    command.sim !== undefined && command.service === 'data' ? state.facts[`cap:${command.sim}`] : undefined;
   const spendable = leastSpendable(account, timeline, at);
   const moment = new Moment(state, Math.max(at, head.clock), catalog);
   const hasCap = family.capLeft?.(moment, []) !== undefined;
@@ -75,25 +77,38 @@ export function grant(account: Account, timeline: Timeline, catalog: Catalog, as
   const others = isLimited ? liveHolds(head, at).filter((hold) => !isHeldFor(hold, command)) : [];
   const funds = spendable && availableFunds(spendable, others);
   const held = others.flatMap(({ rating }) => rating ?? []);
-  const simHeld = others.reduce((bytes, hold) => bytes + (hold.sim === command.sim ? (hold.rating?.billed ?? 0) : 0), 0);
+  const simHeld = others.reduce(
+    (bytes, hold) => bytes + (hold.sim === command.sim ? (hold.rating?.billed ?? 0) : 0),
+    0,
+  );
 
   const limitAt = (quantity: number): Refusal | undefined => {
     const rating = rate(quantity);
     if (rating.billed === 0) return undefined;
     if (funds && decimal(rating.cost).gt(funds))
-      return new Refusal('insufficient-funds', `${formatAmount(funds, unit)} ${unit} is available, which pays for no ${command.service}`);
-    if (simCap !== undefined && ask.simBytes + simHeld + rating.billed > simCap)
+      return new Refusal(
+        'insufficient-funds',
+        `${formatAmount(funds, unit)} ${unit} is available, which pays for no ${command.service}`,
+      );
+    if (simCap !== undefined && simBytes + simHeld + rating.billed > simCap)
       return new Refusal('cap-reached', `SIM "${command.sim}" has reached its cap of ${simCap} bytes for the month`);
     const isOver = hasCap && family.capLeft?.(moment, [...held, rating])?.lt(0);
     return isOver ? new Refusal('cap-reached', 'the account has reached its spending cap for the month') : undefined;
   };
-  const through = Math.max(used, largestQuantity(used + wanted, step, (quantity) => quantity <= used || !limitAt(quantity)));
+  // Mostly there is room for one unit more than is wanted, which shows at once that all is granted and is not the last.
+  const hasRoom = !limitAt(used + wanted + 1);
+  const through = hasRoom
+    ? used + wanted
+    : Math.max(
+        used,
+        largestQuantity(used + wanted, step, (quantity) => quantity <= used || !limitAt(quantity)),
+      );
   const [granted, rating] = [through - used, rate(through)];
 
   const hold: Hold = { granted, amount: funds ? rating.cost : '0', expiresAt: expiryOf(command, at, granted) };
   if (hasCap || simCap !== undefined) hold.rating = rating;
   if (hold.amount !== '0' && (at < head.frontier.at || others.some(({ amount }) => amount !== '0'))) hold.beside = true;
-  return { hold, limit: limitAt(through + 1) };
+  return { hold, limit: hasRoom ? undefined : limitAt(through + 1) };
 }
 
 /** For a reservation that is extended after a command, which may have brought funds that its start did not have. */

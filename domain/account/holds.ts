@@ -29,10 +29,13 @@ export function isHeldFor(hold: Held, command: Command): boolean {
 }
 
 function withoutEnded(holds: Held[], { undated }: AccountBody, at: Instant): Held[] {
+  if (holds.length === 0) return holds;
   // A dated command may be a day ahead of the present, where holds that have ended by its instant are still live.
   const cutOff = undated ? at : at - DAY_MS;
   const mayBeNeeded = (hold: Held): boolean => hold.stages !== undefined && isLive(hold, at - KEPT_AFTER_EXPIRY.ms);
-  const kept = new Set(holds.filter((hold) => !isLive(hold, cutOff) && mayBeNeeded(hold)).slice(-KEPT_AFTER_EXPIRY.most));
+  const kept = new Set(
+    holds.filter((hold) => !isLive(hold, cutOff) && mayBeNeeded(hold)).slice(-KEPT_AFTER_EXPIRY.most),
+  );
   return holds.filter((hold) => isLive(hold, cutOff) || kept.has(hold));
 }
 
@@ -51,16 +54,30 @@ export function foldHolds(holds: Held[], event: AccountBody & { recordedAt?: str
   if (!hold || (command.type !== 'reserve' && command.type !== 'report-session')) return others;
 
   const { granted, amount, expiresAt, through, last, rating, beside } = hold;
-  const common = { granted, amount, expiresAt, rating, sim: command.sim, grantedAt: at, endsByWallClock: recordedAt < expiresAt };
-  const kept = withoutEnded(others, event, at).map((other) => (beside && isLive(other, at) ? { ...other, beside } : other));
+  const reservation = command.type === 'reserve' ? command.reservation : command.session;
+  const added: Held = {
+    granted,
+    amount,
+    expiresAt,
+    rating,
+    sim: command.sim,
+    grantedAt: at,
+    endsByWallClock: recordedAt < expiresAt,
+    reservation,
+  };
+  const kept = withoutEnded(others, event, at).map((other) =>
+    beside && isLive(other, at) ? { ...other, beside } : other,
+  );
   if (command.type === 'report-session') {
     // A pool has thousands of sessions, which hold nothing unless it has a cap.
     const holdsAnything = amount !== '0' || rating !== undefined;
-    return holdsAnything ? [...kept, { ...common, reservation: command.session, session: sessionOf(command), through, last }] : kept;
+    [added.session, added.through, added.last] = [sessionOf(command), through, last];
+    return holdsAnything ? [...kept, added] : kept;
   }
   const before = holds.find((held) => isHeldFor(held, command));
   const stages = amount === '0' ? undefined : stagesAfter(before?.stages, hold, at);
-  return [...kept, { ...common, reservation: command.reservation, part: command.part, stages, beside: beside ?? before?.beside }];
+  [added.part, added.stages, added.beside] = [command.part, stages, beside ?? before?.beside];
+  return [...kept, added];
 }
 
 /**

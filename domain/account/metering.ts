@@ -10,9 +10,9 @@ import { type Rating, rateUsage } from '../rating';
 import { Refusal } from '../refusal';
 import { COLLECTION, type Entry, type Key, compareKeys } from '../timeline/entry';
 import { collectedBy } from '../timeline/instalments';
-import type { Resolved, Share } from '../timeline/resolved';
+import type { Resolved } from '../timeline/resolved';
 import type { Timeline } from '../timeline/timeline';
-import { rateShare } from '../timeline/usage-rating';
+import { shareRater } from '../timeline/usage-rating';
 import type { Account } from './account';
 import type { Changes } from './changes';
 import { type Ask, commandSinceLastGrant, expiryOf, grant, refuseBarred } from './granting';
@@ -180,15 +180,16 @@ export class Metering {
       return { entry, rating: own };
     }
 
-    const rate = (from: number, to: number): Rating => this.rateShare(command, entry.resolved, { ...share, from, to });
+    const rate = shareRater(this.catalog, this.account.planAt(share.since), command, entry.resolved, share);
     const used = highestOf(entries);
     const rating = rate(highestOf(before), used);
     this.countBytes(command, entry.at, rating.billed);
     const hasEnded = entries.some(({ kind }) => kind !== 'report');
-    const metered = { entry, rating, progress: { total: used, ended: hasEnded || undefined } };
-    if (command.type !== 'report-session') return metered;
+    const progress = { total: used, ended: hasEnded || undefined };
+    if (command.type !== 'report-session') return { entry, rating, progress };
     const isLatest = entries.findLast(isReport)?.at === added.at && added.total === used;
-    return { ...metered, hold: this.renew(command, entry.at, { used, isLatest, hasEnded, since: share.since }, rate) };
+    const hold = this.renew(command, entry.at, { used, isLatest, hasEnded, since: share.since }, rate);
+    return { entry, rating, progress, hold };
   }
 
   private renew(
@@ -204,7 +205,8 @@ export class Metering {
       const step = this.catalog.inForce(this.account.planAt(since), since).terms.rating[command.service]?.step ?? 1;
       const { hold, limit } = this.grant({ command, at, used, wanted: want, step, rate: (to) => rate(used, to) });
       const denied = limit && hold.granted === 0 && want > 0 ? (limit.code as Hold['denied']) : undefined;
-      return { ...hold, through: used + hold.granted, last: limit && true, denied };
+      [hold.through, hold.last, hold.denied] = [used + hold.granted, limit && true, denied];
+      return hold;
     }
 
     // Nothing new is granted, so what is left of the last grant stays held.
@@ -224,14 +226,11 @@ export class Metering {
     };
   }
 
-  private grant(ask: Omit<Ask, 'simBytes'>): ReturnType<typeof grant> {
+  private grant(ask: Ask): ReturnType<typeof grant> {
     const { account, timeline, catalog, meters } = this;
-    const simBytes = meters.simBytes.get(simMonth(ask.command.sim ?? '', ask.at, account.head.zone)) ?? 0;
-    return grant(account, timeline, catalog, { ...ask, simBytes });
-  }
-
-  private rateShare(command: UsageCommand, resolved: Resolved | undefined, share: Share): Rating {
-    return rateShare(this.catalog, this.account.planAt(share.since), command, { ...resolved, session: share });
+    const counted =
+      meters.simBytes.size > 0 && meters.simBytes.get(simMonth(ask.command.sim ?? '', ask.at, account.head.zone));
+    return grant(account, timeline, catalog, ask, counted || 0);
   }
 
   private countBytes({ sim, service }: UsageCommand, at: Instant, billed: number): void {

@@ -71,10 +71,12 @@ export const isSameShare = (a: Share | undefined, b: Share | undefined): boolean
   a?.since === b?.since &&
   a?.from === b?.from &&
   a?.to === b?.to &&
-  JSON.stringify(a?.ratedAs) === JSON.stringify(b?.ratedAs);
+  (a?.ratedAs === b?.ratedAs || JSON.stringify(a?.ratedAs) === JSON.stringify(b?.ratedAs));
 
 /** The entries whose shares would change if this one were added. */
 export function resharedBy(entries: readonly SessionEntry[], added: SessionEntry): SessionEntry[] {
+  // What follows reports alone, as nearly every report does, takes nothing from them.
+  if (entries.every((entry) => isReport(entry) && compareKeys(entry, added) < 0)) return [];
   const all = withEntry(entries, added);
   const [before, after] = [sharesOf(entries), sharesOf(all).filter((_share, index) => all[index] !== added)];
   return entries.filter((_entry, index) => !isSameShare(before[index], after[index]));

@@ -1,5 +1,5 @@
 /** RADIUS packets to and from bytes, and their signatures: RFC 2865, 2866, 3579 and 5176. */
-import { createHash, createHmac, timingSafeEqual } from 'node:crypto';
+import { createHash, createHmac, hash, timingSafeEqual } from 'node:crypto';
 
 export const CODE = {
   accessRequest: 1,
@@ -84,7 +84,11 @@ export function decodePacket(datagram: Buffer): Packet {
   };
 }
 
-const md5 = (bytes: Buffer, secret: Buffer): Buffer => createHash('md5').update(bytes).update(secret).digest();
+/** The one-shot call, which leaves the collector less to do, came with Node 20.12. */
+const md5 = (bytes: Buffer, secret: Buffer): Buffer =>
+  typeof hash === 'function'
+    ? hash('md5', Buffer.concat([bytes, secret]), 'buffer')
+    : createHash('md5').update(bytes).update(secret).digest();
 const hmac = (bytes: Buffer, secret: Buffer): Buffer => createHmac('md5', secret).update(bytes).digest();
 
 /** Their authenticator is a random number, so only a Message-Authenticator proves who sent them. */

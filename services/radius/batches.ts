@@ -1,6 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 
 const MAX_BATCH = 2_000;
+const MAX_TURNS = 16;
 
 interface Waiting<T, R> {
   item: T;
@@ -24,7 +25,11 @@ export class Batches<T, R> {
 
   private async run(): Promise<void> {
     for (this.isRunning = true; this.waiting.length > 0;) {
-      await nextTurn();
+      // Node reads at most 32 datagrams in one turn, and all that have come should share the commit.
+      for (let count = 0, turns = 0; count < this.waiting.length && turns < MAX_TURNS; turns++) {
+        count = this.waiting.length;
+        await nextTurn();
+      }
       const batch = this.waiting.splice(0, MAX_BATCH);
       try {
         const results = await this.work(batch.map(({ item }) => item));

@@ -84,7 +84,7 @@ export function match(
     const { happened, began = happened } = timesOf(report, one);
     return began >= -SLACK_SECONDS;
   };
-  const sighting = candidates.findLast(hadBegun) ?? (candidates[0] as Sighting);
+  const sighting = candidates.reduce((chosen, later) => (hadBegun(later) ? later : chosen));
   const { happened, began } = timesOf(report, sighting);
   const isApart =
     began !== undefined &&

@@ -34,7 +34,7 @@ export interface RadiusServer {
   authPort: number;
   acctPort: number;
   /** Why it is not ready, if it is not. */
-  problem(): string | undefined;
+  problem: () => string | undefined;
   /** Stops taking packets, and answers those that it has. The ledger stays the caller's to close. */
   stop(): Promise<void>;
 }

@@ -40,10 +40,10 @@ export function appendAboutSession(
   subject: string,
   decide: (events: readonly RadiusBody[], at: string) => RadiusBody | undefined,
 ): Promise<boolean> {
-  return ledger.exclusively(({ streams, now }) =>
+  return ledger.exclusively(({ streams }) =>
     retryOnConflict(async () => {
       const stream = await streams.one('radius', subject);
-      const body = decide(stream.value, formatInstant(now()));
+      const body = decide(stream.value, formatInstant(ledger.now()));
       return body ? (await streams.append(stream, [body])) || undefined : false;
     }),
   );

@@ -2,18 +2,9 @@ import fc from 'fast-check';
 import { StoreUnavailableError } from '../../../infra/errors';
 import { verifyLedger } from '../../../services/core/audit/verify';
 import { command } from '../../support/ledger';
-import { INTERIM, OFF, ON, POOL_SIM, type Rig, SIM, START, STOP, rig, stopServers, until } from './rig';
+import { INTERIM, ON, POOL_SIM, SIM, START, STOP, rig, stopServers, until } from './rig';
 import { type Fields, MB, exchange, packet, socketAt } from './router';
-
-const mb = (count: number) => ({ input: (count * MB) / 4, output: (count * MB * 3) / 4 });
-/** For multiples of 5 MB, which are whole steps of 20 KB. */
-const costOf = (megabytes: number) => (megabytes * 7.15).toFixed(2);
-const paid = async (r: Rig, megabytes: number) =>
-  expect(await r.funds()).toMatchObject({ spent: costOf(megabytes), uncovered: '0.00' });
-const settled = async (r: Rig, megabytes: number) => {
-  expect(await r.funds()).toEqual({ spent: costOf(megabytes), held: '0.00', uncovered: '0.00' });
-  expect([await r.sessions(), await r.suspense()]).toEqual([[], []]);
-};
+import { costOf, mb, settled, up } from './totals';
 
 describe('accounting', () => {
   afterEach(stopServers);
@@ -85,181 +76,6 @@ describe('accounting', () => {
     await r.account(STOP, { user: POOL_SIM, inputGigawords: 1, input: 2 ** 30, output: 123 });
     const billed = (await r.history('fleet')).map((event: any) => event.outcome?.rating?.billed ?? 0);
     expect(billed.reduce((a, b) => a + b)).toBe(5 * 2 ** 30 + 123);
-  });
-
-  /** Each step is [seconds since the step before, status, fields]. */
-  type Step = [number, number, Fields?];
-  const up = (seconds: number, megabytes: number, more: Fields = {}) => ({ seconds, ...mb(megabytes), ...more });
-  const TRAPS: [string, number, Step[]][] = [
-    [
-      'an Interim after the Stop',
-      15,
-      [
-        [0, START],
-        [120, STOP, up(120, 15)],
-        [1, INTERIM, up(60, 10)],
-      ],
-    ],
-    [
-      'Interims after a presumed end',
-      15,
-      [
-        [0, START],
-        [60, INTERIM, up(60, 5)],
-        [3600, INTERIM, up(3660, 10)],
-        [1, ON],
-        [59, INTERIM, up(3720, 15)],
-      ],
-    ],
-    [
-      'a Stop without counters',
-      10,
-      [
-        [0, START],
-        [60, INTERIM, up(60, 10)],
-        [5, STOP],
-      ],
-    ],
-    [
-      'an id reused after Accounting-On',
-      25,
-      [
-        [0, START],
-        [60, INTERIM, up(60, 10)],
-        [1, ON],
-        [1, START],
-        [90, STOP, up(90, 15)],
-      ],
-    ],
-    [
-      'an id reused after a silent reboot',
-      25,
-      [
-        [0, START],
-        [60, INTERIM, up(60, 10)],
-        [100, START],
-        [90, STOP, up(90, 15)],
-        [1, OFF],
-      ],
-    ],
-    [
-      'an id reused with another Class',
-      20,
-      [
-        [0, STOP, up(60, 10, { class: 'x' })],
-        [0, STOP, up(60, 10, { class: 'y' })],
-      ],
-    ],
-    [
-      'an id reused soon after its Stop',
-      15,
-      [
-        [0, START],
-        [60, STOP, up(60, 10)],
-        [2, START],
-        [60, STOP, up(60, 5)],
-      ],
-    ],
-    [
-      'a duration that resets, with no Start',
-      25,
-      [
-        [0, START],
-        [600, INTERIM, up(600, 10)],
-        [100, STOP, up(60, 15)],
-        [1, OFF],
-      ],
-    ],
-    [
-      'ports that change',
-      10,
-      [
-        [0, START, { nasPort: 1 }],
-        [60, INTERIM, up(60, 5, { nasPort: 2 })],
-        [60, STOP, up(120, 10, { nasPort: 3, framedAddress: 7 })],
-      ],
-    ],
-    [
-      'a new Class in the middle',
-      10,
-      [
-        [0, START, { class: 'x' }],
-        [60, INTERIM, up(60, 5, { class: 'x' })],
-        [60, STOP, up(120, 10, { class: 'y' })],
-      ],
-    ],
-    [
-      'a missing Start',
-      10,
-      [
-        [60, INTERIM, up(60, 5)],
-        [60, STOP, up(120, 10)],
-      ],
-    ],
-    [
-      'a session time that stays 0',
-      10,
-      [
-        [0, START],
-        [60, INTERIM, up(0, 5)],
-        [60, INTERIM, up(0, 5)],
-        [60, STOP, up(0, 10)],
-      ],
-    ],
-  ];
-
-  describe.each([
-    ['a right clock', (stamp: number) => stamp],
-    ['a clock in 1970', (stamp: number) => stamp - 1_149_000_000],
-    ['no Event-Timestamp', () => undefined],
-  ])('with %s', (_clock, read) => {
-    test('every trap gives the right total', async () => {
-      const r = await rig({ balance: 10_000 });
-      let total = 0;
-      for (const [trap, megabytes, steps] of TRAPS) {
-        for (const [seconds, status, fields] of steps) {
-          r.pass(seconds);
-          await r.account(status, { id: trap, timestamp: read(r.stamp()), ...fields });
-        }
-        total += megabytes;
-        expect({ trap, ...(await r.funds()) }).toEqual({ trap, spent: costOf(total), held: '0.00', uncovered: '0.00' });
-      }
-      await settled(r, total);
-    });
-  });
-
-  test('packets that come minutes late, and do not say so, make no second session', async () => {
-    const r = await rig();
-    await r.account(START);
-    for (const [wait, status, fields] of [
-      [200, INTERIM, up(60, 5)],
-      [1, STOP, up(90, 10)],
-      [300, STOP, up(90, 10)],
-    ] as Step[]) {
-      r.pass(wait);
-      await r.account(status, fields);
-    }
-    await settled(r, 10);
-  });
-
-  test('a clock that is set in the middle of a session makes no second session', async () => {
-    const r = await rig();
-    await r.account(START, { timestamp: 40 });
-    r.pass(180);
-    await r.account(INTERIM, up(60, 5, { timestamp: 100 }));
-    await r.account(STOP, up(180, 15, { timestamp: r.stamp() }));
-    await r.account(INTERIM, up(120, 10, { timestamp: r.stamp() - 60 }));
-    await settled(r, 15);
-  });
-
-  test("a late packet of the connection before a reconnect goes to that one, by the client's clock", async () => {
-    const r = await rig();
-    const at = (seconds: number) => ({ timestamp: r.stamp() - 5000 + seconds });
-    await r.account(INTERIM, up(600, 10, at(600)));
-    await r.account(INTERIM, up(60, 5, at(1060)));
-    await r.account(STOP, up(900, 15, at(900)));
-    await r.account(STOP, up(120, 20, at(1120)));
-    await settled(r, 35);
   });
 
   test('a retransmission is a duplicate whatever its delay, and a reused packet identifier is not', async () => {
@@ -334,7 +150,7 @@ describe('accounting', () => {
     expect(items.map(({ code }) => code)).toEqual(['unknown-sim', 'unknown-sim', 'invalid-command']);
     expect(items[0].source).toBe('RADIUS client gateway at 127.0.0.1, Acct-Session-Id c-1');
     await r.given(command('attach-sim', '2006-06-02', { account: 'ship', sim: user }));
-    await paid(r, 10);
+    expect(await r.funds()).toMatchObject({ spent: costOf(10), uncovered: '0.00' });
   });
 
   test('nothing is answered while the store is down, and the retransmission is charged once', async () => {

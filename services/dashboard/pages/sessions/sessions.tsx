@@ -30,7 +30,7 @@ function useSessions(filter: Record<string, string | undefined>): ListQuery<Sess
 }
 
 /** The dialog is no part of the table, since what succeeds takes its own row off the screen. */
-function useEnding(): { end(session: SessionView): void; dialog: ReactNode } {
+function useEnding(): { end: (session: SessionView) => void; dialog: ReactNode } {
   const [chosen, end] = useState<SessionView>();
   if (!chosen) return { end, dialog: null };
   const { account, session, service, sim, radius } = chosen;
@@ -57,7 +57,7 @@ function useEnding(): { end(session: SessionView): void; dialog: ReactNode } {
 
 interface TableProps {
   list: ListQuery<SessionView>;
-  end(session: SessionView): void;
+  end: (session: SessionView) => void;
   isOfOneAccount?: boolean;
   empty: ReactNode;
 }
