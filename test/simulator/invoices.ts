@@ -29,11 +29,9 @@ export class InvoiceBook {
     const { model } = this;
     const months = [month, ...model.monthsInvoiced(distributor).filter((earlier) => earlier < month)];
     const owing: Record<string, number> = {};
-    for (const [account, [opening]] of model.accounts) {
-      if (opening.distributor !== distributor) continue;
-      for (const [key, amount] of Object.entries(model.lifeAt(account, now).charges))
-        addTo(owing, `${account} ${key}`, amount);
-    }
+    for (const { name, isOpen } of model.accounts.values())
+      for (const [key, amount] of Object.entries(isOpen ? model.lifeAt(name, now).charges : {}))
+        if (key.startsWith(`${distributor} `)) addTo(owing, key.replace(distributor, name), amount);
     for (const invoice of this.seen.filter((issued) => issued.distributor === distributor))
       for (const line of invoice.lines) addTo(owing, `${line.account} ${line.kind} ${line.month}`, -cents(line.amount));
     return Object.fromEntries(Object.entries(owing).filter(([key]) => months.includes(key.slice(-7))));

@@ -7,9 +7,10 @@ import type { EventLog } from '../../infra/log/event-log';
 import { readShippedPlan } from '../../infra/shipped-plans';
 import { openStore } from '../../infra/store';
 import { verifyLedger } from '../../services/core/audit/verify';
+import type { Result } from '../../services/core/ledger/job';
 import type { Ledger } from '../../services/core/ledger/ledger';
 import { publishPlan } from '../../services/core/ledger/plans';
-import { assertSame, checkAccount } from './figures';
+import { assertSame, checkAccount, suspendedIds } from './figures';
 import { InvoiceBook } from './invoices';
 import { type Command, DAY, addMonths, monthOf } from './model/basics';
 import { Model } from './model/model';
@@ -25,6 +26,8 @@ const MAX_DELAYED = 60;
 export interface Settings {
   seed: number;
   steps: number;
+  /** With one ledger and no faults, every answer can be told in advance, and a run takes far less time. */
+  calm?: boolean;
   plant?: World['plant'];
   /** Told of each command, answer and fault. */
   trace?: (line: string) => void;
@@ -40,8 +43,8 @@ export async function simulate(settings: Settings): Promise<Record<string, numbe
     await simulation.run();
     return simulation.tally;
   } catch (error) {
-    const { seed, steps } = settings;
-    const again = `npm run simulate -- --seed ${seed} --runs 1 --steps ${steps} --trace`;
+    const { seed, steps, calm } = settings;
+    const again = `npm run simulate -- --seed ${seed} --runs 1 --steps ${steps}${calm ? ' --calm' : ''} --trace`;
     const message = `seed ${seed} failed at step ${simulation.step}: ${(error as Error).message}\nRepeat it: ${again}`;
     throw new Error(message, { cause: error });
   } finally {
@@ -53,7 +56,7 @@ export async function simulate(settings: Settings): Promise<Record<string, numbe
 class Simulation {
   readonly tally: Record<string, number> = {};
   step = 0;
-  private readonly model = new Model();
+  private readonly model = new Model(() => this.workload.now);
   private readonly book = new InvoiceBook(this.model);
   private readonly random: Random;
   private readonly workload: Workload;
@@ -78,26 +81,31 @@ class Simulation {
       turns: new Turns(new Random(`${settings.seed} turns`)),
       now: () => this.workload.now,
       isRough: false,
+      isCalm: settings.calm,
       tally: this.tally,
       note: (what) => this.note(what),
+      commits: this.referee.commits,
       plant: settings.plant,
     };
     // The third has read models of its own, which lag by another amount.
     this.ownReadModels = join(db, 'third');
-    this.workers = [{ db }, { db }, { db, readDb: this.ownReadModels }].map((store) => new Worker(store, this.world));
+    const stores = settings.calm ? [{ db }] : [{ db }, { db }, { db, readDb: this.ownReadModels }];
+    this.workers = stores.map((store) => new Worker(store, this.world));
   }
 
   async run() {
     const { random, workload, world } = this;
+    const { steps, calm } = this.settings;
     await this.send([workload.setUp()]);
-    for (this.step = 1; this.step <= this.settings.steps; this.step++) {
+    for (this.step = 1; this.step <= steps; this.step++) {
       world.isRough = true;
       workload.passTime();
-      if (this.step > 10 && random.chance(4)) await this.flood();
+      if (!calm && this.step > 10 && random.chance(4)) await this.flood();
       if (this.delayed.length > MAX_DELAYED) await this.calmly(this.delayed.splice(0));
-      if (random.chance(5)) await this.rerate();
+      if (random.chance(calm ? 2 : 5)) await this.rerate();
       const roll = random.below(100);
-      if (roll < 50) await this.send([this.nextBatch()]);
+      if (calm && roll >= 95) await this.invoice(workload.nextInvoice());
+      else if (calm || roll < 50) await this.send([this.nextBatch()]);
       else if (roll < 80) await this.race(this.nextBatch());
       else if (roll < 86) await this.race(workload.nextInvoice());
       else if (roll < 97) await this.invoice(workload.nextInvoice());
@@ -117,13 +125,22 @@ class Simulation {
     this.settings.trace?.(`${this.step} ${what} ${detail}`);
   }
 
+  private noteAnswer(command: Command, result: Result | undefined, worker: number) {
+    const answer = result?.code ?? result?.status ?? 'unanswered';
+    this.note(answer === 'accepted' ? command.type : answer, `by worker ${worker}: ${JSON.stringify(command)}`);
+    if (answer !== 'accepted') return;
+    for (const field of ['replaces', 'backdate', 'cascade', 'amendment', 'forget'])
+      if (command[field]) this.tally[field] = (this.tally[field] ?? 0) + 1;
+  }
+
   private nextBatch() {
     const { random } = this;
     const batch = this.delayed.splice(0, random.below(2 * this.delayed.length + 1));
     for (const command of this.workload.batch()) (random.chance(10) ? this.delayed : batch).push(command);
-    const old = random.pick([...this.model.accepted.values()]);
+    const old = random.pick(this.model.accepted);
     if (random.chance(40)) batch.push(old);
-    if (random.chance(10) && old.account) batch.push({ ...old, at: new Date(Date.parse(old.at) - 1).toISOString() });
+    if (random.chance(10) && old.account && old.at)
+      batch.push({ ...old, at: new Date(Date.parse(old.at) - 1).toISOString() });
     if (random.chance(15) && batch.length > 0) batch.push(random.pick(batch));
     return batch;
   }
@@ -143,7 +160,7 @@ class Simulation {
     const rivals = () =>
       batch.slice(-8).flatMap((command) => {
         if (random.chance(25)) return [command];
-        return this.model.accepted.has(command.id) ? [] : workload.rivalOf(command);
+        return this.model.accepted.includes(command) ? [] : workload.rivalOf(command);
       });
     this.note('race');
     this.needsRecovery = true;
@@ -157,7 +174,7 @@ class Simulation {
     terms.rating.sms.rates.any = price;
     this.note('rerate', `${plan} from ${new Date(from).toISOString()} at ${price}`);
     this.needsRecovery = true;
-    await this.send([this.nextBatch()], (ledger) =>
+    await this.send(this.settings.calm ? [] : [this.nextBatch()], (ledger) =>
       ledger.exclusively((writer) => publishPlan(writer, { terms, from, rerate: true, by: 'simulator' })),
     );
   }
@@ -165,28 +182,44 @@ class Simulation {
   /** Each batch goes to another worker, all at once, and so does any other work. */
   private async send(batches: Command[][], other?: (ledger: Ledger) => Promise<unknown>) {
     const { referee, workers } = this;
+    if (this.settings.calm && !other) return this.sendCalmly(batches[0]);
     const first = this.random.below(workers.length);
     const answers: Answer[] = [];
     const tasks = batches.map((batch, index) => async () => {
       const worker = (first + index) % workers.length;
       const inputs = batch.map((input) => ({ input }));
-      referee.expect(batch);
-      const results = await workers[worker].attempt((ledger) => ledger.apply(inputs, { sender: 'simulator' }));
+      const sender = referee.expect(batch);
+      const results = await workers[worker].attempt((ledger) => ledger.apply(inputs, { sender }));
       if (!results) this.delayed = [...new Set([...this.delayed, ...batch])];
       this.needsRecovery ||= !results;
       batch.forEach((command, place) => {
-        const result = results?.[place];
-        const answer = result?.code ?? result?.status ?? 'unanswered';
-        this.note(answer === 'accepted' ? command.type : answer, `by worker ${worker}: ${JSON.stringify(command)}`);
-        if (!result) return;
-        const due = referee.answerDueTo(command) ?? answer;
-        assert(answer === due, `should have been answered ${due}, not ${answer}: ${JSON.stringify(command)}`);
-        answers.push([command, result]);
+        this.noteAnswer(command, results?.[place], worker);
+        if (results) answers.push([command, results[place]]);
       });
     });
     if (other) tasks.push(async () => void (await workers[(first + batches.length) % workers.length].attempt(other)));
     await this.world.turns.together(tasks);
     await referee.judge(answers);
+    return answers;
+  }
+
+  /** Suspense is looked at again before each command that is for no account, so such a command starts a new call. */
+  private async sendCalmly(batch: Command[]) {
+    const answers: Answer[] = [];
+    const isForLedger = (command: Command) => !command.account && !command.sim;
+    for (const rest = [...batch]; rest.length > 0;) {
+      const end = rest.findIndex((command, place) => place > 0 && isForLedger(command));
+      const part = rest.splice(0, end < 0 ? rest.length : end);
+      const ledger = await this.workers[0].start();
+      const results = await ledger.apply(
+        part.map((input) => ({ input })),
+        { sender: this.referee.expect(part) },
+      );
+      const some = part.map((command, place): Answer => [command, results[place]]);
+      for (const [command, result] of some) this.noteAnswer(command, result, 0);
+      await this.referee.judgeInOrder(some);
+      answers.push(...some);
+    }
     return answers;
   }
 
@@ -213,7 +246,7 @@ class Simulation {
     if (this.needsRecovery) await ledger.recover();
     this.needsRecovery = false;
     await this.referee.judge([]);
-    this.referee.checkNothingWaits();
+    this.referee.checkNothingIsLost(await suspendedIds(ledger));
     for (const account of this.model.accounts.keys())
       await checkAccount(ledger, this.model, account, this.workload.instant(80));
     await this.book.read(ledger);

@@ -1,5 +1,6 @@
 import { readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { runGateway } from './gateway/gateway';
 import { simulate } from './simulation';
 import { CLAIM_STEPS } from './worker';
 
@@ -16,16 +17,38 @@ describe('the ledger agrees with the model', () => {
     for (const what of Object.keys(await simulate({ seed, steps: 120 }))) happened.add(what);
   });
 
+  test.each([5, 6])('in every answer, with no faults, on seed %i', async (seed) => {
+    for (const what of Object.keys(await simulate({ seed, steps: 200, calm: true }))) happened.add(what);
+  });
+
   test('and those runs met every fault and every kind of command', () => {
     const faults = [
       ...['append failed', 'append unknown', 'append cut short', 'append cut short within a stream', 'race'],
-      ...['rerate', 'read models lost', 'read models failed to commit'],
+      ...['rerate', 'correction cut short', 'read models lost', 'read models failed to commit'],
       ...CLAIM_STEPS.flatMap((step) => [`crash before ${step}`, `crash after ${step}`]),
     ];
     const answers = `duplicate id-conflict backdated pin-used pin-exists sim-in-use already-issued unknown-sim
       rate-usage reverse-usage reserve close-period activate top-up adjust-balance suspend resume deactivate detach-sim
-      load-voucher convert-account restore-number change-plan add-option remove-option buy-pack add-capacity cancel-pack`;
+      load-voucher convert-account restore-number change-plan add-option remove-option buy-pack add-capacity cancel-pack
+      reverse-command cascade has-dependents already-reversed replaces backdate amendment forget transfer-account
+      before-opening report-session release barred`;
     expect([...faults, ...answers.split(/\s+/)].filter((what) => !happened.has(what))).toEqual([]);
+  });
+});
+
+describe('usage within its grants is paid, unless the funds were taken', () => {
+  const happened = new Set<string>();
+
+  test.each([1, 2, 3, 4])('on seed %i', async (seed) => {
+    for (const what of Object.keys(await runGateway({ seed, steps: 200 }))) happened.add(what);
+  });
+
+  test('and those runs met every kind of call and of trouble', () => {
+    const kinds = [
+      ...['extended', 'next part', 'granted in full', 'granted less', 'overtaken report', 'lost', 'duplicate'],
+      ...['insufficient-funds', 'cap-reached', 'top-up', 'load-voucher', 'all paid', 'excusably uncovered'],
+    ];
+    expect(kinds.filter((kind) => !happened.has(kind))).toEqual([]);
   });
 });
 

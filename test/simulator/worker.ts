@@ -6,10 +6,11 @@ import { Ledger } from '../../services/core/ledger/ledger';
 import type { Random } from './random';
 import type { Turns } from './turns';
 
-/** The appends by which a PIN is registered and spent, a SIM is attached, and an invoice is issued. */
+/** The appends by which a PIN is registered and spent, a SIM is attached, either is freed, and an invoice is issued. */
 export const CLAIM_STEPS = [
   ...['registration-claimed', 'pins-registered', 'spending-claimed', 'topped-up'],
   ...['attachment-claimed', 'sim-attached', 'lines-drafted', 'invoices-numbered', 'invoices-issued'],
+  ...['command-reversed', 'suspense-cleared'],
 ];
 
 const SIDES: Record<string, string> = { failed: 'before', unknown: 'after' };
@@ -23,6 +24,10 @@ export interface World {
   now(): number;
   /** Whether faults are being injected. */
   isRough: boolean;
+  /** A calm run has no faults at any time. */
+  isCalm?: boolean;
+  /** The last position of each call that appended to the log. */
+  commits: number[];
   tally: Record<string, number>;
   /** Counts something that happened, and adds it to the trace. */
   note(what: string): void;
@@ -56,7 +61,7 @@ export class Worker {
     this.isDead = false;
     const store = await openStore(this.address);
     this.world.plant?.(store);
-    this.interpose(store);
+    if (!this.world.isCalm) this.interpose(store);
     return (this.ledger = await Ledger.over(store, { now: this.world.now, pinKey: 'the simulator’s PIN key' }));
   }
 
@@ -71,8 +76,9 @@ export class Worker {
 
   private interpose({ log, readDb }: Store) {
     const { random, turns, note } = this.world;
-    const [append, write] = [log.append.bind(log), readDb.write.bind(readDb)];
-    log.append = (appends) => this.appendBadly(appends, append);
+    const [append, lastPosition, write] = [log.append.bind(log), log.lastPosition.bind(log), readDb.write.bind(readDb)];
+    log.append = (appends) =>
+      this.appendBadly(appends, append).finally(async () => this.world.commits.push(await lastPosition()));
     // While it projects it holds a lock that the others would wait for.
     readDb.write = (work) => {
       this.isProjecting = true;
@@ -119,6 +125,8 @@ export class Worker {
     await append(appends.filter(isMade));
     this.isDead = Boolean(untried) || random.chance(30);
     note(`append ${fault}${isSplit ? ' within a stream' : ''}`);
+    const isOfCorrection = appends.some(({ events }) => events.some(({ data }) => data.includes('"withdraws"')));
+    if (isSplit && isOfCorrection && cut.size > 0) note('correction cut short');
     if (this.isDead && step && SIDES[fault]) note(`crash ${SIDES[fault]} ${step}`);
     throw new InjectedFault(`the append: ${fault}`);
   }

@@ -1,6 +1,9 @@
 /** Makes up commands. Most suit their account as the model has it; some are late, contested or plain wrong. */
+import { Calls } from './calls';
+import { Corrections } from './corrections';
 import { ALLOWANCE_PLANS } from './model/allowance';
-import { type Command, DAY, MB, TOKYO_OFFSET, addMonths, firstOfMonth, money, monthOf } from './model/basics';
+import { type Command, DAY, MB, TOKYO_OFFSET, addMonths, firstOfMonth, isUsage, money, monthOf } from './model/basics';
+import { isSameKind } from './model/changes';
 import type { Model } from './model/model';
 import { PACKS, YEN_PER_EXCESS_MB } from './model/pool';
 import { TIERS } from './model/tariffs';
@@ -19,7 +22,8 @@ const FAMILIES = [
   PREPAY,
   ['iridium-global'],
 ];
-const SIMS = ['440201000000001', '440201000000002', '440201000000003'];
+export const plansLike = (plan: string) => FAMILIES.flat().filter((other) => isSameKind(plan, other));
+export const SIMS = ['440201000000001', '440201000000002', '440201000000003'];
 const DESTINATIONS =
   `fixed fixed fixed cellular cellular voicemail bgan inmarsat-b inmarsat-m inmarsat-fleet inmarsat-gan
   inmarsat-aero iridium globalstar thuraya other-satellite prepaid-platform voicemail-forward`.split(/\s+/);
@@ -33,11 +37,15 @@ export class Workload {
   private readonly pins: string[] = [];
   private readonly openings: Command[] = [];
   private readonly stride: number;
+  private readonly corrections: Corrections;
+  private readonly calls: Calls;
 
   constructor(
     private readonly random: Random,
     private readonly model: Model,
   ) {
+    this.corrections = new Corrections(random, model, this);
+    this.calls = new Calls(random, this);
     this.now += random.below(1500) * DAY;
     this.stride = random.pick([3, 12, 40]) * DAY;
   }
@@ -59,12 +67,13 @@ export class Workload {
     for (let left = random.pick([1, 2, 5, 12]); left > 0; left--) {
       const { account, plan } = random.pick(random.chance(85) && alive.length ? alive : this.openings);
       const roll = random.below(100);
-      if (roll < 45) batch.push(this.usage(account, plan));
-      else if (roll < 75) batch.push(this.ofFamily(account, random.chance(95) ? plan : random.pick(FAMILIES.flat())));
-      else if (roll < 85) batch.push(this.simMove(account));
-      else if (roll < 89) batch.push(this.registerPins());
-      else if (roll < 92) batch.push(this.make('close-period', random.chance(30) ? { account } : {}));
-      else batch.push(this.ofEveryFamily(account, plan));
+      if (roll < 33) batch.push(this.usage(account, plan));
+      else if (roll < 68) batch.push(this.command(account, plan));
+      else if (roll < 80) batch.push(...this.corrections.next(account));
+      else if (roll < 91) batch.push(this.calls.next(account, plan));
+      else if (roll < 94) batch.push(this.registerPins());
+      else if (roll < 97) batch.push(this.make('close-period', random.chance(30) ? { account } : {}));
+      else batch.push(this.usageReversal(account));
     }
     return batch;
   }
@@ -76,9 +85,10 @@ export class Workload {
     const account = this.random.pick(others)?.account;
     if (type === 'top-up' || type === 'attach-sim')
       return account ? [this.make(type, pin ? { account, pin } : { account, sim })] : [];
+    if (type === 'reverse-command') return this.corrections.rivalOf(command);
     if (type === 'register-pins') return [this.registerPins([pins[0]])];
     if (type === 'issue-invoice') return this.issue(this.random.pick([distributor, ...DISTRIBUTORS]), month);
-    return type === 'open-account' ? [this.make(type, command, Date.parse(command.at))] : [];
+    return type === 'open-account' ? [this.make(type, command, command.at ? Date.parse(command.at) : this.now)] : [];
   }
 
   /** So many records on one account that correcting them takes several appends, and one that comes before them all. */
@@ -130,12 +140,12 @@ export class Workload {
   }
 
   private lifeOf(account: string) {
-    return this.model.accounts.has(account) ? this.model.lifeAt(account, this.now) : undefined;
+    return this.model.accounts.get(account)?.isOpen ? this.model.lifeAt(account, this.now) : undefined;
   }
 
   private hasFuture(account: string) {
     const life = this.lifeOf(account);
-    return life?.status !== 'deactivated' || life.allows({ id: '', type: 'restore-number', at: '' });
+    return life?.status !== 'deactivated' || !life.objections({ id: '', type: 'restore-number', at: '' }).length;
   }
 
   private open() {
@@ -147,7 +157,21 @@ export class Workload {
     return openings.at(-1)!;
   }
 
-  private usage(account: string, plan: string, type = 'rate-usage', more = {}) {
+  /** Any command of the timeline. */
+  command(account: string, plan: string) {
+    const { random } = this;
+    const roll = random.below(100);
+    if (roll < 3) return this.make('deactivate', { account });
+    if (roll < 10) return this.make(this.lifeOf(account)?.suspended ? 'resume' : 'suspend', { account });
+    if (roll < 35) return this.simMove(account);
+    return this.ofFamily(account, random.chance(95) ? plan : random.pick(FAMILIES.flat()));
+  }
+
+  holderOf(sim: string) {
+    return [...this.model.accounts.values()].find((account) => account.has(sim, this.now));
+  }
+
+  usage(account: string, plan: string) {
     const { random } = this;
     const size = (...limits: number[]) => random.below(random.pick(limits));
     const call = { seconds: size(2, 100, 1000, 9000), destination: random.pick(DESTINATIONS) };
@@ -168,8 +192,10 @@ export class Workload {
     // A SIM's record must have the same rate, or lack of one, on whichever account it reaches.
     const bySim = { sim: random.pick(SIMS), ...data, network: random.pick(Object.keys(YEN_PER_EXCESS_MB)) };
     const part = random.chance(20) ? { session: 'long', part: 1 + random.below(3) } : {};
-    const fields = random.chance(15) ? bySim : { account, ...described };
-    return this.make(type, { ...fields, ...part, ...more }, this.instant(70));
+    const fields = random.chance(25) ? bySim : { account, ...described };
+    // A device's clock may be a year out, or have been reset.
+    const at = random.chance(2) ? random.pick([0, this.now - 350 * DAY, this.now - 500 * DAY]) : this.instant(70);
+    return this.make('rate-usage', { ...fields, ...part }, at);
   }
 
   private ofFamily(account: string, plan: string) {
@@ -210,27 +236,24 @@ export class Workload {
     return make('load-voucher', { vouchers: vouchers(current), paymentRef: random.chance(95) ? 'bank' : undefined });
   }
 
-  private ofEveryFamily(account: string, plan: string) {
-    const { random } = this;
-    const roll = random.below(100);
-    if (roll < 8) return this.make('deactivate', { account });
-    if (roll < 28) return this.make(this.lifeOf(account)?.suspended ? 'resume' : 'suspend', { account });
-    if (roll < 45) return this.usage(account, plan, 'reserve', { reservation: `hold-${this.count}` });
-    const records = this.model.accounts.get(account)?.filter(({ type }) => type === 'rate-usage') ?? [];
-    return this.make('reverse-usage', { account, usage: random.pick(records)?.id ?? 'none', reason: 'disputed' });
+  private usageReversal(account: string) {
+    const records = [...(this.model.accounts.get(account)?.receipts.values() ?? [])].filter(isUsage);
+    return this.make('reverse-usage', { account, usage: this.random.pick(records)?.id ?? 'none', reason: 'disputed' });
   }
 
   private simMove(account: string) {
     const sim = this.random.pick(SIMS);
-    const holder = this.model.spans.find((span) => span.sim === sim && span.to === Infinity)?.account;
+    const holder = this.holderOf(sim)?.name;
     const isDetach = holder !== undefined && this.random.chance(70);
     return this.make(isDetach ? 'detach-sim' : 'attach-sim', { account: isDetach ? holder : account, sim });
   }
 
   private pinFor(account: string) {
-    const { distributor } = this.openings.find((opening) => opening.account === account)!;
-    const { pins } = this.model;
-    const fit = this.pins.filter((pin) => pins.get(pin)?.distributor === distributor && !pins.get(pin)?.isSpent);
+    const { model } = this;
+    const owner = this.lifeOf(account)?.owner;
+    const fit = this.pins
+      .slice(-30)
+      .filter((pin) => model.pins.get(pin)?.distributor === owner && !model.topUpsWith(pin).length);
     return this.random.pick(fit.length && this.random.chance(85) ? fit : this.pins) ?? 'NEVERPRINTED';
   }
 

@@ -1,6 +1,6 @@
-import { type Command, addMonths, dayText, daysInMonth, halfUp, lastOfMonth, money } from './basics';
+import { type Command, addMonths, codes, dayText, daysInMonth, halfUp, lastOfMonth, money } from './basics';
 import { Life } from './life';
-import { type Rated, costOf, rate } from './tariffs';
+import { type Use, costOf } from './tariffs';
 
 export const ALLOWANCE_PLANS: Record<string, { subscription: number; allowance: number; term: number }> = {
   'bgan-geo': { subscription: 3500, allowance: 0, term: 1 },
@@ -9,8 +9,17 @@ export const ALLOWANCE_PLANS: Record<string, { subscription: number; allowance: 
   'bgan-6m': { subscription: 39200, allowance: 39200, term: 6 },
 };
 
+interface Segment {
+  start: number;
+  left: number;
+  billed: number;
+  records: Use[];
+  /** The last session to find some allowance left, and the most of it that the allowance pays. */
+  last?: { session: object; share: number };
+}
+
 export class Allowance extends Life {
-  private segment?: { start: number; left: number; billed: number; records: Rated[] };
+  private segment?: Segment;
   private termEnd?: number;
 
   constructor(plan: string, today: number) {
@@ -23,9 +32,14 @@ export class Allowance extends Life {
     this.startSegment();
   }
 
-  protected permits({ type, plan, initialBalance }: Command) {
-    if (type === 'activate') return this.is('idle') && initialBalance === undefined;
-    return type === 'change-plan' && !this.is('deactivated') && plan !== this.plan && plan in ALLOWANCE_PLANS;
+  protected objectionsOfFamily({ type, plan, initialBalance }: Command) {
+    if (type === 'activate')
+      return codes({ 'wrong-status': !this.is('idle'), 'not-on-plan': initialBalance !== undefined });
+    if (type !== 'change-plan') return ['not-on-plan'];
+    return codes({
+      'wrong-status': this.is('deactivated') || plan === this.plan,
+      'not-on-plan': !(plan in ALLOWANCE_PLANS),
+    });
   }
 
   protected carryOut({ type, plan }: Command) {
@@ -49,11 +63,10 @@ export class Allowance extends Life {
     this.startSegment();
   }
 
-  use(usage: Command) {
-    const rated = rate(this.plan, usage)!;
-    if (!this.segment) return void (this.uncovered += costOf(rated, rated.rate));
-    this.segment.records.push(rated);
-    this.bill(rated);
+  use(use: Use) {
+    if (!this.segment) return void (this.uncovered += use.cost);
+    this.segment.records.push(use);
+    this.bill(use);
   }
 
   figures() {
@@ -78,19 +91,25 @@ export class Allowance extends Life {
     const segment = this.segment!;
     this.charge('usage', -segment.billed, segment.start);
     segment.left = this.share('allowance', segment.start, last);
-    for (const rated of segment.records) this.bill(rated);
+    segment.last = undefined;
+    for (const use of segment.records) this.bill(use);
     this.charge('subscription', this.share('subscription', segment.start, last), segment.start);
     this.segment = undefined;
   }
 
-  private bill(rated: Rated) {
+  /** A step of a session is billed what one record of its total would be, less what one of its total before would. */
+  private bill({ rated, session, billedBefore }: Use) {
     const segment = this.segment!;
-    const { billed, per, rate, inside } = rated;
-    if (costOf(rated, inside) <= segment.left) return void (segment.left -= costOf(rated, inside));
-    // run-on cost × (1 − left ÷ inside cost), over one divisor.
-    const amount = halfUp([rate, billed * inside - segment.left * per], per * inside);
+    const { per, rate, inside } = rated;
+    const insideCost = (billed: number) => costOf({ ...rated, billed }, inside);
+    if (segment.left > 0) segment.last = { session, share: segment.left + insideCost(billedBefore) };
+    const share = segment.last?.session === session ? segment.last.share : 0;
+    // run-on cost × (1 − share ÷ inside cost), over one divisor.
+    const beyond = (billed: number) =>
+      insideCost(billed) <= share ? 0 : halfUp([rate, billed * inside - share * per], per * inside);
+    const amount = beyond(rated.billed) - beyond(billedBefore);
     this.charge('usage', amount, segment.start);
     segment.billed += amount;
-    segment.left = 0;
+    segment.left = Math.max(0, segment.left - insideCost(rated.billed) + insideCost(billedBefore));
   }
 }

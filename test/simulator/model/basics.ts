@@ -7,11 +7,23 @@ export const DAY = 86_400_000;
 export const TOKYO_OFFSET = 9 * 3_600_000;
 export const MB = 1_048_576;
 
+export const timeOf = (command: Command) => Date.parse(command.at);
+export const isUsage = ({ type }: Command) => type === 'rate-usage' || type === 'report-session';
+export const quantityOf = (usage: Command): number => usage.seconds ?? usage.bytes ?? usage.messages ?? 1;
+
+/** The refusal codes whose conditions hold. The ledger may give any one of them. */
+export const codes = (conditions: Record<string, unknown>) =>
+  Object.keys(conditions).filter((code) => conditions[code]);
+
 const dateOf = (day: number) => new Date(day * DAY);
 
-export const dayText = (day: number | undefined) => (day === undefined ? null : dateOf(day).toISOString().slice(0, 10));
-export const monthOf = (day: number) => dayText(day)!.slice(0, 7);
-export const firstOfMonth = (day: number) => day - dateOf(day).getUTCDate() + 1;
+/** Every day is lived thousands of times, so its date is worked out once. */
+const dates = new Map<number, string>();
+const textOf = (day: number) => dates.get(day) ?? dates.set(day, dateOf(day).toISOString().slice(0, 10)).get(day)!;
+
+export const dayText = (day: number | undefined) => (day === undefined ? null : textOf(day));
+export const monthOf = (day: number) => textOf(day).slice(0, 7);
+export const firstOfMonth = (day: number) => day - Number(textOf(day).slice(8)) + 1;
 export const lastOfMonth = (day: number) => addMonths(firstOfMonth(day), 1) - 1;
 export const daysInMonth = (day: number) => lastOfMonth(day) - firstOfMonth(day) + 1;
 

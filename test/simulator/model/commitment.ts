@@ -1,6 +1,5 @@
-import { type Command, DAY, addMonths, cents, dayText, firstOfMonth, money } from './basics';
-import { Life } from './life';
-import { costOf, rate } from './tariffs';
+import { type Command, DAY, addMonths, cents, codes, dayText, firstOfMonth, money } from './basics';
+import { Prepaid } from './life';
 
 const FEE = 4500;
 const PINS = [500, 575, 1000, 5000, 10000];
@@ -9,7 +8,7 @@ const PLANS: Record<string, { months: number; minimum: number; pins: number[] }>
   'bgan-prepay-4m': { months: 4, minimum: 20000, pins: [200, 230, ...PINS] },
 };
 
-export class Commitment extends Life {
+export class Commitment extends Prepaid {
   private readonly terms = PLANS[this.plan];
   private balance = 0;
   private writtenOff = 0;
@@ -31,15 +30,17 @@ export class Commitment extends Life {
     if (this.is('grace') && today > this.graceThrough!) this.status = 'lapsed';
   }
 
-  protected permits({ type, pinAmount }: Command) {
-    if (type === 'activate') return this.is('idle');
-    const isRunning = this.is('active', 'grace', 'lapsed');
-    return isRunning && (type === 'adjust-balance' || (type === 'top-up' && this.terms.pins.includes(pinAmount)));
+  protected objectionsOfFamily({ type, pinAmount }: Command) {
+    if (type === 'activate') return codes({ 'wrong-status': !this.is('idle') });
+    if (type !== 'adjust-balance' && type !== 'top-up') return ['not-on-plan'];
+    return codes({
+      'wrong-status': !this.is('active', 'grace', 'lapsed'),
+      'pin-not-allowed': type === 'top-up' && !this.terms.pins.includes(pinAmount),
+    });
   }
 
-  protected carryOut(command: Command) {
+  protected carryOut(command: Command, at: number) {
     const { today, terms } = this;
-    const at = Date.parse(command.at);
     if (command.type === 'activate') {
       const { initialBalance } = command;
       this.balance = initialBalance === undefined ? terms.minimum - FEE : cents(initialBalance);
@@ -66,13 +67,15 @@ export class Commitment extends Life {
     }
   }
 
-  use(usage: Command) {
-    const rated = rate(this.plan, usage)!;
-    const cost = costOf(rated, rated.rate);
-    const paid = this.take(cost, Date.parse(usage.at));
+  funds() {
+    return this.balance;
+  }
+
+  protected spend(amount: number, at: number) {
+    const paid = this.take(amount, at);
     this.charge('usage', paid);
     this.counted += paid;
-    this.uncovered += cost - paid;
+    return paid;
   }
 
   inService() {

@@ -1,138 +1,150 @@
 /**
- * The whole ledger as lists of accepted commands. Every question is answered by living the account again from its
+ * The whole ledger as lists of standing commands. Every question is answered by living the account again from its
  * opening. Nothing in this folder may import the product.
  */
-import { ALLOWANCE_PLANS, Allowance } from './allowance';
-import { type Command, DAY, TOKYO_OFFSET } from './basics';
-import { Commitment } from './commitment';
-import type { Life } from './life';
-import { Pool } from './pool';
-import { rate } from './tariffs';
-import { VOUCHERS, Voucher } from './voucher';
+import { Account, type Verdict, verdict } from './account';
+import { type Command, codes, isUsage, timeOf } from './basics';
+import { isSameKind, judgeCommand, judgeReversal, lastCommandAt } from './changes';
+import { judgeRelease, judgeReservation } from './holds';
+import { type Entry, type Span, type Surroundings, reportsOf } from './replay';
+import { judgeUsage, judgeUsageReversal } from './usage';
 
-const OFF_THE_TIMELINE = ['rate-usage', 'reverse-usage', 'close-period', 'reserve'];
-
-const timeOf = (command: Command) => Date.parse(command.at);
-const isUsage = (command: Command) => command.type === 'rate-usage';
-const latest = (commands: Command[]) => commands.reduce((at, command) => Math.max(at, timeOf(command)), -Infinity);
-
-/** The sort is stable, so other commands stay in order of arrival. */
-const inTimelineOrder = (a: Command, b: Command) =>
-  timeOf(a) - timeOf(b) ||
-  Number(isUsage(a)) - Number(isUsage(b)) ||
-  (isUsage(a) ? Buffer.compare(Buffer.from(a.id), Buffer.from(b.id)) : 0);
-
-export class Model {
-  readonly accepted = new Map<string, Command>();
-  /** Each account's commands in order of arrival, from its opening on. */
-  readonly accounts = new Map<string, Command[]>();
-  readonly pins = new Map<string, { distributor: string; amount: number; isSpent: boolean }>();
-  readonly spans: { sim: string; account: string; from: number; to: number }[] = [];
-
+export class Model implements Surroundings {
+  /** Every command that was ever accepted, in order. */
+  readonly accepted: Command[] = [];
+  readonly accounts = new Map<string, Account>();
+  readonly pins = new Map<string, { distributor: string; amount: number }>();
   /** Later versions of plans, each with a new price for a message, in order of `from`. */
   readonly versions: { plan: string; from: number; smsPrice: number }[] = [];
+  /** Usage in suspense, which must go through by itself once it has an account. */
+  readonly waiting = new Set<Command>();
+  /** Usage that a correction has taken off an account, with its instant. */
+  readonly moved = new Map<Command, number>();
+  /** The ids of commands that are for no account. */
+  private readonly receipts = new Map<string, Command>();
 
-  /** The account that a command is for, if it names one, or a SIM that was attached to one. */
-  accountOf(command: Command): string | undefined {
-    const at = timeOf(command);
-    return (
-      command.account ?? this.spans.find(({ sim, from, to }) => sim === command.sim && from <= at && at < to)?.account
-    );
+  constructor(readonly now: () => number) {}
+
+  /** The account that a command names, or that had its SIM at its instant. */
+  accountOf(command: Command): Account | undefined {
+    if (command.account !== undefined) return this.accounts.get(command.account);
+    if (command.sim === undefined) return undefined;
+    const accounts = [...this.accounts.values()];
+    // A session is never split between accounts.
+    const hasBegun = (account: Account) =>
+      reportsOf(account.entries, command).some(({ at }) => account.has(command.sim, at));
+    const begun = isUsage(command) ? accounts.find(hasBegun) : undefined;
+    return begun ?? accounts.find((account) => account.has(command.sim, timeOf(command)));
   }
 
-  /** Whether the ledger must now accept the command. Undefined where the model leaves that open. */
-  allows(command: Command): boolean | undefined {
-    const { type, distributor } = command;
-    if (this.accepted.has(command.id)) return false;
-    if (type === 'register-pins') return !command.pins.some((pin: string) => this.pins.has(pin));
-    if (type === 'open-account') return !this.accounts.has(command.account);
-    if (type === 'issue-invoice') return this.monthsInvoiced(distributor).includes(command.month) ? false : undefined;
-    if (command.account === undefined && command.sim === undefined) return true;
-    const account = this.accountOf(command);
-    return account !== undefined && this.accounts.has(account) && this.allowsOn(account, command);
+  /** How the ledger may answer the command now. Nothing changes until the verdict's `accept` is called. */
+  judge(command: Command): Verdict {
+    const isForAccount = command.account !== undefined || command.sim !== undefined;
+    const isBySim = command.account === undefined && isForAccount;
+    const receiptsOf = () => (isForAccount ? this.accountOf(command)?.receipts : this.receipts);
+    const earlier = isUsage(command) || isBySim ? this.highestAmendment(command.id) : receiptsOf()?.get(command.id);
+    const rise = (command.amendment ?? 0) - (earlier?.amendment ?? 0);
+    if (earlier && rise <= 0)
+      return {
+        answers: [JSON.stringify(earlier) === JSON.stringify(command) || rise < 0 ? 'duplicate' : 'id-conflict'],
+      };
+
+    const found = isForAccount ? this.judgeOnAccount(command) : this.judgeOnLedger(command);
+    const accept: Verdict['accept'] = (given) => {
+      found.accept!(given);
+      this.accepted.push(command);
+      this.waiting.delete(command);
+      receiptsOf()!.set(command.id, command);
+      const account = this.accountOf(command);
+      if (account && command.at !== undefined) account.clock = Math.max(account.clock, timeOf(command));
+    };
+    return { ...found, accept };
   }
 
-  accept(command: Command) {
-    const { type, distributor, sim } = command;
-    const [account, at] = [this.accountOf(command)!, timeOf(command)];
-    this.accepted.set(command.id, command);
-    if (type === 'open-account') this.accounts.set(account, []);
-    if (account !== undefined) this.accounts.get(account)!.push(command);
-    else if (type === 'close-period') for (const commands of this.accounts.values()) commands.push(command);
-    for (const pin of command.pins ?? [])
-      this.pins.set(pin, { distributor, amount: Number(command.amount), isSpent: false });
-    if (type === 'top-up') this.pins.get(command.pin)!.isSpent = true;
-    if (type === 'attach-sim') this.spans.push({ sim, account, from: at, to: Infinity });
-    for (const span of this.spansEndedBy(command)) span.to = at;
-  }
-
-  /** The account as it stood at an instant: with that instant's usage, or else as a new command would find it. */
-  lifeAt(account: string, at: number, withUsage = true): Life {
-    const [opening, ...commands] = this.accounts.get(account)!;
-    const { plan } = opening;
-    const dayOf = (instant: number) => Math.floor((instant + (plan === 'data-pack' ? TOKYO_OFFSET : 0)) / DAY);
-    const reversed = new Set(commands.map(({ usage }) => usage));
-    const timeline = commands
-      .filter((command) => (isUsage(command) ? !reversed.has(command.id) : !OFF_THE_TIMELINE.includes(command.type)))
-      .filter((command) => timeOf(command) < at || (timeOf(command) === at && (withUsage || !isUsage(command))))
-      .sort(inTimelineOrder);
-    const Family =
-      plan in VOUCHERS ? Voucher : plan in ALLOWANCE_PLANS ? Allowance : plan === 'data-pack' ? Pool : Commitment;
-    const life = new Family(plan, dayOf(timeline[0] ? timeOf(timeline[0]) : at));
-    for (const command of timeline) {
-      life.liveUntil(dayOf(timeOf(command)));
-      if (isUsage(command)) life.use(this.withPrices(command));
-      else life.apply(this.withPin(command));
-    }
-    life.liveUntil(dayOf(at));
-    return life;
-  }
-
-  /** The latest instant that commands and closes have shown the account. */
-  clockOf(account: string) {
-    return latest(this.accounts.get(account)!);
+  /** The account as it stood at the end of an instant. */
+  lifeAt(account: string, at: number) {
+    return this.accounts.get(account)!.replay(at).until(at).life;
   }
 
   monthsInvoiced(distributor: string): string[] {
-    const issues = [...this.accepted.values()].filter(({ type }) => type === 'issue-invoice');
+    const issues = [...this.receipts.values()].filter(({ type }) => type === 'issue-invoice');
     return issues.filter((issue) => issue.distributor === distributor).map(({ month }) => month);
   }
 
-  private allowsOn(account: string, command: Command) {
-    const { type, sim } = command;
-    const [commands, at] = [this.accounts.get(account)!, timeOf(command)];
-    // Plans that an account can move between have rates for the same things.
-    const hasRate = () => rate(commands[0].plan, command) !== undefined;
-    if (type === 'rate-usage') return hasRate();
-    if (type === 'reserve') return hasRate() && this.lifeAt(account, at).inService() ? undefined : false;
-    if (at < latest(commands.filter((earlier) => !OFF_THE_TIMELINE.includes(earlier.type)))) return false;
-    if (type === 'close-period') return true;
-    if (type === 'reverse-usage') {
-      const isThere = commands.some((earlier) => isUsage(earlier) && earlier.id === command.usage);
-      return isThere && !commands.some(({ usage }) => usage === command.usage);
-    }
-
-    const pin = this.pins.get(command.pin);
-    if (type === 'top-up' && (!pin || pin.isSpent || pin.distributor !== commands[0].distributor)) return false;
-    if (type === 'attach-sim' && this.spans.some((span) => span.sim === sim && span.to > Math.max(at, span.from)))
-      return false;
-    const ended = this.spansEndedBy(command).map((span) => span.sim);
-    if (type === 'detach-sim' && ended.length === 0) return false;
-    if (at <= latest(commands.filter((earlier) => isUsage(earlier) && ended.includes(earlier.sim)))) return false;
-    return this.lifeAt(account, at, false).allows(this.withPin(command));
+  /** The standing top-ups that have spent a PIN. */
+  topUpsWith(pin: string) {
+    return [...this.accounts.values()].flatMap(({ entries }) => entries.filter(({ command }) => command.pin === pin));
   }
 
-  private spansEndedBy({ type, account, sim }: Command) {
-    const open = this.spans.filter((span) => span.account === account && span.to === Infinity);
-    return open.filter((span) => type === 'restore-number' || (type === 'detach-sim' && span.sim === sim));
+  /** Whether another account has the SIM for any of that time. */
+  isElsewhere(account: Account, { sim, from, to }: Span) {
+    const overlaps = (other: Span) => other.sim === sim && Math.max(from, other.from) < Math.min(to, other.to);
+    return [...this.accounts.values()].some((other) => other !== account && other.spans.some(overlaps));
   }
 
-  private withPrices(usage: Command): Command {
-    const inForce = this.versions.filter(({ from }) => usage.service === 'sms' && from <= timeOf(usage));
+  /** Takes a record that is no longer the account's into suspense. */
+  free(account: Account, { command: usage, at }: Entry) {
+    account.receipts.delete(usage.id);
+    account.forgotten.add(usage.id);
+    this.waiting.add(usage);
+    this.moved.set(usage, at);
+  }
+
+  withPrices(usage: Command, at: number): Command {
+    const inForce = this.versions.filter(({ from }) => usage.service === 'sms' && from <= at);
+    if (inForce.length === 0) return usage;
     return { ...usage, smsPrices: Object.fromEntries(inForce.map(({ plan, smsPrice }) => [plan, smsPrice])) };
   }
 
-  private withPin(command: Command): Command {
-    return { ...command, pinAmount: this.pins.get(command.pin)?.amount };
+  withPin(command: Command): Command {
+    const pin = this.pins.get(command.pin);
+    return pin ? { ...command, pinAmount: pin.amount, pinOwner: pin.distributor } : command;
+  }
+
+  /** A record by SIM is one record, whichever accounts its amendments are dated on. */
+  private highestAmendment(id: string): Command | undefined {
+    const known = [...this.accounts.values()].flatMap(({ receipts }) => receipts.get(id) ?? []);
+    return known.sort((a, b) => (b.amendment ?? 0) - (a.amendment ?? 0))[0];
+  }
+
+  private judgeOnLedger(command: Command): Verdict {
+    const { type, distributor, pins = [] } = command;
+    if (type === 'issue-invoice') {
+      if (this.monthsInvoiced(distributor).includes(command.month)) return { answers: ['already-issued'] };
+      return { answers: ['accepted', 'nothing-to-invoice', 'month-running', 'no-exchange-rate'], accept: () => {} };
+    }
+    return verdict(codes({ 'pin-exists': pins.some((pin: string) => this.pins.has(pin)) }), () => {
+      for (const pin of pins) this.pins.set(pin, { distributor, amount: Number(command.amount) });
+      if (type !== 'close-period') return;
+      for (const account of this.accounts.values())
+        if (account.isOpen) account.clock = Math.max(account.clock, timeOf(command));
+    });
+  }
+
+  private judgeOnAccount(command: Command): Verdict {
+    const { type } = command;
+    const account = this.accountOf(command);
+    if (type === 'open-account' && command.replaces === undefined) return this.judgeOpening(command, account);
+    if (!account?.isOpen) return { answers: [command.account === undefined ? 'unknown-sim' : 'unknown-account'] };
+    if (isUsage(command)) return judgeUsage(this, account, command);
+    if (type === 'reverse-usage') return judgeUsageReversal(account, command);
+    if (type === 'reverse-command') return judgeReversal(this, account, command);
+    if (type === 'reserve') return judgeReservation(account, command, this.now());
+    if (type === 'release') return judgeRelease(account, command);
+    if (type === 'close-period')
+      return verdict(codes({ backdated: timeOf(command) < lastCommandAt(account) }), () => {});
+    return judgeCommand(this, account, command);
+  }
+
+  private judgeOpening(command: Command, old: Account | undefined): Verdict {
+    const objections = codes({
+      'account-exists': old?.isOpen,
+      'not-on-plan': old && !isSameKind(command.plan, old.opening.command.plan),
+    });
+    return verdict(objections, () => {
+      const opening = { command, at: timeOf(command), order: 0 };
+      if (old) [old.opening, old.isOpen] = [opening, true];
+      else this.accounts.set(command.account, new Account(command.account, opening, this));
+    });
   }
 }

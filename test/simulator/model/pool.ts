@@ -1,5 +1,6 @@
-import { type Command, MB, addMonths, addTo, daysInMonth, down, firstOfMonth, lastOfMonth } from './basics';
+import { type Command, MB, addMonths, addTo, codes, daysInMonth, down, firstOfMonth, lastOfMonth } from './basics';
 import { Life } from './life';
+import type { Use } from './tariffs';
 
 const [GB, TB] = [1024 * MB, 1024 * 1024 * MB];
 const ANNUAL = 'softbank-10tb-annual';
@@ -34,11 +35,13 @@ export class Pool extends Life {
     for (const { pack } of this.packs.values()) this.provide('pack', pack);
   }
 
-  protected permits({ type, pack, resource }: Command) {
-    if (type === 'buy-pack') return !this.is('deactivated') && !this.packs.has(resource);
-    if (type === 'cancel-pack') return this.packs.has(resource);
-    if (type !== 'add-capacity' || pack === ANNUAL) return false;
-    return [...this.packs.values()].some((running) => networkOf(running.pack) === networkOf(pack));
+  protected objectionsOfFamily({ type, pack, resource }: Command) {
+    const status = { 'wrong-status': this.is('deactivated') };
+    if (type === 'buy-pack') return codes({ ...status, 'resource-exists': this.packs.has(resource) });
+    if (type === 'cancel-pack') return codes({ ...status, 'unknown-resource': !this.packs.has(resource) });
+    if (type !== 'add-capacity') return ['not-on-plan'];
+    const hasPack = [...this.packs.values()].some((running) => networkOf(running.pack) === networkOf(pack));
+    return codes({ ...status, 'unknown-pack': pack === ANNUAL, 'no-pack': !hasPack });
   }
 
   protected carryOut({ type, pack, resource }: Command) {
@@ -52,8 +55,8 @@ export class Pool extends Life {
     this.status = 'active';
   }
 
-  use({ network, bytes }: Command) {
-    if (network !== undefined) addTo(this.used, network, bytes);
+  use({ usage: { network }, quantity }: Use) {
+    if (network !== undefined) addTo(this.used, network, quantity);
   }
 
   figures() {

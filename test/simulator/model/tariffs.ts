@@ -1,5 +1,5 @@
 /** The published rates, in hundredths, typed in apart from the plan files. */
-import { type Command, MB, halfUp } from './basics';
+import { type Command, MB, halfUp, quantityOf } from './basics';
 
 /** By service, then by destination, tier or region. `other` is for satellites without a row, and `any` for everything. */
 type Rates = Record<string, Record<string, number>>;
@@ -69,13 +69,25 @@ export interface Rated {
 
 export const costOf = ({ billed, per }: Rated, rate: number) => halfUp([billed, rate], per);
 
+/** A record, or the step of a session from one total to a higher one. */
+export interface Use {
+  usage: Command;
+  rated: Rated;
+  /** What it adds to the quantity, and to the cost at the full rate. */
+  quantity: number;
+  cost: number;
+  /** The same object for every step of one session, and what had been billed of it before this step. */
+  session: object;
+  billedBefore: number;
+}
+
 function rateIn(rates: Rates, { service, destination, tier, region }: Command) {
   const row = rates[service] ?? {};
   return row[destination ?? tier ?? region] ?? row.any ?? (TERRESTRIAL.includes(destination) ? undefined : row.other);
 }
 
 /** Undefined if the plan has no rate for it. */
-export function rate(plan: string, usage: Command): Rated | undefined {
+export function rate(plan: string, usage: Command, quantity = quantityOf(usage)): Rated | undefined {
   const { service, direction, destination, part = 1 } = usage;
   const isIncoming = direction === 'in' && service !== 'data' && service !== 'streaming';
   if (isIncoming || destination === 'prepaid-platform' || destination === 'voicemail-forward')
@@ -87,7 +99,6 @@ export function rate(plan: string, usage: Command): Rated | undefined {
   const others: Record<string, number[]> = { streaming: [30, 5, 60], data: [102_400, 20_480, MB], sms: [1, 1, 1] };
   const [minimum, step, per] = others[service] ?? call;
   const hasMinimum = part === 1 || !/prepay|units/.test(plan);
-  const quantity = usage.seconds ?? usage.bytes ?? usage.messages ?? 1;
   const billed = quantity && Math.max(Math.ceil(quantity / step) * step, hasMinimum ? minimum : 0);
   return { billed, per, rate, inside: rateIn(INSIDE_ALLOWANCE[plan] ?? RATES[plan], usage)! };
 }

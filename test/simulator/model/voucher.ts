@@ -1,6 +1,5 @@
-import { type Command, addMonths, cents, dayText, money, sum } from './basics';
-import { Life } from './life';
-import { costOf, rate } from './tariffs';
+import { type Command, addMonths, cents, codes, dayText, money, sum } from './basics';
+import { Prepaid } from './life';
 
 type Kind = { units?: number; months?: number; days?: number; years?: number; price?: number };
 
@@ -32,15 +31,15 @@ export const VOUCHERS: Record<string, Record<string, Kind>> = {
 
 const MAX_BALANCE = 999_999_00;
 
-/** One for each voucher of the load. Undefined where the plan does not take it, or it has no price. */
+/** One for each voucher of the load. Undefined where the plan does not take it. */
 const vouchersOf = (plan: string, command: Command): (Required<Kind> | undefined)[] =>
   command.vouchers.flatMap(({ voucher, count = 1, price }: any) => {
     const kind = VOUCHERS[plan][voucher];
     const full = { units: 0, months: 0, days: 0, years: 3, ...kind, ...(price && { price: cents(price) }) };
-    return Array(count).fill(kind && full.price !== undefined ? full : undefined);
+    return Array(count).fill(kind && full);
   });
 
-export class Voucher extends Life {
+export class Voucher extends Prepaid {
   private readonly isIridium = this.plan.startsWith('iridium');
   private lots: { left: number; expires: number }[] = [];
   private writtenOff = 0;
@@ -65,18 +64,20 @@ export class Voucher extends Life {
     }
   }
 
-  protected permits(command: Command) {
+  protected objectionsOfFamily(command: Command) {
     const { type, plan } = command;
-    if (type === 'activate') return this.is('idle') && command.initialBalance === undefined;
-    if (type === 'restore-number') return this.isRestorable;
-    if (type === 'adjust-balance')
-      return (
-        this.is('active') && (!this.isIridium || cents(command.amount) <= Math.max(0, MAX_BALANCE - this.balance()))
-      );
-    if (this.is('deactivated')) return false;
-    if (type === 'load-voucher') return this.mayLoad(this.plan, command, !this.is('active'));
-    const isOtherPlan = this.isIridium && plan !== this.plan && plan?.startsWith('iridium');
-    return type === 'convert-account' && isOtherPlan && this.mayLoad(plan, command, true);
+    if (type === 'activate')
+      return codes({ 'wrong-status': !this.is('idle'), 'not-on-plan': command.initialBalance !== undefined });
+    if (type === 'restore-number') return codes({ 'wrong-status': !this.isRestorable, 'not-on-plan': !this.isIridium });
+    if (type === 'adjust-balance') {
+      const isTooMuch = this.isIridium && cents(command.amount) > Math.max(0, MAX_BALANCE - this.funds());
+      return codes({ 'wrong-status': !this.is('active'), 'balance-limit': isTooMuch });
+    }
+    const status = codes({ 'wrong-status': this.is('deactivated') });
+    if (type === 'load-voucher') return [...status, ...this.objectionsToLoad(this.plan, command, !this.is('active'))];
+    if (type !== 'convert-account') return ['not-on-plan'];
+    const isOtherPlan = this.isIridium && plan !== this.plan && plan.startsWith('iridium');
+    return [...status, ...(isOtherPlan ? this.objectionsToLoad(plan, command, true) : ['not-on-plan'])];
   }
 
   protected carryOut(command: Command) {
@@ -89,18 +90,17 @@ export class Voucher extends Life {
     if (type === 'restore-number') this.isRestorable = false;
     if (type !== 'adjust-balance') return;
     const amount = cents(command.amount);
-    if (amount < 0) this.drain(-amount);
+    if (amount < 0) this.spend(-amount);
     else this.addLot(amount, 3);
   }
 
-  use(usage: Command) {
-    const rated = rate(this.plan, usage)!;
-    this.uncovered += this.drain(costOf(rated, rated.rate));
+  funds() {
+    return sum(this.lots.map(({ left }) => left));
   }
 
   figures() {
     return {
-      balance: money(this.balance()),
+      balance: money(this.funds()),
       uncovered: money(this.uncovered),
       writtenOff: money(this.writtenOff),
       validThrough: this.is('active') ? dayText(this.validThrough) : null,
@@ -108,13 +108,19 @@ export class Voucher extends Life {
     };
   }
 
-  private mayLoad(plan: string, command: Command, isAfresh: boolean) {
+  private objectionsToLoad(plan: string, command: Command, isAfresh: boolean) {
     const load = vouchersOf(plan, command);
-    if (load.includes(undefined)) return false;
-    if (!this.isIridium) return command.paymentRef !== undefined;
-    const units = sum(load.map((voucher) => voucher!.units)) * 100;
-    if (isAfresh && !(units > 0 && load.some((voucher) => voucher!.months + voucher!.days > 0))) return false;
-    return load.length <= 99 && units + (isAfresh ? 0 : this.balance()) <= MAX_BALANCE;
+    const known = load.filter((voucher) => voucher !== undefined);
+    const units = sum(known.map((voucher) => voucher.units)) * 100;
+    const hasBoth = units > 0 && known.some(({ months, days }) => months + days > 0);
+    return codes({
+      'voucher-not-allowed': known.length < load.length,
+      'price-required': known.some(({ price }) => price === undefined),
+      'payment-required': !this.isIridium && command.paymentRef === undefined,
+      'invalid-first-load': this.isIridium && isAfresh && !hasBoth,
+      'too-many-vouchers': this.isIridium && load.length > 99,
+      'balance-limit': this.isIridium && units + (isAfresh ? 0 : this.funds()) > MAX_BALANCE,
+    });
   }
 
   private load(command: Command) {
@@ -139,23 +145,19 @@ export class Voucher extends Life {
     [this.status, this.graceThrough] = ['grace', this.isIridium ? from + 90 : undefined];
   }
 
-  private balance() {
-    return sum(this.lots.map(({ left }) => left));
-  }
-
-  /** Returns what the lots could not pay. */
-  private drain(amount: number) {
+  protected spend(amount: number) {
+    let paid = 0;
     for (const lot of this.lots) {
-      const taken = Math.min(amount, lot.left);
+      const taken = Math.min(amount - paid, lot.left);
       lot.left -= taken;
-      amount -= taken;
+      paid += taken;
     }
-    return amount;
+    return paid;
   }
 
   private writeOff(isGone = (_lot: { expires: number }) => true) {
-    const before = this.balance();
+    const before = this.funds();
     this.lots = this.lots.filter((lot) => !isGone(lot));
-    this.writtenOff += before - this.balance();
+    this.writtenOff += before - this.funds();
   }
 }
