@@ -24,7 +24,7 @@ export interface Table {
   delimiter?: string;
   sheet?: string;
   /** From the top, each time that it is called. */
-  rows(onProgress?: OnProgress): AsyncIterable<Row[]>;
+  rows: (onProgress?: OnProgress) => AsyncIterable<Row[]>;
 }
 
 export interface TableOptions {

@@ -1,4 +1,5 @@
 /** One pass over a file of usage, before anything is recorded, to find what the ledger has of it already. */
+import { DAY_MS } from '../../domain/calendar';
 import { amendmentOf } from '../../domain/commands/schemas';
 import type { Directory } from '../core/reports/imports/directory';
 import { type Period, type Recorded, type RecordedUsage, keyOf } from '../core/reports/imports/recorded-usage';
@@ -79,20 +80,21 @@ export class Comparison {
     this.hasSeconds ||= drafts.some(({ at }) => at !== minuteOf(at));
     const clockOf = ({ account = '' }: Draft): number => this.directory.account(account)?.clock ?? -Infinity;
     // A month's total is dated at its start, and may cover any of its days.
-    const reach = (draft: Draft): number => (isTotal(draft) ? 32 * 24 * 60 * MINUTE_MS : WIDEST_SHIFT_MS + MINUTE_MS);
+    const reach = (draft: Draft): number => (isTotal(draft) ? 32 : 1) * DAY_MS;
     const near = drafts.filter(
       (draft) => draft.account && (this.isReissue || draft.at - reach(draft) <= clockOf(draft)),
     );
     const byId = await this.usage.withIds(near.map(({ account = '', id }) => [account, id]));
     const unknown = near.filter((draft) => !this.settleById(draft, byId.get(keyOf(draft.account ?? '', draft.id))));
 
-    const shifts = [0, ...this.shifts];
+    const shiftsOf = ({ at, record: { midnight } }: Draft): number[] =>
+      midnight === undefined ? [0, ...this.shifts] : [0, ...this.shifts, midnight - at];
     const periods = unknown.flatMap((draft) =>
-      shifts.flatMap((shift) => (minuteOf(draft.at + shift) <= clockOf(draft) ? periodsOf(draft, shift) : [])),
+      shiftsOf(draft).flatMap((shift) => (minuteOf(draft.at + shift) <= clockOf(draft) ? periodsOf(draft, shift) : [])),
     );
     const find = indexOf(await this.usage.within(periods));
     for (const draft of unknown.filter((each) => !this.settleByContent(each, find(each, 0)))) {
-      if (!shifts.some((shift) => this.match(draft, find(draft, shift), shift))) this.keepInSample(draft);
+      if (!shiftsOf(draft).some((shift) => this.match(draft, find(draft, shift), shift))) this.keepInSample(draft);
     }
     for (const draft of drafts) if (!this.duplicates.has(draft.record.row)) this.noteNew(draft);
   }

@@ -69,7 +69,8 @@ const PLAIN_TIME = /^2\d{3}-\d\d-\d\dT([01]\d|2[0-3])(:[0-5]\d){2}(\.\d{3})?(Z|[
 /** Gives a form that both the ledger and `Date.parse` read. */
 const time: FieldReader = (text, style) => {
   if (!style.format && PLAIN_TIME.test(text) && isDay(text.slice(0, 10))) return text;
-  const at = readTime(text, style);
+  // A program that takes 20060704 for a number may write it as 20060704.0.
+  const at = readTime(text.replace(/^((?:19|20)\d{4}(?:\d\d)?)[.,]0$/, '$1'), style);
   if (at instanceof Problem) return at;
   return at < 0 || at >= Date.UTC(10_000, 0)
     ? new Problem('is not between the years 1970 and 9999')

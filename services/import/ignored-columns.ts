@@ -13,7 +13,7 @@ interface Reading {
   layout: Layout;
   options: ReadOptions;
   /** The text that a field is read from, in the row at hand. Undefined if the file has no such field. */
-  textOf(field: Field): string | undefined;
+  textOf: (field: Field) => string | undefined;
 }
 
 interface Suspect {

@@ -2,6 +2,7 @@
 import { counted } from '../../domain/words';
 import { FileError } from '../../infra/files/file-error';
 import type { FileSource, OnProgress } from '../../infra/files/source';
+import { dismissWaiting } from '../core/ledger/imports/reversal';
 import type { Submission } from '../core/ledger/job';
 import type { Ledger } from '../core/ledger/ledger';
 import { listDistributors } from '../core/reports/distributors';
@@ -88,6 +89,8 @@ async function importInto(books: Ledger, source: FileSource, options: ImportOpti
     bindings.map(({ field }) => field),
     file.understood.delimiter,
   );
+  for (const id of plan?.reissue?.superseded ?? [])
+    if (id !== recording.id) await dismissWaiting(books, id, `replaced by import ${recording.id}`, sender);
   const replaced = plan?.reissue && {
     import: replaces,
     amended: plan.amendments.size,

@@ -14,6 +14,7 @@ export const LIKENESSES = {
   destination: 'its destination differs',
   total: 'it is a running total that has changed',
   zone: 'its time is in another zone',
+  midnight: 'that was read without its time of day',
   seconds: 'one of the times has lost its seconds',
   quantity: 'its quantity differs (if these are totals that grow, say runningTotal in a profile)',
   renumbered: 'it has another id',
@@ -93,6 +94,10 @@ export function likenessOf(draft: Draft, recorded: Recorded, shift: number): Lik
     if (isTotal(draft) !== isReport) return 'total';
     return !draft.hasOwnId && isDerived(command.id) && isSameDestination ? 'quantity' : undefined;
   }
+  if (shift !== 0 && at === draft.record.midnight)
+    return isSameTime && isSameDestination && recorded.import === undefined && isDerived(command.id)
+      ? 'midnight'
+      : undefined;
   if (shift !== 0) return isAnyDerived && isSameDestination ? 'zone' : undefined;
   if (!isAnyDerived)
     return areIdsAlike(draft.id, command.id) ? 'id' : isSameTime && isSameDestination ? 'renumbered' : undefined;

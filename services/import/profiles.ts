@@ -13,7 +13,7 @@ type Listed = KnownLayout & Partial<Pick<SavedProfile, 'savedAt' | 'savedBy'>>;
 export async function savedLayouts(ledger: Ledger): Promise<Listed[]> {
   return (await savedProfiles(ledger)).map(({ name, profile, ...saved }) => {
     const title = `the saved profile "${name}"`;
-    return { name, title, profile: parseProfile(JSON.stringify(profile), title), ...saved };
+    return { name, title, profile: parseProfile(JSON.stringify({ ...profile, title: name }), title), ...saved };
   });
 }
 

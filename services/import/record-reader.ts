@@ -7,6 +7,7 @@ import { UNDECODABLE } from '../../infra/files/decode';
 import { type Field, QUANTITY_FIELDS } from '../../infra/files/profile';
 import type { Row } from '../../infra/files/table';
 import { dateParts } from '../../infra/files/values/date-forms';
+import { readTime } from '../../infra/files/values/dates';
 import { isSignOf, splitMoney } from '../../infra/files/values/money';
 import { Problem } from '../../infra/files/values/problem';
 import { type Measure, readQuantity, unitNamed } from '../../infra/files/values/quantities';
@@ -146,8 +147,15 @@ export class RecordReader {
       record.values[field] = value;
       if (field === 'destination' && isEmpty && step.isDefault) record.fallbackDestination = String(value);
       if (field === 'at' && text.length <= 16) record.isMonth = this.isMonth(text);
+      if (field === 'at' && step.combine === 'join' && columns.length > 1 && record.values.id === undefined)
+        record.midnight = this.instantIn(this.cell(cells, columns[0] as number));
     } else if (field === 'destination' && PHONE_NUMBER.test(text)) record.values.dialled = text;
     else this.fail(record, step, cells, text, value);
+  }
+
+  private instantIn(text: string): number | undefined {
+    const at = readTime(text, this.style);
+    return at instanceof Problem ? undefined : at;
   }
 
   private isMonth(text: string): boolean {
@@ -185,7 +193,9 @@ export class RecordReader {
   private readList(text: string, { read, field }: Step): string | Problem {
     const items = text.split(/\s*(?:[;|\n]|(?<=\d{6}),(?=\s*\+?\d{6}))\s*/).filter(Boolean);
     const values = items.map((item) => read(item, this.style, field));
-    return values.find((value) => value instanceof Problem) ?? values.join('; ');
+    return (
+      values.find((value) => value instanceof Problem) ?? values.filter((value) => typeof value === 'string').join('; ')
+    );
   }
 
   private readQuantity(record: ReadRecord, step: Step, cells: string[]): void {

@@ -16,6 +16,8 @@ export interface Reissue {
   /** Unknown where the earlier records came another way, or before imports were recorded. */
   replaces?: string;
   withdrawn: Recorded[];
+  /** The imports whose refused rows leave suspense, where they would wait to be charged beside the new ones. */
+  superseded?: string[];
   notes: string[];
 }
 
@@ -82,7 +84,7 @@ export async function planReissue(
   // A file with few of the earlier rows is more likely a list of corrections than the whole again.
   const isPartial = named === undefined && missing.length > comparison.claimed.size + matched.length;
   if (missing.length === 0 || !(keepMissing || isPartial))
-    return { replaces, withdrawn: [...matched, ...missing], notes: [] };
+    return { replaces, withdrawn: [...matched, ...missing], superseded: keepMissing ? [] : issues, notes: [] };
   const advice = keepMissing ? '' : ` To withdraw them, import it again with --replaces ${replaces}.`;
   const note = `This file lacks ${counted(missing.length, 'record')} of import ${replaces}, left in force.${advice}`;
   return { replaces, withdrawn: matched, notes: [note] };

@@ -28,7 +28,7 @@ export const ZEROED_NUMBER = /^[1-9]\d{14}0+$/;
 /** So many zeros, and no other digit, are one chance in 10,000. */
 const TELLING_ZEROS = 4;
 
-class DateEvidence {
+export class DateEvidence {
   orders?: DateOrder[];
   allDotted = true;
   private last = '';

@@ -29,7 +29,7 @@ class Counter {
 
   private addAmount(unit: Unit, amount: Amount): void {
     let times = this.pending.get(unit);
-    if (!times) this.pending.set(unit, (times = new Map()));
+    if (!times) this.pending.set(unit, (times = new Map<Amount, number>()));
     if (times.set(amount, (times.get(amount) ?? 0) + 1).size > MAX_DISTINCT_AMOUNTS) this.addPending();
   }
 
@@ -50,7 +50,7 @@ class Counter {
     this.addPending();
     const amounts = [...this.totals]
       .sort(([a], [b]) => (a < b ? -1 : 1))
-      .map(([unit, total]) => [unit, formatAmount(total, unit)]);
+      .map(([unit, total]) => [unit, formatAmount(total, unit)] as const);
     return { ...this.counts, amounts: Object.fromEntries(amounts) };
   }
 }

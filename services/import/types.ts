@@ -61,6 +61,8 @@ export interface RowRecord {
   unitless?: string;
   /** What its amount was written with, where the row names no currency: `$`. */
   currencySign?: string;
+  /** The start of its day, where date and time are apart. Earlier releases may have read the date alone. */
+  midnight?: number;
   /** Its date is a whole month. */
   isMonth?: boolean;
 }

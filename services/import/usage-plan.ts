@@ -86,7 +86,14 @@ async function readOtherwise(
 ): Promise<ImportRecord | undefined> {
   for (const earlier of (await importsWith(ledger, 'hash', hash)).filter(stands).reverse()) {
     if (canonicalJson(earlier.settings) === canonicalJson(settings)) return undefined;
-    if ((earlier.accepted?.rows ?? 0) > recognised && !(await successorOf(ledger, earlier.import))) return earlier;
+    // Its refused rows wait in suspense with the times that it gave them.
+    const isRetimed = ['timeZone', 'dateOrder'].some(
+      (name) => ![undefined, settings[name]].includes(earlier.settings[name]),
+    );
+    const isUnrecognised =
+      (earlier.accepted?.rows ?? 0) > recognised ||
+      (isRetimed && earlier.accepted?.rows === 0 && earlier.refused?.rows !== 0);
+    if (isUnrecognised && !(await successorOf(ledger, earlier.import))) return earlier;
   }
   return undefined;
 }

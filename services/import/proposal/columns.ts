@@ -55,7 +55,7 @@ export interface Wanted {
   titles?: RegExp[];
   not?: RegExp;
   /** What most of its cells must be like. */
-  holds?(cell: string): boolean;
+  holds?: (cell: string) => boolean;
   isUnique?: boolean;
 }
 

@@ -12,8 +12,8 @@ import { Chooser, type Column, type Wanted } from './columns';
 export const UNIT_TO_CHOOSE = 'to-be-chosen';
 
 export interface Hints {
-  isAccount(cell: string): boolean;
-  isSim(cell: string): boolean;
+  isAccount: (cell: string) => boolean;
+  isSim: (cell: string) => boolean;
   /** The units that the user gave. */
   units: string[];
 }

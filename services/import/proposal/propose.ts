@@ -11,6 +11,7 @@ import type { Ledger } from '../../core/ledger/ledger';
 import { Directory } from '../../core/reports/imports/directory';
 import { missingFields, nameKey } from '../column-names';
 import { tablesOf, topOf } from '../open-import';
+import { DateEvidence } from '../survey';
 import type { ReadOptions } from '../types';
 import { type Column, gridOf } from './columns';
 import { type Hints, PIN_TITLE, UNIT_TO_CHOOSE, guessKind, guessRules } from './guesses';
@@ -82,7 +83,12 @@ export async function proposeProfile(ledger: Ledger, source: FileSource, options
     const constant = field === 'destination' && guessed.dialled ? undefined : (value ?? rule?.value);
     return constant === undefined ? [] : [[field, { value: constant }]];
   });
-  const { timeZone, dateOrder, decimal, encoding, delimiter, country, idPrefix, hashRows } = options;
+  // Next month's file may have no date that shows the order.
+  const dates = new DateEvidence();
+  const dated = guessed.at?.column ?? guessed.at?.join?.[0];
+  for (const cell of columns.find(({ name }) => name === dated)?.cells ?? []) dates.add(cell);
+  const dateOrder = options.dateOrder ?? (dates.orders?.length === 1 ? dates.orders[0] : undefined);
+  const { timeZone, decimal, encoding, delimiter, country, idPrefix, hashRows } = options;
   const profile = {
     ...{ kind, columns: header?.cells.map((cell) => cell.trim()).filter(Boolean), header: header && true },
     ...{ timeZone, dateOrder, decimal, encoding, delimiter, country, idPrefix, hashRows },

@@ -89,6 +89,16 @@ test('the same file with its dates the other way round stops, and can replace th
   expect(await usageCharges()).toEqual({ '2006-07': '1.05', '2006-08': '0.00' });
 });
 
+test('rows that wait in suspense in the wrong zone do not go through beside the right ones', async () => {
+  const { run, openAccount, balance } = await importing();
+  const file = NO_IDS.replaceAll('acme-1', 'acme-2');
+  await run(file, { timeZone: 'Asia/Tokyo' });
+  await expect(run(file, UTC)).rejects.toThrow('these settings make other records of its rows');
+  await run(file, { ...UTC, replace: true });
+  await openAccount('acme-2');
+  expect(await balance('acme-2')).toBe('4994.48');
+});
+
 test("another carrier's ids are told apart by a prefix, which the refusal suggests", async () => {
   const { run } = await importing();
   await run(WITH_IDS, UTC);

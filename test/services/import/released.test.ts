@@ -1,6 +1,8 @@
 /** `released-imports.json` has files, and the very commands that version 0.1.0 made of them. It is never made anew. */
 import { importing } from './importing';
-import released from './released-imports.json';
+import pinned from './released-imports.json';
+
+const [released, misdated] = [pinned.slice(0, -1), pinned.at(-1)!];
 
 test.each(released)(
   'a file with $name that the first release imported is a duplicate',
@@ -41,4 +43,11 @@ test('a call that its default destination underpriced is put right by --replace'
   await fresh.run(file, options);
   expect(await usageCharges()).toEqual(await fresh.usageCharges());
   expect(await usageCharges()).not.toEqual({ '2006-07': '11.55' });
+});
+
+test('rows that it dated at midnight, missing the time beside the date, are noticed', async () => {
+  const { file, options, sent } = misdated;
+  const { given, run } = await importing();
+  await given(sent);
+  await expect(run(file, options)).rejects.toThrow('read without its time of day');
 });

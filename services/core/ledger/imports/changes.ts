@@ -61,7 +61,7 @@ export async function usageChanges(
   { log }: Books,
   span: Span,
   ids: ReadonlySet<string>,
-  { looksBack, isUndoing }: { looksBack: boolean; isUndoing(commandId: string): boolean },
+  { looksBack, isUndoing }: { looksBack: boolean; isUndoing: (commandId: string) => boolean },
 ): Promise<UsageChange[]> {
   const records = new Map(
     [...ids].map((id): [string, Followed] => [id, { id, revision: -1, now: {}, before: {}, hold: 'none' }]),

@@ -1,9 +1,11 @@
 /** Undoing an import in one step. The intention is recorded first, and whoever opens the ledger finishes it. */
-import { kindOf, subjectOf } from '../../../../domain/events/streams';
+import { kindOf } from '../../../../domain/events/streams';
 import type { ImportRecord } from '../../../../domain/imports/record';
 import { type Amount, type Decimal, type Unit, ZERO, formatAmount } from '../../../../domain/money';
 import { Refusal, type RefusalCode } from '../../../../domain/refusal';
+import type { Tables } from '../../../../infra/read-db/read-db';
 import { ACCOUNTS } from '../../../../projections/accounts';
+import type { SUSPENSE } from '../../../../projections/suspense';
 import type { Result } from '../job';
 import { dismiss } from '../suspense';
 import { spansOf } from './changes';
@@ -67,15 +69,31 @@ class Progress {
   }
 }
 
+/** Takes an import's refused rows out of suspense, so that they can come again. Gives how many were there. */
+export async function dismissWaiting(books: Books, id: string, reason: string, by: string): Promise<number> {
+  // An item that another import has sent since is that one's.
+  const waiting = await (
+    await books.current()
+  ).query
+    .withTables<Tables<typeof SUSPENSE>>()
+    .selectFrom('suspense')
+    .select('item')
+    .where('status', '=', 'open')
+    .where('import', '=', id)
+    .execute();
+  let dismissed = 0;
+  for (let start = 0; start < waiting.length; start += STEPS_PER_BATCH) {
+    const items = waiting.slice(start, start + STEPS_PER_BATCH).map(({ item }) => item);
+    const refusals = await books.exclusively((context) => dismiss(context, items, reason, by, true));
+    dismissed += refusals.filter((refusal) => refusal === undefined).length;
+  }
+  return dismissed;
+}
+
 async function undo(books: Books, record: ImportRecord, order: Order, by: string): Promise<ImportReversal> {
   const progress = new Progress(record);
   // What waits in suspense goes first, or it might go through meanwhile.
-  const waiting = (await spansOf(books, record.import)).filter(({ stream }) => kindOf(stream) === 'suspense');
-  for (let start = 0; start < waiting.length; start += STEPS_PER_BATCH) {
-    const items = waiting.slice(start, start + STEPS_PER_BATCH).map(({ stream }) => subjectOf(stream));
-    const refusals = await books.exclusively((context) => dismiss(context, items, order.reason, by, true));
-    progress.report.dismissed += refusals.filter((refusal) => refusal === undefined).length;
-  }
+  progress.report.dismissed = await dismissWaiting(books, record.import, order.reason, by);
 
   const reversed = new Set((await importsWith(books, 'status', 'reversing', 'reversed')).map((each) => each.import));
   let pending: Step[] = [];

@@ -79,6 +79,6 @@ export class RecordedUsage {
 
   private async read(refs: readonly EventRef[]): Promise<(Recorded | undefined)[]> {
     const events = refs.length ? await this.log.readEvents(refs) : [];
-    return events.map((stored) => recordedIn(decodeEvent(stored) as AccountEvent));
+    return events.map((stored) => recordedIn(decodeEvent(stored)));
   }
 }

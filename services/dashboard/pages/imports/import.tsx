@@ -76,8 +76,8 @@ function Undo({ record }: { record: ImportRecord }): ReactNode {
 
 function settingText(name: string, value: unknown): string {
   if (typeof value !== 'object' || value === null) return String(value);
-  if (name === 'profile' && 'title' in value) return String(value.title);
-  return Array.isArray(value) ? value.join(', ') : JSON.stringify(value);
+  if (name === 'profile') return 'title' in value ? String(value.title) : 'A mapping of its own';
+  return (Array.isArray(value) ? value : Object.entries(value).map((pair) => pair.join('='))).join(', ');
 }
 
 function Details({ record }: { record: ImportRecord }): ReactNode {

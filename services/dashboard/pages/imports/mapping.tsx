@@ -27,7 +27,7 @@ interface FieldProps {
   field: string;
   rule: FieldRule | undefined;
   proposal: Proposal;
-  change(rule: FieldRule | undefined): void;
+  change: (rule: FieldRule | undefined) => void;
 }
 
 function columnChoices({ columns }: Proposal, say = (title: string): string => title): Choice[] {
@@ -134,7 +134,7 @@ export function Mapping({
 }: {
   proposal: Proposal;
   profile: Profile;
-  onChange(profile: Profile): void;
+  onChange: (profile: Profile) => void;
 }): ReactNode {
   const { columns, rows, choices } = proposal;
   const rules = profile.fields ?? {};
@@ -169,7 +169,7 @@ export function Mapping({
         />
       </Card>
       <Card title="Map the columns" about="This is a guess from the titles and the first rows. Check each line." padded>
-        <div className="columns">{choices.fields.filter(isUsual).map(lineOf)}</div>
+        <div className="stack">{choices.fields.filter(isUsual).map(lineOf)}</div>
         {isUsage && (
           <>
             <div className="filters">
@@ -185,7 +185,7 @@ export function Mapping({
             </div>
             <details>
               <summary>More fields</summary>
-              <div className="columns">{choices.fields.filter((field) => !isUsual(field)).map(lineOf)}</div>
+              <div className="stack">{choices.fields.filter((field) => !isUsual(field)).map(lineOf)}</div>
             </details>
           </>
         )}

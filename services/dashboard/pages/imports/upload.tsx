@@ -57,7 +57,7 @@ async function attempt(upload: Upload): Promise<ImportSummary | Proposal> {
   });
 }
 
-function Stopped({ error, decide }: { error: Error; decide(onMatch: string): void }): ReactNode {
+function Stopped({ error, decide }: { error: Error; decide: (onMatch: string) => void }): ReactNode {
   const code = error instanceof Problem ? error.code : undefined;
   if (code !== 'close-match' && code !== 'imported-otherwise')
     return <Notice tone="bad">{inFormWords(error.message)}</Notice>;
@@ -90,10 +90,15 @@ export function UploadPage(): ReactNode {
   });
   const real = useMutation({ mutationFn: (upload: Upload) => importing(upload, false), onSettled: refresh });
 
+  const set = (name: string, value: string): void => {
+    (form.current?.elements.namedItem(name) as HTMLInputElement).value = value;
+  };
   const change = ({ target }: SyntheticEvent): void => {
+    const { name } = target as HTMLInputElement;
+    // What was decided about one file must not be done to the next.
+    if (name === 'file') for (const decision of ['onMatch', 'replaces']) set(decision, '');
     [trial, real].forEach(({ reset }) => reset());
-    if (['file', 'profile', 'kind', 'encoding', 'delimiter', 'sheet'].includes((target as HTMLInputElement).name))
-      setMapped(undefined);
+    if (['file', 'profile', 'kind', 'encoding', 'delimiter', 'sheet'].includes(name)) setMapped(undefined);
   };
   const submit = (event: SyntheticEvent<HTMLFormElement>): void => {
     event.preventDefault();
@@ -106,7 +111,7 @@ export function UploadPage(): ReactNode {
     trial.mutate({ file: file as File, settings, mapping: mapped && { ...mapped.profile, ...kept } });
   };
   const decide = (onMatch: string): void => {
-    (form.current?.elements.namedItem('onMatch') as HTMLSelectElement).value = onMatch;
+    set('onMatch', onMatch);
     form.current?.requestSubmit();
   };
 
