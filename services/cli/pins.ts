@@ -41,7 +41,7 @@ export function addPins(program: Command): void {
     .option('--currency <currency>', 'its currency', 'USD')
     .option('--count <count>', 'how many', countArgument, 1)
     .option('--batch <batch>', 'a name for the batch')
-    .action((order: PinOrder, command: Command) =>
+    .action(({ dryRun: _, ...order }: PinOrder & { dryRun?: true }, command: Command) =>
       withLedger(command, async (ledger, context) => {
         const { pins: issued, ...result } = await issuePins(ledger, order, context.sender);
         if (result.status !== 'accepted' || context.dryRun) return reportResult(context, result);

@@ -1,6 +1,5 @@
 /** The root of the command line. It loads the code of the one subcommand that is called, and no other's. */
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { createRequire } from 'node:module';
 import { Command, Option } from 'commander';
 import { maskPins } from '../../domain/commands/validation-messages';
 import { type SubcommandFile, subcommandsByHeading } from './subcommands';
@@ -17,28 +16,29 @@ Every subcommand takes --db and --json, and has its own --help. Those that write
 Exit status: 0 done, 1 something was refused or a check failed, 2 it could not run.`;
 
 function rootCommand(): Command {
-  const { version } = JSON.parse(readFileSync(join(__dirname, '..', '..', '..', 'package.json'), 'utf8')) as {
-    version: string;
-  };
-  return new Command('airledger')
-    .description('An event-sourced prepaid account ledger for satellite and IoT airtime.')
-    .version(version)
-    .exitOverride()
-    .configureOutput({ outputError: (text, write) => write(maskPins(text)) })
-    .configureHelp({ showGlobalOptions: true, subcommandTerm: (command) => command.name() })
-    .addHelpText('after', AFTERWORD)
-    // These belong to the root, so they may stand before or after any subcommand.
-    .addOption(
-      new Option('--db <place>', 'a folder for the embedded store, or a postgres:// or esdb:// URL')
-        .env('AIRLEDGER_DB')
-        .default('ledger-data'),
-    )
-    .addOption(
-      new Option('--read-db <place>', 'where read models go, if not beside the log: a folder or a postgres:// URL').env(
-        'AIRLEDGER_READ_DB',
-      ),
-    )
-    .option('--json', 'print JSON Lines instead of a table');
+  const { version } = createRequire(__filename)('airledger/package.json') as { version: string };
+  return (
+    new Command('airledger')
+      .description('An event-sourced prepaid account ledger for satellite and IoT airtime.')
+      .version(version)
+      .exitOverride()
+      .configureOutput({ outputError: (text, write) => write(maskPins(text)) })
+      .configureHelp({ showGlobalOptions: true, subcommandTerm: (command) => command.name() })
+      .addHelpText('after', AFTERWORD)
+      // These belong to the root, so they may stand before or after any subcommand.
+      .addOption(
+        new Option('--db <place>', 'a folder for the embedded store, or a postgres:// or esdb:// URL')
+          .env('AIRLEDGER_DB')
+          .default('ledger-data'),
+      )
+      .addOption(
+        new Option(
+          '--read-db <place>',
+          'where read models go, if not beside the log: a folder or a postgres:// URL',
+        ).env('AIRLEDGER_READ_DB'),
+      )
+      .option('--json', 'print JSON Lines instead of a table')
+  );
 }
 
 async function load(program: Command, files: readonly SubcommandFile[]): Promise<Command> {

@@ -59,7 +59,7 @@ exports.interfaceOf = ({ program, ROUTES, commandSchemas, topicsOf, indexSource,
 
 const OPTIONS = { pinKey: 'a key for the tests, long enough to be one', now: () => Date.UTC(2024, 0, 1) };
 
-/** Opens a ledger in `db` under a stopped clock, sends each batch, and gives a line for each event in the log. */
+/** Opens a ledger in `db` under a stopped clock, sends each batch, and gives a line for each event, by stream. */
 exports.eventsOf = async (Ledger, db, batches) => {
   const ledger = await Ledger.open({ db }, OPTIONS);
   try {
@@ -69,9 +69,10 @@ exports.eventsOf = async (Ledger, db, batches) => {
         { sender: 'test' },
       );
     const digest = (data) => createHash('sha256').update(data).digest('hex').slice(0, 24);
-    return (await ledger.log.readAll(0, 100_000)).map(
-      ({ stream, revision, type, data }) => `${stream} ${revision} ${type} ${digest(data)}`,
-    );
+    const events = await ledger.log.readAll(0, 100_000);
+    return events
+      .sort((a, b) => (a.stream === b.stream ? a.revision - b.revision : a.stream < b.stream ? -1 : 1))
+      .map(({ stream, revision, type, data }) => `${stream} ${revision} ${type} ${digest(data)}`);
   } finally {
     await ledger.close();
   }

@@ -1,7 +1,7 @@
 /** What release 0.1.0 offered and wrote. A later release may add to the first, and must repeat the second. */
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { openLedger } from '../../..';
+import { openLedger } from '../../../index';
 import { commandSchemas } from '../../../domain/commands/schemas';
 import { topicsOf } from '../../../infra/kafka/settings';
 import { wholeProgram } from '../../../services/cli/program';
@@ -29,6 +29,6 @@ test('every subcommand, alias, argument, flag, route, parameter, command field, 
   }
 });
 
-test('one history over all four families gives the same events, byte for byte and in the same order', async () => {
+test('one history over all four families gives the same events, byte for byte', async () => {
   expect(await eventsOf(Ledger, tempFolder(), released.batches)).toEqual(released.events);
 });

@@ -52,11 +52,11 @@ test('numbers, flags, rows and required options follow from the schema', async (
     stderr: expect.stringContaining('invalid-command'),
   });
   expect((await run('void-invoice dp-1 7 --reason none --json')).json()[0].code).not.toBe('invalid-command');
-  await done('load-voucher a bgan-50:2 bgan-100 --payment-ref p-1');
+  await done('load-voucher a bgan-50:2 bgan-500 --payment-ref p-1');
   expect((await done('usage a --service sms --messages 2')).stdout).toMatch(/costs [\d.]+ units, [\d.]+ available/);
   expect((await done('history a --json')).json()[1].command.vouchers).toEqual([
     { voucher: 'bgan-50', count: 2 },
-    { voucher: 'bgan-100' },
+    { voucher: 'bgan-500' },
   ]);
   expect(await run('shw a')).toMatchObject({ status: 2, stderr: expect.stringContaining('Did you mean show?') });
   expect(await run('show a --as-of 9999-12-31')).toMatchObject({

@@ -7,11 +7,8 @@ const idsIn = (found: any[]) => found.map(({ records }) => records.map(({ id }: 
 test('records alike but for their ids are listed in order of arrival, until one is reversed, kept or amended', async () => {
   const { operator, given } = await testServer();
   const at = '2006-07-04';
-  await given(
-    active('a'),
-    active('b'),
-    ['z', 'x', 'y', 'w'].map((id) => call('a', at, 60, { id })),
-  );
+  await given(active('a'), active('b'));
+  for (const id of ['z', 'x', 'y', 'w']) await given(call('a', at, 60, { id }));
   await given(
     call('a', at, 61),
     call('b', at),
