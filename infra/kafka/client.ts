@@ -5,7 +5,7 @@ import { type KafkaSettings, connectionOf } from './settings';
 
 export interface ClientHooks {
   logger?: Logger;
-  onLost?(lost: LostOffsets): void;
+  onLost?: (lost: LostOffsets) => void;
 }
 
 /** A repaired kafkajs client. It retries only briefly: whoever uses it starts afresh after a failure. */
@@ -21,11 +21,12 @@ export function createClient(settings: KafkaSettings, { logger, onLost }: Client
       () =>
       ({ namespace, log }) => {
         if (log.message === OFFSETS_LOST) {
-          const { topic, partition, firstLost, count } = log;
+          const { topic, partition, firstLost, count } = log as typeof log & LostOffsets;
           onLost?.({ topic, partition, firstLost, count });
         }
         // kafkajs calls every routine rebalance and retry an error. What it cannot get past reaches us as an exception.
-        else logger?.debug({ namespace, detail: log.error?.toString() }, `kafkajs: ${log.message}`);
+        else
+          logger?.debug({ namespace, detail: (log.error as Error | undefined)?.toString() }, `kafkajs: ${log.message}`);
       },
   });
 }

@@ -22,7 +22,7 @@ export interface GroupMember {
   patienceMs: number;
   logger: Logger;
   /** Gets what was fetched from all partitions. Their offsets are committed only if it resolves to true. */
-  handle(messages: Incoming[]): Promise<boolean>;
+  handle: (messages: Incoming[]) => Promise<boolean>;
   /** Its partitions after each rebalance; undefined while it is not in the group. */
   onAssigned(partitions: number[] | undefined): void;
   onRestart(): void;
@@ -128,7 +128,7 @@ async function start(consumer: Consumer, topic: string, handle: GroupMember['han
 async function handleBatch(payload: EachBatchPayload, handle: GroupMember['handle']): Promise<void> {
   const { topic, partition, messages } = payload.batch;
   // kafkajs sends no heartbeat while a handler runs. If one fails, so does its own after the handler, and it rejoins.
-  const heart = setInterval(() => payload.heartbeat().catch(() => undefined), HEARTBEAT_MS).unref();
+  const heart = setInterval(() => void payload.heartbeat().catch(() => undefined), HEARTBEAT_MS).unref();
   try {
     const isHandled = await handle(messages.map((message) => ({ topic, partition, message })));
     if (isHandled) payload.resolveOffset(messages.at(-1)!.offset);

@@ -1,4 +1,5 @@
 /** Repairs to kafkajs, made at run time so that they hold wherever the package is installed. */
+/* eslint-disable @typescript-eslint/unbound-method -- Each repair keeps the method that it wraps, and calls it on `this`. */
 import type { Cluster, Logger } from 'kafkajs';
 import { type FetchedPartition, hideAborted } from './aborted';
 import { registerCodecs } from './codecs';
@@ -118,10 +119,13 @@ function reportLostOffsets(): void {
 function askOnlyAboutOurTopics(): void {
   // kafkajs encodes an empty list as "all", so this name, which no topic can have, stands for a list of none.
   const NO_TOPIC = ' ';
-  const encoder = prototypeOf<Record<'writeNullableArray' | 'writeInt32', (...args: unknown[]) => unknown>>('protocol/encoder');
+  const encoder =
+    prototypeOf<Record<'writeNullableArray' | 'writeInt32', (...args: unknown[]) => unknown>>('protocol/encoder');
   const { writeNullableArray } = encoder;
   encoder.writeNullableArray = function (array, type) {
-    return Array.isArray(array) && array[0] === NO_TOPIC ? this.writeInt32(0) : writeNullableArray.call(this, array, type);
+    return Array.isArray(array) && array[0] === NO_TOPIC
+      ? this.writeInt32(0)
+      : writeNullableArray.call(this, array, type);
   };
   const broker = prototypeOf<Broker>('broker');
   const { metadata } = broker;

@@ -24,7 +24,7 @@ export interface ProduceArguments {
 }
 
 const Encoder = internal<new () => Encoder>('protocol/encoder');
-const { RecordBatch } = internal<{ RecordBatch(fields: object): Promise<Encoder> }>('protocol/recordBatch/v0');
+const { RecordBatch } = internal<{ RecordBatch: (fields: object) => Promise<Encoder> }>('protocol/recordBatch/v0');
 
 const EMPTY = Buffer.alloc(0);
 

@@ -14,8 +14,8 @@ import { refusalOf } from './refusals';
 const BATCH_SIZE = 10_000;
 
 interface IntakeParts {
-  apply(submissions: Submission[]): Promise<Result[]>;
-  report(refusals: Outgoing[]): Promise<void>;
+  apply: (submissions: Submission[]) => Promise<Result[]>;
+  report: (refusals: Outgoing[]) => Promise<void>;
   registry?: SchemaRegistry;
   metrics: KafkaMetrics;
   logger: Logger;

@@ -27,7 +27,7 @@ export class LagWatch {
     let lags;
     try {
       if (!this.admin) await (this.admin = kafka.admin()).connect();
-      lags = await lagOf(this.admin!, group, topic);
+      lags = await lagOf(this.admin, group, topic);
     } catch (error) {
       logger.warn({ reason: rootCause(error).message }, 'the lag could not be measured');
       await this.close();

@@ -25,7 +25,7 @@ interface PublisherParts {
   sender: Sender;
   metrics: PublisherMetrics;
   logger: Logger;
-  isMyTurn(): boolean;
+  isMyTurn: () => boolean;
 }
 
 export class Publisher {

@@ -81,7 +81,7 @@ export class Courier {
     let isHeld = true;
     let renewing = Promise.resolve();
     const renew = async (): Promise<void> => void (isHeld &&= await leases.take(name).catch(() => false));
-    const timer = setInterval(() => (renewing = renewing.then(renew)), LEASE_MS / 3);
+    const timer = setInterval(() => void (renewing = renewing.then(renew)), LEASE_MS / 3);
     try {
       while (isHeld && !this.stopping.signal.aborted && (await this.round(name)));
     } finally {

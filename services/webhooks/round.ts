@@ -31,10 +31,11 @@ export async function dueDeliveries(db: ReadAccess, webhook: string, now: Instan
     .where('d.webhook', '=', webhook)
     .where('d.status', '=', 'pending')
     .where('d.due_at', '<=', now)
-    .where(({ not, exists, selectFrom }) =>
-      not(
-        exists(
-          selectFrom('webhook_deliveries as earlier')
+    .where((row) =>
+      row.not(
+        row.exists(
+          row
+            .selectFrom('webhook_deliveries as earlier')
             .select('earlier.position')
             .where('earlier.webhook', '=', webhook)
             .where('earlier.status', '=', 'pending')

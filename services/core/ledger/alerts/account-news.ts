@@ -4,7 +4,7 @@ import { newsOf } from '../../../../domain/alerts/news';
 import { SERVICE, readingsOf, subjectOf } from '../../../../domain/alerts/readings';
 import { isIdle, isLoading, turnedByCalendar, without } from '../../../../domain/alerts/standing';
 import type { Instant } from '../../../../domain/calendar';
-import { type AccountEvent, effectOf, tieOf } from '../../../../domain/events/account';
+import { effectOf, tieOf } from '../../../../domain/events/account';
 import { type AlertBody, ofAccount } from '../../../../domain/events/alerts';
 import { decodeEvent } from '../../../../domain/events/codec';
 import { compareKeys } from '../../../../domain/timeline/entry';
@@ -29,17 +29,18 @@ export interface Looking {
 }
 
 export async function accountNews(
-  { streams, now: clock }: LedgerContext,
+  context: LedgerContext,
   names: readonly string[],
   { read, present }: Looking,
 ): Promise<News[]> {
+  const { streams } = context;
   // What was announced is read first, so the account is never older than the one that the last announcer saw.
   const announced = await streams[read]('alerts', names.map(ofAccount));
   const accounts = await streams[read]('account', names);
   const [book] = (await streams[read]('thresholds', ['main'])) as [StreamOf<'thresholds'>];
   const [{ value: facts }] = (await streams[read]('ledger', ['main'])) as [StreamOf<'ledger'>];
   const activated = await onceActivated(streams, accounts);
-  const now = clock();
+  const now = context.now();
 
   const news: News[] = [];
   for (const [index, name] of names.entries()) {
@@ -81,7 +82,7 @@ async function outcomesAfter(
   const refs = [...indexed, ...tail.within(span).map((place) => ({ stream, ...place }))];
   const latest = new Map<string, { at: Instant; tie: string; outcome?: Outcome }>();
   for (const stored of await log.readEvents(refs.sort((a, b) => a.revision - b.revision))) {
-    const effect = effectOf(decodeEvent(stored) as AccountEvent);
+    const effect = effectOf(decodeEvent(stored));
     if (!effect) continue;
     const key = { at: Date.parse(effect.entry.at), tie: tieOf(effect.entry) };
     latest.set(key.at + key.tie, { ...key, outcome: effect.now });

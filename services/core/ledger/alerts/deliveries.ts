@@ -34,9 +34,9 @@ export async function recordDeliveries(
   webhook: string,
   bodies: (at: string) => DeliveryBody[],
 ): Promise<void> {
-  await ledger.exclusively(({ streams, now }) =>
+  await ledger.exclusively(({ streams }) =>
     retryOnConflict(async () => {
-      const at = formatInstant(now());
+      const at = formatInstant(ledger.now());
       const stream = await streams.one('deliveries', `${webhook}-${at.slice(0, 10)}`);
       return (await streams.append(stream, bodies(at))) || undefined;
     }),

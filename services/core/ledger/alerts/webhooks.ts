@@ -77,10 +77,12 @@ async function judgeUrl({ url: given, allowPrivate }: WebhookOrder, resolve: Res
 
 /** Appends what `decide` gives, and resolves with the webhooks as they then are. */
 function record(ledger: Ledger, decide: (webhooks: Webhooks, at: string) => WebhookBody[]): Promise<Webhooks> {
-  return ledger.exclusively(({ streams, now }) =>
+  return ledger.exclusively(({ streams }) =>
     retryOnConflict(async () => {
       const stream = await streams.one('webhooks', 'main');
-      return (await streams.append(stream, decide(stream.value, formatInstant(now())))) ? stream.value : undefined;
+      return (await streams.append(stream, decide(stream.value, formatInstant(ledger.now()))))
+        ? stream.value
+        : undefined;
     }),
   );
 }

@@ -58,7 +58,7 @@ export function Confirm({
   about,
   send,
   ...button
-}: ButtonProps & { about: string; send(): Promise<ReactNode> }): ReactNode {
+}: ButtonProps & { about: string; send: () => Promise<ReactNode> }): ReactNode {
   return (
     <Opener {...button}>
       {(close) => <FormDialog title={button.label} about={about} action={button.label} send={send} onClose={close} />}
@@ -87,7 +87,7 @@ export function WebhookActions({
   onRemoved,
 }: {
   view: WebhookView;
-  onRemoved(): void;
+  onRemoved: () => void;
 }): ReactNode {
   const url = path`/webhooks/${webhook}`;
   return (
