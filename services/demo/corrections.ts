@@ -19,10 +19,10 @@ const openedAgo = (life: Life, days: number): number => life.open(life.script.da
 
 function wrongVoucher(life: Life): void {
   const at = openedAgo(life, 50);
-  const load = (voucher: string) => ({ type: 'load-voucher' as const, vouchers: [{ voucher }], paymentRef: 'payment-801' });
-  const replaces = life.do(at, load('bgan-5000'));
+  const load = { type: 'load-voucher', paymentRef: 'payment-801' } as const;
+  const replaces = life.do(at, { ...load, vouchers: [{ voucher: 'bgan-5000' }] });
   life.use(at, Infinity, 12, () => life.bganUsage(4, 9.1));
-  life.do(at, { ...load('bgan-50'), replaces, reason: 'The customer paid for 50 units' }, life.script.daysAgo(6));
+  life.do(at, { ...load, vouchers: [{ voucher: 'bgan-50' }], replaces, reason: 'The customer paid for 50 units' }, life.script.daysAgo(6));
 }
 
 function wrongAccountClosed(life: Life): void {

@@ -44,7 +44,7 @@ export class Life {
 
   /** Returns the command's id. */
   do(at: Instant, draft: WithoutAccount<Draft>, arrives = at): string {
-    return this.script.add(at, { ...draft, account: this.account } as Draft, { arrives }) ?? '';
+    return this.script.add(at, { ...draft, account: this.account }, { arrives }) ?? '';
   }
 
   /** A record every `days` or so. A few arrive days late, fewer after their month's invoice, and some are reversed. */

@@ -15,7 +15,7 @@ export interface DemoLinks {
 const USUAL_PORT = 8080;
 
 /** On loopback. Without a `port`, on the usual one, or any that is free if that cannot be had. */
-export async function serveDemo(folder: string, port?: number): Promise<DemoLinks & { close(): Promise<void> }> {
+export async function serveDemo(folder: string, port?: number): Promise<DemoLinks & { close: () => Promise<void> }> {
   const ledger = await Ledger.open({ db: folder });
   let server: RunningServer;
   try {

@@ -8,8 +8,8 @@ const compact = new Intl.NumberFormat('en', { notation: 'compact', maximumFracti
 
 export interface Scales {
   /** From a share of the width, 0 to 1. */
-  x(share: number): number;
-  y(value: number): number;
+  x: (share: number) => number;
+  y: (value: number) => number;
   top: number;
 }
 
@@ -20,8 +20,8 @@ interface Props {
   points: readonly { share: number; value: number }[];
   /** Of `count` labels on the horizontal axis, that at about this share of it, and where exactly it belongs. */
   tick(share: number, count: number): { share: number; text: string };
-  caption(chosen: number): ReactNode;
-  children(scales: Scales, chosen: number): ReactNode;
+  caption: (chosen: number) => ReactNode;
+  children: (scales: Scales, chosen: number) => ReactNode;
 }
 
 /** Round values that span the figures and zero. */

@@ -4,6 +4,8 @@ import { timeText } from '../format/dates';
 import { countText, moneyText } from '../format/figures';
 import type { Fields } from './values';
 
+const INSTANT = /(?<!")\b\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{3}Z/g;
+
 /** `vouchers[0].price` is "Vouchers, row 1, Price". Undefined unless the whole path names a field. */
 function labelOf(fields: readonly FormField[], path: string): string | undefined {
   const words: string[] = [];
@@ -27,7 +29,7 @@ export function refusalWords({ message, code }: { message: string; code?: string
   }
   // A message quotes the command's values too. They stay as they are, even if one is spelt like a field.
   const sent = Object.values(command);
-  const worded = message.replace(/"([\w.[\]]+)"/g, (quoted, path: string) => {
+  const worded = message.replace(INSTANT, (instant) => `${timeText(instant)}${instant.slice(16, 19)} UTC`).replace(/"([\w.[\]]+)"/g, (quoted, path: string) => {
     const label = sent.includes(path) ? undefined : labelOf(form.fields, path);
     return label ? `“${label}”` : quoted;
   });

@@ -68,7 +68,7 @@ export function CommandForm({
   form,
   onClose,
   ...options
-}: CommandOptions & { form: Form; onClose(wasSent: boolean): void }): ReactNode {
+}: CommandOptions & { form: Form; onClose: (wasSent: boolean) => void }): ReactNode {
   const { given = {}, initial = {}, controls = {}, done = 'It is recorded.', previewed = form.subject === 'account' } = options;
   const [typed, setTyped] = useState<Values>();
   const choices = { ...useNames(form), ...options.choices };

@@ -19,8 +19,10 @@ function textOf(value: unknown): string {
   return typeof value === 'string' ? value : JSON.stringify(value);
 }
 
-/** Help is written for `--help` too, where a single word such as "why" has a use that it lacks under a label. */
-const sentenceOf = (help = ''): string | undefined => (help.includes(' ') ? `${capitalised(help)}.` : undefined);
+/** Help is written for `--help` too. A single word such as "why", or what holds only there, is of no use under a label. */
+function sentenceOf(help = ''): string | undefined {
+  return help.includes(' ') && !help.startsWith('on the command line') ? `${capitalised(help)}.` : undefined;
+}
 
 export function Field({ field, initial, choices, prefix = '' }: Props): ReactNode {
   const { label, kind, required, secret } = field;

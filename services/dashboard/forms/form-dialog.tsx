@@ -12,19 +12,19 @@ export interface FormProps {
   about?: ReactNode;
   /** The label of the button that sends it. */
   action: string;
-  onClose(wasSent: boolean): void;
+  onClose: (wasSent: boolean) => void;
   children?: ReactNode;
 }
 
 interface Props extends FormProps {
   /** Resolves with what to tell the user. */
-  send(values: Values, id: string): Promise<ReactNode>;
+  send: (values: Values, id: string) => Promise<ReactNode>;
   /** Resolves with what sending would do. The form is then sent only as it was previewed. */
-  preview?(values: Values, id: string): Promise<ReactNode>;
+  preview?: (values: Values, id: string) => Promise<ReactNode>;
   /** What may be done about a refusal, shown beneath it. */
   remedy?: ReactNode;
   broad?: boolean;
-  onChange?(values: Values): void;
+  onChange?: (values: Values) => void;
 }
 
 interface State {

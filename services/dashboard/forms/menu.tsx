@@ -12,7 +12,7 @@ export function Menu<I extends MenuItem>({
   onChoose,
 }: {
   items: readonly I[];
-  onChoose(item: I): void;
+  onChoose: (item: I) => void;
 }): ReactNode {
   return (
     <ul className="menu">

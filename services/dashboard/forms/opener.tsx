@@ -16,7 +16,7 @@ export function Opener({
   small,
   hidden,
   children,
-}: ButtonProps & { children(close: () => void): ReactNode }): ReactNode {
+}: ButtonProps & { children: (close: () => void) => ReactNode }): ReactNode {
   const [isOpen, setOpen] = useState(false);
   return (
     <>

@@ -35,13 +35,13 @@ function figuresOf(account: Account | null): Map<string, string | undefined> {
       if (typeof value === 'object' && value !== null && !Array.isArray(value)) return rowsOf(value, label);
       return account && !UNSHOWN.includes(name) ? [[label.join(' · '), figureText(name, value, account)]] : [];
     });
-  // With nothing held, what is available only repeats the balance.
-  const available = account?.holds.length ? account.available : undefined;
-  return new Map(account && rowsOf({ ...account, available }, []));
+  return new Map(account && rowsOf(account, []));
 }
 
 function changedFigures({ before, after }: Changes['accounts'][number]): [string, string?, string?][] {
   const [was, now] = [figuresOf(before), figuresOf(after)];
+  // With nothing held, what is available only repeats the balance.
+  if (!before?.holds.length && !after?.holds.length) for (const figures of [was, now]) figures.delete('Available');
   const labels = [...new Set([...was.keys(), ...now.keys()])];
   const isNothing = (text?: string): boolean => text === undefined || /^0(\.0+)?( |$)/.test(text);
   return labels

@@ -15,7 +15,7 @@ export function SignIn({ problem }: { problem?: string }): ReactNode {
   });
   const submit = (event: SyntheticEvent<HTMLFormElement>): void => {
     event.preventDefault();
-    mutate(String(new FormData(event.currentTarget).get('key')).trim());
+    mutate((new FormData(event.currentTarget).get('key') as string).trim());
   };
   const message = error instanceof Problem && error.status === 401 ? UNKNOWN_KEY : (error?.message ?? problem);
   return (

@@ -4,7 +4,7 @@ import { Icon } from './icon';
 interface Props {
   title: string;
   broad?: boolean;
-  onClose(): void;
+  onClose: () => void;
   children: ReactNode;
 }
 

@@ -12,7 +12,7 @@ export type Choice = readonly [value: string, label: string];
 /** Heads a required choice that should not be made by default. */
 export const UNCHOSEN: Choice = ['', 'Choose one'];
 
-function Field({ label, hint, optional, control }: Labelled & { control(ids: object): ReactNode }): ReactNode {
+function Field({ label, hint, optional, control }: Labelled & { control: (ids: object) => ReactNode }): ReactNode {
   const id = useId();
   return (
     <div className="field">

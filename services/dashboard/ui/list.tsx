@@ -26,7 +26,7 @@ export function More({ list }: { list: ListQuery<unknown> }): ReactNode {
   return (
     <div className="card-foot">
       {list.isFetchNextPageError && <p role="alert">{list.error?.message}</p>}
-      <button className="link" onClick={() => list.isFetchingNextPage || list.fetchNextPage()}>
+      <button className="link" onClick={() => void (list.isFetchingNextPage || list.fetchNextPage())}>
         {list.isFetchingNextPage ? 'Loading…' : 'Show more'}
       </button>
     </div>

@@ -5,7 +5,7 @@ interface Props {
   label: string;
   choices: readonly Choice[];
   value: string;
-  onChange(value: string): void;
+  onChange: (value: string) => void;
 }
 
 export function Segments({ label, choices, value, onChange }: Props): ReactNode {

@@ -25,7 +25,7 @@ export function Loading(): ReactNode {
   );
 }
 
-export function Failure({ error, retry }: { error: Error; retry(): unknown }): ReactNode {
+export function Failure({ error, retry }: { error: Error; retry: () => unknown }): ReactNode {
   return (
     <div className="state" role="alert">
       <Icon name="alert" size={26} />
@@ -39,8 +39,8 @@ export function Failure({ error, retry }: { error: Error; retry(): unknown }): R
 }
 
 interface LoadedProps<T> {
-  query: { data: T | undefined; error: Error | null; refetch(): unknown };
-  children(data: T): ReactNode;
+  query: { data: T | undefined; error: Error | null; refetch: () => unknown };
+  children: (data: T) => ReactNode;
 }
 
 /** What was loaded stays in view if a refresh fails; the shell says that the server is out of reach. */

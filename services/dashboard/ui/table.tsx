@@ -2,7 +2,7 @@ import type { ReactNode } from 'react';
 
 export interface Column<R> {
   title: string;
-  cell(row: R): ReactNode;
+  cell: (row: R) => ReactNode;
   /** Aligned on the right. */
   figure?: boolean;
   /** Left out on a phone. */
@@ -19,7 +19,7 @@ export interface Sorting {
 export interface TableProps<R> {
   label: string;
   columns: readonly (Column<R> | false)[];
-  sorting?: Sorting & { change(to: Sorting): void };
+  sorting?: Sorting & { change: (to: Sorting) => void };
 }
 
 export function Table<R>({ label, columns, rows, sorting }: TableProps<R> & { rows: readonly R[] }): ReactNode {

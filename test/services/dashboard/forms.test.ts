@@ -88,6 +88,7 @@ test('a refusal names fields by their labels, and leaves a value that is spelt l
   expect(words('"fee" is missing; "crates[1].weightKg" must be at most 99')).toBe(
     '“Freight” is missing; “Crates, row 2, Weight kg” must be at most 99',
   );
+  expect(words('"at" 2026-03-01T09:30:07.000Z is too early')).toBe('“When” 1 Mar 2026, 09:30:07 UTC is too early');
   expect(words('Ship-terminals needs a plan')).toBe('“Ship terminals” needs a plan');
   expect(words('there is no plan "fee"', { plan: 'fee' })).toBe('there is no plan "fee"');
 });

@@ -97,7 +97,7 @@ interface Props extends CommandOptions {
   form: Form;
   /** The plan that the account was on, for a command of the past. */
   plan?: string;
-  onClose(wasSent: boolean): void;
+  onClose: (wasSent: boolean) => void;
 }
 
 export function AccountForm({ account, form, plan: planName = account.plan, ...options }: Props): ReactNode {

@@ -47,7 +47,7 @@ export function Actions({ account }: { account: Account }): ReactNode {
   );
 }
 
-function OpeningCorrection({ account, onClose }: { account: Account; onClose(): void }): ReactNode {
+function OpeningCorrection({ account, onClose }: { account: Account; onClose: () => void }): ReactNode {
   const query = useAll<AccountEventView>(path`/accounts/${account.account}/events`, { type: 'account-opened' });
   const { command, at = '', title = '' } = query.data?.at(-1) ?? {};
   if (command) return <CorrectionDialog account={account} mistake={{ command, at, title }} onClose={onClose} />;

@@ -87,7 +87,7 @@ interface Props {
   mistake: Mistake;
   /** The title of a correction, to open its form at once. */
   chosen?: string;
-  onClose(): void;
+  onClose: () => void;
 }
 
 /** Asks how the entry is to be put right, and then shows that form. */

@@ -26,7 +26,7 @@ function ExplanationDialog({
 }: {
   account: Account;
   revision: string;
-  onClose(): void;
+  onClose: () => void;
 }): ReactNode {
   const query = useGet<List<Explained>>(path`/accounts/${account.account}/explanations`, { revision });
   const found = query.data?.items[0];

@@ -40,7 +40,7 @@ interface Props {
   row: HistoryRow;
   account: Account;
   /** Given if the entry can be corrected. */
-  onCorrect?(): void;
+  onCorrect?: () => void;
 }
 
 /** An entry in words, with its corrections beneath it. Pressing it opens its explanation. */

@@ -23,7 +23,7 @@ interface View {
   title: string;
   /** The types of event to read, beside corrections. All, if there are none. */
   types?: string[];
-  has(row: HistoryRow): boolean;
+  has: (row: HistoryRow) => boolean;
 }
 
 function isCorrection({ entry, corrections, fate }: HistoryRow): boolean {

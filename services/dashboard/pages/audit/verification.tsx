@@ -60,7 +60,7 @@ export function VerificationPage(): ReactNode {
   const isBusy = start.isPending || latest.data?.items[0]?.status === 'running';
   const submit = (event: SyntheticEvent<HTMLFormElement>): void => {
     event.preventDefault();
-    if (!isBusy) start.mutate(String(new FormData(event.currentTarget).get('seal')).trim() || undefined);
+    if (!isBusy) start.mutate((new FormData(event.currentTarget).get('seal') as string).trim() || undefined);
   };
   return (
     <AuditPage>

@@ -13,8 +13,8 @@ import { Notice } from '../../ui/notice';
 export type Chosen = { code: string } | { items: string[] };
 
 export interface Settling {
-  retry(chosen: Chosen): void;
-  dismiss(chosen: Chosen): void;
+  retry: (chosen: Chosen) => void;
+  dismiss: (chosen: Chosen) => void;
 }
 
 interface Outcome {
