@@ -1,3 +1,8 @@
+import { HOW_TO_GET, findPostgres } from './scripts/postgres.mjs';
+
+const postgres = findPostgres();
+Object.assign(process.env, postgres ? { POSTGRES_BIN: postgres } : { POSTGRES_MISSING: HOW_TO_GET });
+
 // No figure may depend on the machine's zone, so the tests run in one with daylight saving, far from UTC and Tokyo.
 process.env.TZ = 'America/St_Johns';
 

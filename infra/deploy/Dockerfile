@@ -1,14 +1,14 @@
 # From the repository's root: docker build -f infra/deploy/Dockerfile -t airledger .
-# This file has never been built: the machine on which it was written has no Docker engine.
+# This file has never been built.
 
 # The full image has the compiler that better-sqlite3 needs when it finds no prebuilt binary.
-FROM node:20-bookworm AS build
+FROM node:24-bookworm AS build
 WORKDIR /app
 COPY . .
 # Installing builds too, through the "prepare" script.
 RUN npm ci --include=dev && npm prune --omit=dev --ignore-scripts
 
-FROM node:20-bookworm-slim
+FROM node:24-bookworm-slim
 ENV NODE_ENV=production AIRLEDGER_DB=/data
 WORKDIR /app
 COPY --from=build /app/package.json ./

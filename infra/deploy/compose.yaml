@@ -1,5 +1,5 @@
 # A trial of the whole system on one machine: Kafka, KurrentDB for the log, PostgreSQL for the projections, two workers
-# and the server. It has never been run: the machine on which it was written has no Docker engine.
+# and the server. `docker-compose config` accepts it, but it has never been run.
 #
 #   export AIRLEDGER_PIN_KEY=$(openssl rand -hex 32) POSTGRES_PASSWORD=$(openssl rand -hex 16)
 #   docker compose -f infra/deploy/compose.yaml up --build

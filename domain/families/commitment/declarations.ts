@@ -16,9 +16,12 @@ export const COMMITMENT_COMMANDS = [
       wording: {
         title: 'Top up',
         about: 'A PIN works once, and only on an account of the distributor that issued it.',
-        summary: 'spend a PIN on an account; - reads it from standard input',
+        summary: 'spend a PIN on an account',
         done: ({ channel }) => `Topped up with a PIN${channel ? `, by ${channel}` : ''}`,
-        fields: { pin: ['PIN'], channel: ['Asked for by', 'email, launchpad, helpdesk or api'] },
+        fields: {
+          pin: ['PIN', 'on the command line, - reads it from standard input'],
+          channel: ['Asked for by', 'email, launchpad, helpdesk or api'],
+        },
       },
       subcommand: { usage: 'top-up <account> <pin>', example: 'top-up sim-123 - --channel helpdesk' },
     },

@@ -27,9 +27,10 @@ export const VOUCHER_COMMANDS = [
       wording: {
         title: 'Load vouchers',
         about: 'Vouchers are invoiced when loaded, and are not refunded.',
-        summary: 'load vouchers, each as VOUCHER[:COUNT][@PRICE]',
+        summary: 'load vouchers of units or validity',
         done: (load) => `Loaded ${load.vouchers.map(({ voucher, count = 1 }) => `${count} × ${voucher}`).join(', ')}`,
         fields: {
+          vouchers: ['Vouchers', 'on the command line, each as VOUCHER[:COUNT][@PRICE]'],
           paymentRef: ['Payment reference', 'the payment for them'],
           paid: ['Received', 'what was received, in the currency of payment'],
         },

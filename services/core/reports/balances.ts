@@ -1,5 +1,6 @@
 /** An account's balance and usage over time, short enough for a chart however long its history. */
 import { type Day, type Instant, addDays, dayOf } from '../../../domain/calendar';
+import { isUsage } from '../../../domain/commands/schemas';
 import { type EntryInput, effectOf, tieOf } from '../../../domain/events/account';
 import { type Amount, type Unit, formatAmount, fromScaled, restOf, sum, toScaled } from '../../../domain/money';
 import { type Outcome, WRITE_OFF_CAUSES } from '../../../domain/timeline/outcome';
@@ -33,16 +34,16 @@ interface Change {
 
 const noChange = (): Change => ({ balance: 0, balanceRest: 0, usage: 0, usageRest: 0, records: 0, bytes: 0 });
 
-function book(change: Change, { command }: EntryInput, outcome: Outcome | undefined, sign: 1 | -1): void {
+function book(change: Change, { command, resolved }: EntryInput, outcome: Outcome | undefined, sign: 1 | -1): void {
   for (const amount of Object.values(outcome?.balance ?? {})) {
     change.balance += sign * toScaled(amount);
     change.balanceRest += sign * restOf(amount);
   }
-  if (!outcome?.rating || command?.type !== 'rate-usage') return;
+  if (!outcome?.rating || !command || !isUsage(command)) return;
   change.usage += sign * toScaled(outcome.rating.cost);
   change.usageRest += sign * restOf(outcome.rating.cost);
   change.records += sign;
-  change.bytes += sign * (command.bytes ?? 0);
+  if (!resolved?.session) change.bytes += sign * (command.bytes ?? 0);
 }
 
 /** A point for each day on which something happened, or for each run of days if there would be more than `points`. */
@@ -54,6 +55,8 @@ export async function balanceSeries(
   const changes = new Map<Day, Change>();
   let zone = 'UTC';
   const marks = new Map<string, BalanceMark>();
+  // A report counts for what it adds to its session, which changes when an earlier report comes late.
+  const sharedBytes = new Map<string, number>();
   for await (const event of historyOf(ledger, account, when)) {
     const { entry = event, was, now } = effectOf(event) ?? {};
     if (!was && !now && !event.opened) continue;
@@ -65,6 +68,12 @@ export async function balanceSeries(
     changes.set(day, change);
     book(change, entry, was, -1);
     book(change, entry, now, 1);
+    const share = entry.resolved?.session;
+    if (share && entry.command && 'bytes' in entry.command) {
+      const [key, bytes] = [entry.at + tieOf(entry), now ? share.to - share.from : 0];
+      change.bytes += bytes - (sharedBytes.get(key) ?? 0);
+      sharedBytes.set(key, bytes);
+    }
     if (at < from) Object.assign(change, noChange(), { balance: change.balance, balanceRest: change.balanceRest });
     if (entry.rule === undefined || at < from) continue;
     const writtenOff = formatAmount(sum(WRITE_OFF_CAUSES.map((cause) => now?.balance?.[cause] ?? '0')).abs(), unit);
