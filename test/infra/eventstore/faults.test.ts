@@ -169,7 +169,7 @@ describe('what no retry can mend is explained at once', () => {
   });
 
   test('a deleted stream', async () => {
-    cluster.storage.tombstoned.add('airledger.a');
+    cluster.storage.tombstone('airledger.a');
     expect(await refusal(streamValues(log, 'a'))).toMatch('airledger.a was deleted');
     expect(await refusal(log.append([append('a', NO_STREAM, 'x')]))).toMatch('airledger.a was deleted');
   });

@@ -1,13 +1,26 @@
 /**
  * A STAND-IN for an EventStoreDB cluster: in memory, on loopback, speaking the server's gRPC to the real client.
- * It knows Append, Read and gossip, follows the server's documented behaviour, and fails when told to.
+ * It appends, reads, deletes and scavenges as a server of version 23.10 was seen to, and fails when told to.
+ * It has no BatchAppend, no users and no rights.
  */
 import { once } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { GossipService } from '@eventstore/db-client/generated/gossip_grpc_pb';
+import { OperationsService } from '@eventstore/db-client/generated/operations_grpc_pb';
+import { ScavengeResp } from '@eventstore/db-client/generated/operations_pb';
+import { ServerFeaturesService } from '@eventstore/db-client/generated/serverfeatures_grpc_pb';
 import { StreamsService } from '@eventstore/db-client/generated/streams_grpc_pb';
-import type { AppendReq, AppendResp, ReadReq, ReadResp } from '@eventstore/db-client/generated/streams_pb';
+import {
+  type AppendReq,
+  type AppendResp,
+  DeleteResp,
+  type ReadReq,
+  type ReadResp,
+  TombstoneResp,
+} from '@eventstore/db-client/generated/streams_pb';
 import * as grpc from '@grpc/grpc-js';
+import type { Certificate } from './certificates';
 import { read, refuseTombstoned, subscribe } from './reads';
 import { Storage } from './storage';
 import * as wire from './wire';
@@ -28,6 +41,8 @@ type Kind = 'append' | 'read' | 'subscribe';
 interface Node {
   port: number;
   server?: grpc.Server;
+  /** It takes calls and never answers them. */
+  isFrozen?: boolean;
 }
 
 export class StandIn {
@@ -35,16 +50,25 @@ export class StandIn {
   /** Each call takes the first fault of its kind. */
   readonly faults: Record<Kind, (Fault | undefined)[]> = { append: [], read: [], subscribe: [] };
   readonly calls: Record<Kind, number> = { append: 0, read: 0, subscribe: 0 };
+  /** With this, a client that would use BatchAppend tries to, and fails. */
+  advertisesBatchAppend = false;
+  /** How long a filtered read of `$all` stays silent, and how many there have been. */
+  readonly searches = { ms: 0, count: 0 };
+  /** That of the last call. */
+  authorization: string | undefined;
   openSubscriptions = 0;
   mostAppendsAtOnce = 0;
   private appendsNow = 0;
   private readonly nodes: Node[] = [];
-  private leader = 0;
+  private leader: number | undefined = 0;
   /** Followers have the log as it was at the last election, and no more. */
   private replicated = 1;
 
-  static async start(nodes = 1) {
-    const standIn = new StandIn();
+  private constructor(private readonly certificate?: Certificate) {}
+
+  /** With a certificate, its nodes speak TLS. */
+  static async start(nodes = 1, certificate?: Certificate) {
+    const standIn = new StandIn(certificate);
     for (let n = 0; n < nodes; n++) {
       standIn.nodes.push({ port: 0 });
       await standIn.startNode(n);
@@ -53,10 +77,20 @@ export class StandIn {
   }
 
   get url() {
-    return `esdb://${this.nodes.map(({ port }) => `127.0.0.1:${port}`).join()}?tls=false`;
+    const option = this.certificate ? `tlsCAFile=${encodeURIComponent(this.certificate.caFile)}` : 'tls=false';
+    return `esdb://${this.hosts.join()}?${option}`;
   }
 
-  elect(node: number) {
+  get hosts() {
+    return this.nodes.map(({ port }) => `127.0.0.1:${port}`);
+  }
+
+  freeze(index: number) {
+    this.nodes[index]!.isFrozen = true;
+  }
+
+  /** Without a node, the quorum is lost. */
+  elect(node: number | undefined) {
     this.leader = node;
     this.replicated = this.storage.all.length;
   }
@@ -64,12 +98,25 @@ export class StandIn {
   async startNode(index: number) {
     const node = this.nodes[index]!;
     const server = new grpc.Server({ 'grpc.max_receive_message_length': -1 });
+    const { storage, certificate } = this;
+    const unary = (answer: (request: any) => unknown) => (call: any, reply: any) => {
+      if (!node.isFrozen) reply(null, answer(call.request));
+    };
+    const nameIn = (request: any) => wire.nameOf(request.getOptions().getStreamIdentifier());
     server.addService(StreamsService, {
-      append: (call: any, reply: any) => this.append(index, call, reply),
-      read: (call: any) => this.read(index, call),
+      append: (call: any, reply: any) => node.isFrozen || this.append(index, call, reply),
+      read: (call: any) => node.isFrozen || this.read(index, call),
+      delete: unary((request) => (storage.softDelete(nameIn(request)), new DeleteResp())),
+      tombstone: unary((request) => (storage.tombstone(nameIn(request)), new TombstoneResp())),
     });
-    server.addService(GossipService, { read: (_: unknown, reply: any) => reply(null, this.gossip()) });
-    const credentials = grpc.ServerCredentials.createInsecure();
+    server.addService(GossipService, { read: unary(() => this.gossip()) });
+    server.addService(OperationsService, { startScavenge: unary(() => (storage.scavenge(), new ScavengeResp())) });
+    server.addService(ServerFeaturesService, {
+      getSupportedMethods: unary(() => wire.features(this.advertisesBatchAppend ? ['batchappend'] : [])),
+    });
+    const credentials = certificate
+      ? grpc.ServerCredentials.createSsl(null, [{ private_key: certificate.key, cert_chain: certificate.chain }])
+      : grpc.ServerCredentials.createInsecure();
     node.port = await promisify(server.bindAsync.bind(server))(`127.0.0.1:${node.port}`, credentials);
     node.server = server;
   }
@@ -90,6 +137,8 @@ export class StandIn {
   }
 
   private admit(node: number, kind: Kind, metadata: grpc.Metadata) {
+    this.authorization = metadata.get('authorization')[0]?.toString();
+    if (this.leader === undefined) throw wire.failure(grpc.status.UNKNOWN, 'No leader info available in response');
     if (node !== this.leader && metadata.get('requires-leader')[0] === 'true') {
       throw wire.failure(grpc.status.NOT_FOUND, 'Leader info available', {
         exception: 'not-leader',
@@ -131,9 +180,10 @@ export class StandIn {
       });
     }
     refuseTombstoned(storage, name);
-    if (!options.hasNoStream() && !options.hasRevision()) throw wire.failure(grpc.status.UNIMPLEMENTED, 'any revision');
-    const result = storage.append(name, options.hasNoStream() ? -1 : Number(options.getRevision()), events);
-    return result === 'conflict' ? wire.wrongVersion(storage.stream(name).length - 1) : wire.appended(result);
+    if (options.hasStreamExists()) throw wire.failure(grpc.status.UNIMPLEMENTED, 'stream exists');
+    const revision = options.hasNoStream() ? -1 : Number(options.getRevision());
+    const result = storage.append(name, options.hasAny() ? 'any' : revision, events);
+    return result === 'conflict' ? wire.wrongVersion(storage.lastRevision(name)) : wire.appended(result);
   }
 
   private async read(node: number, call: grpc.ServerWritableStream<ReadReq, ReadResp>) {
@@ -147,11 +197,16 @@ export class StandIn {
     }
     try {
       const fault = this.admit(node, subscription ? 'subscribe' : 'read', call.metadata);
+      if (!subscription && options.hasFilter()) {
+        this.searches.count++;
+        if (this.searches.ms > 0) await sleep(this.searches.ms);
+      }
       const messages = subscription
         ? subscribe(this.storage, options, cancel.signal)
         : read(this.storage, options, node === this.leader ? this.storage.all.length : this.replicated);
       let sent = 0;
       for await (const message of messages) {
+        if (this.nodes[node]!.isFrozen) return;
         if (fault && message.hasEvent() && sent++ === (fault.after ?? 0)) break;
         if (!call.write(message)) await once(call, 'drain', { signal: cancel.signal });
       }

@@ -1,10 +1,11 @@
 /** The stand-in's messages, made with the classes that the client ships. */
 import { randomUUID } from 'node:crypto';
 import { ClusterInfo, EndPoint, MemberInfo } from '@eventstore/db-client/generated/gossip_pb';
+import { SupportedMethod, SupportedMethods } from '@eventstore/db-client/generated/serverfeatures_pb';
 import { Empty, StreamIdentifier, UUID } from '@eventstore/db-client/generated/shared_pb';
 import { AppendResp, ReadResp, type AppendReq } from '@eventstore/db-client/generated/streams_pb';
 import { Metadata, type status } from '@grpc/grpc-js';
-import type { Proposed, Recorded } from './storage';
+import { DELETED, type Proposed, type Recorded, type Written } from './storage';
 
 export const nameOf = (identifier?: StreamIdentifier) => Buffer.from(identifier!.getStreamName_asU8()).toString();
 const identifierOf = (name: string) => new StreamIdentifier().setStreamName(new Uint8Array(Buffer.from(name)));
@@ -26,7 +27,7 @@ export function proposed(request: AppendReq): Proposed {
   };
 }
 
-export function appended({ revision, position }: { revision: number; position?: number }) {
+export function appended({ revision, position }: Written) {
   const success = new AppendResp.Success().setCurrentRevision(`${revision}`);
   if (position === undefined) success.setNoPosition(new Empty());
   else
@@ -45,7 +46,7 @@ export function event({ id, stream, revision, position, type, contentType, data,
   const recorded = new ReadResp.ReadEvent.RecordedEvent()
     .setId(new UUID().setString(id))
     .setStreamIdentifier(identifierOf(stream))
-    .setStreamRevision(`${revision}`)
+    .setStreamRevision(revision === DELETED ? `${2n ** 63n - 1n}` : `${revision}`)
     .setCommitPosition(`${position}`)
     .setPreparePosition(`${position}`)
     .setCustomMetadata(new Uint8Array(metadata))
@@ -76,4 +77,11 @@ export function cluster(nodes: { port: number; isAlive: boolean; isLeader: boole
       .setHttpEndPoint(new EndPoint().setAddress('127.0.0.1').setPort(port)),
   );
   return new ClusterInfo().setMembersList(members);
+}
+
+export function features(methods: string[]) {
+  const service = 'event_store.client.streams.streams';
+  return new SupportedMethods()
+    .setEventStoreServerVersion('23.10.0')
+    .setMethodsList(methods.map((name) => new SupportedMethod().setServiceName(service).setMethodName(name)));
 }
