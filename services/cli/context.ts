@@ -1,7 +1,7 @@
 /** What every subcommand has: the store, the sender, and the form of its output. */
 import { userInfo } from 'node:os';
 import { type Command, InvalidArgumentError } from 'commander';
-import { type Instant, endOfDay, isDay, readInstant, startOfDay } from '../../domain/calendar';
+import { DAY_MS, type Instant, isDay, readInstant, startOfDay } from '../../domain/calendar';
 import type { StoreAddress } from '../../infra/store';
 import type { Result } from '../core/ledger/job';
 import { Ledger, type LedgerOptions } from '../core/ledger/ledger';
@@ -82,7 +82,7 @@ export function withExamples(command: Command, ...examples: string[]): Command {
 
 /** Reads an option such as `--as-of`. A day alone stands for its last millisecond in UTC. */
 export function instantArgument(text: string): Instant {
-  const at = isDay(text) ? endOfDay(text, 'UTC') - 1 : readInstant(text);
+  const at = isDay(text) ? startOfDay(text, 'UTC') + DAY_MS - 1 : readInstant(text);
   if (typeof at === 'number') return at;
   throw new InvalidArgumentError(`It ${at.problem}.`);
 }

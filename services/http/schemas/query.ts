@@ -1,12 +1,12 @@
 /** The parameters that several routes share. */
 import { z } from 'zod';
-import { endOfDay, isDay, readInstant, startOfDay } from '../../../domain/calendar';
+import { DAY_MS, isDay, readInstant, startOfDay } from '../../../domain/calendar';
 import { name } from '../../../domain/commands/fields';
 import { LIMITS } from '../limits';
 
 function instant(edge: 'start' | 'end'): z.ZodType<number, string> {
   return z.string().transform((text, context) => {
-    if (isDay(text)) return edge === 'start' ? startOfDay(text, 'UTC') : endOfDay(text, 'UTC') - 1;
+    if (isDay(text)) return edge === 'start' ? startOfDay(text, 'UTC') : startOfDay(text, 'UTC') + DAY_MS - 1;
     // A plus that was not percent-encoded arrives as a space.
     const at = readInstant(text.replace(/(:\d\d(?:\.\d+)?) (\d\d:\d\d)$/, '$1+$2'));
     if (typeof at === 'number') return at;

@@ -113,7 +113,7 @@ test.each(['fails', 'hangs'])(
     const failing = new Promise<void>((resolve) => (fail = resolve));
     if (how === 'fails') fail();
     const fault = () => failing.then(() => Promise.reject(new StoreUnavailableError('down')));
-    const spies = (['readStreams', 'lastPosition'] as const).map((name) =>
+    const spies = (['readStreams', 'readAll', 'lastPosition'] as const).map((name) =>
       jest.spyOn(ledger.log, name).mockImplementation(fault),
     );
     await new Promise((resolve) => setTimeout(resolve, KEYS_FRESH_MS * 2));

@@ -30,6 +30,14 @@ const ACCESS: Record<string, string[]> = {
   'POST /v1/webhooks/{webhook}/rotate': [O],
   'POST /v1/webhooks/{webhook}/test': [O],
   'POST /v1/webhooks/{webhook}/replay': [O],
+  'GET /v1/seller': [O, D, A],
+  'GET /v1/receivables': [O, D, A],
+  'GET /v1/payments': [O, D, A],
+  'GET /v1/distributor-figures': [O, D, A],
+  'GET /v1/distributors/{distributor}/statement': [O, D, A],
+  'GET /v1/months/{month}/balances': [O, D, A],
+  'GET /v1/accounts/{account}/pro-forma': [O, D, A],
+  'GET /v1/months/{month}/invoices': [O, A],
   'GET /v1/me': [O, P, D, A],
   'GET /v1/overview': [O, D, A],
   'GET /v1/totals': [O, D, A],
@@ -69,7 +77,7 @@ const ACCESS: Record<string, string[]> = {
 const OPEN = ['GET /healthz', 'GET /readyz'];
 
 const pathOf = (pattern: string, values: Record<string, string>) =>
-  pattern.replace(/\{(\w+)\}/g, (_all, name) => values[name] ?? '1');
+  pattern.replace(/\{(\w+)\}/g, (_all, name) => values[name] ?? (name === 'month' ? '2006-06' : '1'));
 
 test('each role on each route', async () => {
   const rig = await testServer();
