@@ -10,7 +10,7 @@ export type JsonLine = JsonReading & { line: number; item?: number };
 const NEWLINE = 0x0a;
 
 /** The lines of each chunk as it arrives. A byte-order mark, CRLF and blank lines are passed over. */
-export async function* readJsonLines(chunks: AsyncIterable<Buffer>, firstLine = 1): AsyncGenerator<JsonLine[]> {
+export async function* readJsonLines(chunks: AsyncIterable<Buffer>, firstLine = 1): AsyncGenerator<JsonLine[], void> {
   let partial: Buffer = Buffer.alloc(0);
   /** The start of a line that has passed the limit, whose rest is dropped as it comes. */
   let overlong: string | undefined;

@@ -28,7 +28,7 @@ async function* bytesFrom(start: number, pieces: AsyncIterable<string>): AsyncGe
   }
 }
 
-async function* itemsOf(name: string, start: number, pieces: AsyncIterable<string>): AsyncGenerator<JsonLine[]> {
+async function* itemsOf(name: string, start: number, pieces: AsyncIterable<string>): AsyncGenerator<JsonLine[], void> {
   if (start < 0) return yield* readJsonLines(bytesFrom(0, pieces));
   const list = new JsonArrayReader();
   let after = '';

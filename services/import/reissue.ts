@@ -17,7 +17,7 @@ export interface Reissue {
   replaces?: string;
   withdrawn: Recorded[];
   /** The imports whose refused rows leave suspense, where they would wait to be charged beside the new ones. */
-  superseded?: string[];
+  superseded: string[];
   notes: string[];
 }
 
@@ -38,11 +38,12 @@ async function issuesOf(ledger: Ledger, id: string): Promise<ImportRecord[]> {
 }
 
 /** Exports overlap, so some rows may be another file's. The one meant is that which brought the most. */
-function likeliest({ claimedByImport }: Comparison, matches: readonly Match[]): string | undefined {
+function likeliest({ claimedByImport }: Comparison, matches: readonly Match[], attempts: string[]): string | undefined {
   const counts = new Map(claimedByImport);
   for (const { recorded } of matches)
     if (recorded.import !== undefined) counts.set(recorded.import, (counts.get(recorded.import) ?? 0) + 1);
-  return [...counts].sort(([, a], [, b]) => b - a)[0]?.[0];
+  const ranked = [...counts].sort(([, a], [, b]) => b - a).map(([id]) => id);
+  return ranked.find((id) => !attempts.includes(id)) ?? ranked[0];
 }
 
 async function unclaimed(
@@ -64,18 +65,19 @@ async function unclaimed(
   return found.filter((recorded) => recorded.stands && issues.includes(recorded.import ?? ''));
 }
 
+/** `attempts` are earlier imports of this very file, as one without `replace` whose changed rows were refused. */
 export async function planReissue(
   ledger: Ledger,
   usage: RecordedUsage,
   comparison: Comparison,
   matches: readonly Match[],
-  { replaces: named, keepMissing }: MatchOptions,
+  { replaces: named, keepMissing, attempts }: MatchOptions & { attempts: string[] },
 ): Promise<Reissue> {
   const matched = matches.map(({ recorded }) => recorded);
-  const meant = named ?? likeliest(comparison, matches);
+  const meant = named ?? likeliest(comparison, matches, attempts);
   if (meant === undefined) {
     const note = 'No listed import has these rows, so no record was withdrawn for being missing from this file.';
-    return { withdrawn: matched, notes: [note] };
+    return { withdrawn: matched, superseded: attempts, notes: [note] };
   }
   const issues = (await issuesOf(ledger, meant)).map((issue) => issue.import);
   const [replaces] = issues;
@@ -84,8 +86,13 @@ export async function planReissue(
   // A file with few of the earlier rows is more likely a list of corrections than the whole again.
   const isPartial = named === undefined && missing.length > comparison.claimed.size + matched.length;
   if (missing.length === 0 || !(keepMissing || isPartial))
-    return { replaces, withdrawn: [...matched, ...missing], superseded: keepMissing ? [] : issues, notes: [] };
+    return {
+      replaces,
+      withdrawn: [...matched, ...missing],
+      superseded: keepMissing ? attempts : [...issues, ...attempts],
+      notes: [],
+    };
   const advice = keepMissing ? '' : ` To withdraw them, import it again with --replaces ${replaces}.`;
   const note = `This file lacks ${counted(missing.length, 'record')} of import ${replaces}, left in force.${advice}`;
-  return { replaces, withdrawn: matched, notes: [note] };
+  return { replaces, withdrawn: matched, superseded: attempts, notes: [note] };
 }

@@ -145,8 +145,12 @@ export async function planUsage(
     );
   }
   if (isReissue) {
+    const same = await importsWith(ledger, 'hash', identity.hash);
     const reissue = await planReissue(ledger, usage, comparison, matches, {
       ...options,
+      attempts: same
+        .filter(({ settings }) => canonicalJson(settings) === canonicalJson(identity.settings))
+        .map((each) => each.import),
       replaces: options.replaces ?? earlier?.import,
     });
     return { ...plan, reissue, notes: [...plan.notes, ...reissue.notes] };

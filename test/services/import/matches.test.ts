@@ -112,6 +112,23 @@ test("another carrier's ids are told apart by a prefix, which the refusal sugges
   ]);
 });
 
+test('a re-issue that was first tried without --replace leaves nothing in suspense, and replaces the first file', async () => {
+  const { run, suspense } = await importing();
+  const first = (await run(WITH_IDS, UTC)).summary.import;
+  const reissued = calls(
+    `000123,2006-07-04 10:15:07,${N1},60`,
+    `7,2006-07-20 09:00:00,${N1},1`,
+    `8,2006-07-21 09:00:00,${N1},2`,
+  );
+  expect((await run(reissued, UTC)).statuses).toEqual(['refused', 'accepted', 'accepted']);
+  expect((await run(reissued, { ...UTC, replace: true })).summary.replaced).toEqual({
+    import: first,
+    amended: 1,
+    withdrawn: 1,
+  });
+  expect(await suspense()).toMatchObject([{ status: 'dismissed' }]);
+});
+
 describe('running totals', () => {
   const soracom = (...rows: string[]) =>
     `imsi,date,type,uploadByteSizeTotal,uploadPacketCountTotal,downloadByteSizeTotal\n${rows.map((row) => `${SIM},${row}\n`).join('')}`;

@@ -26,10 +26,10 @@ export function newImportId(now: Instant): string {
 
 /** `subject` is an import's id, or that of the profiles. */
 export function appendTo(books: Books, subject: string, body: Undated<ImportBody>): Promise<true> {
-  return books.exclusively(({ streams, now }) =>
+  return books.exclusively((context) =>
     retryOnConflict(async () => {
-      const stream = await streams.one('import', subject);
-      return (await streams.append(stream, [{ ...body, at: formatInstant(now()) }])) || undefined;
+      const stream = await context.streams.one('import', subject);
+      return (await context.streams.append(stream, [{ ...body, at: formatInstant(context.now()) }])) || undefined;
     }),
   );
 }
