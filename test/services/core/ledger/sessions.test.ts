@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { verifyLedger } from '../../../../services/core/audit/verify';
+import { balanceSeries } from '../../../../services/core/reports/balances';
 import { type TestLedger, cleanUp, command, opening, testLedger } from '../../../support/ledger';
 
 const MB = 1_048_576;
@@ -275,4 +276,12 @@ test('a SIM is granted no more than its cap, with what it has used and holds thi
     'accepted',
   ]);
   await verified();
+});
+
+test("an account's chart counts what each report adds, also when one comes late", async () => {
+  await accountWith(1000);
+  await books.given(report('10:00:00', 5 * MB), report('10:20:00', 15 * MB));
+  await books.given(report('10:10:00', 10 * MB));
+  const { points } = await balanceSeries(books.ledger, { account: 'a', unit: 'USD', hasBalance: true }, { points: 1 });
+  expect(points).toMatchObject([{ bytes: 15 * MB, usage: '107.25', balance: '892.75' }]);
 });
