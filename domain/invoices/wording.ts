@@ -1,6 +1,6 @@
 /** An invoice in words, the same in a terminal, on a page and on paper. The dashboard uses it too. */
 import type { Month } from '../calendar';
-import type { Amount } from '../money';
+import { type Amount, decimal } from '../money';
 import type { Advance, InvoiceLine, InvoiceSummary } from './invoice';
 import type { Item } from './items';
 
@@ -85,7 +85,7 @@ function taxRowsOf({ currency, vatIncluded, taxes, taxRate, net, tax }: InvoiceS
 
 /** The last row is what is to be paid. */
 export function totalRowsOf(invoice: InvoiceSummary): TotalRow[] {
-  const { currency, payableIn, exchangeRate, discount = '0', due, payable, corrects } = invoice;
+  const { currency, payableIn, exchangeRate, discount = '0', due, payable } = invoice;
   const owed = (amount: Amount): string => (amount.startsWith('-') ? 'Credited' : 'Payable');
   const rows: TotalRow[] = [
     { label: 'Net', amount: invoice.net, currency },
@@ -93,7 +93,9 @@ export function totalRowsOf(invoice: InvoiceSummary): TotalRow[] {
     { label: 'Total', amount: invoice.total, currency, stressed: true },
   ];
   if (!isZero(discount)) {
-    const label = isZero(invoice.discountRate) ? 'Discount' : `Discount of ${invoice.discountRate}%`;
+    const label = isZero(invoice.discountRate)
+      ? 'Discount'
+      : `Discount of ${invoice.discountRate}% on the plans' prices`;
     rows.unshift({ label, amount: discount.startsWith('-') ? discount.slice(1) : `-${discount}`, currency });
   }
   if (!isZero(invoice.settled)) {
@@ -101,7 +103,12 @@ export function totalRowsOf(invoice: InvoiceSummary): TotalRow[] {
     rows.push({ label: owed(due), amount: due, currency, stressed: payableIn === null });
   }
   if (payableIn !== null && payable !== null) {
-    const rate = exchangeRate === null ? '' : `, at ${exchangeRate}${corrects ? ' unless a line says otherwise' : ''}`;
+    const isOneRate = exchangeRate !== null && decimal(due).times(exchangeRate).minus(payable).abs().lte(0.5);
+    const rate = isOneRate
+      ? `, at ${exchangeRate}`
+      : exchangeRate === null
+        ? ''
+        : `, at ${exchangeRate} unless a line says otherwise`;
     rows.push({
       label: `${owed(payable)} in ${payableIn}${rate}`,
       amount: payable,

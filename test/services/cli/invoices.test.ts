@@ -69,3 +69,36 @@ test('statement, export journal, reprice and a dry run', async () => {
   ]);
   expect((await run('reprice a --plan plan.yaml')).stdout).toContain('It would have cost 0.50 USD less.');
 });
+
+test('a month is previewed and issued for everyone, sent, paid and reported', async () => {
+  const { run, cwd } = await store();
+  await run('set-seller Orbit --address Quay --country GB --tax-id GB123456789 --at 2006-01-01');
+  await run('amend-distributor dp-1 --country IE --tax-id IE1234567T --payment-days 14 --at 2006-01-02');
+  expect(await run('issue-invoices --month 2006-07 --at 2007-01-10')).toMatchObject({
+    status: 0,
+    stdout: expect.stringMatching(/dp-1 +4 +29502 JPY, 10000.03 RUB, 338.25 USD, 2001.47 RUB[^]*missing-party/),
+    stderr: 'Nothing was issued. Add --yes to issue 4 invoices.\n',
+  });
+  expect(await run('issue-invoices --month 2006-07 --yes')).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('dp-1: refused (no-exchange-rate)'),
+  });
+  expect((await run('issue-invoices --month 2006-07 --at 2007-01-10 --yes --json')).json()).toMatchObject([
+    { distributor: 'dp-1', numbers: [1, 2, 3, 4] },
+  ]);
+
+  await run('invoice --number 3 -o 3.xml');
+  expect(readFileSync(join(cwd, '3.xml'), 'utf8')).toContain('<cbc:DueDate>2007-01-24</cbc:DueDate>');
+  await run('record-payment dp-1 38.25 USD --reference bank-1 --at 2007-01-12');
+  expect((await run('receivables --as-of 2007-01-25 --json')).json()).toMatchObject([
+    { currency: 'JPY', outstanding: '29502' },
+    { currency: 'RUB', outstanding: '12001.50' },
+    { distributor: 'dp-1', currency: 'USD', outstanding: '300.00', ageing: { days1to30: '300.00' } },
+  ]);
+  expect((await run('distributor-statement dp-1 --format csv')).stdout).toContain(
+    'payment,,bank-1,Payment bank-1,-38.25,300.00,USD',
+  );
+  expect((await run('month-end --month 2006-07')).stdout).toMatch(
+    /iridium-global +RUB .* 9800.03\n.*iridium-global +units .* 8820.00/,
+  );
+});

@@ -108,6 +108,8 @@ async function problemWithInvoices(
   for await (const [draft, ref] of eventsIn(source, 'draft', claim.draft)) {
     const problem = await check.problemWith({ ...draft.treatment, distributor }, draft.lines);
     if (problem !== undefined) findings.blame('invoices', ref, problem);
+    if (draft.distributor !== distributor)
+      findings.blame('invoices', ref, `is a draft for another than "${distributor}"`);
     await hold(source.db, distributor, draft, 1, (last = ref));
     const [key, lines] = [treatmentKey(draft.treatment), shownLines(draft.lines)];
     if (lines.length > 0 && !sheets.get(key)?.push(...lines)) sheets.set(key, lines);

@@ -1,10 +1,10 @@
 /** What the pages of billing share. */
 import type { ReactNode } from 'react';
 import type { Receivable } from '@server/services/http/schemas/billing';
-import { titleOf } from '../../../../domain/words';
 import { path } from '../../api/client';
 import type { InvoiceSummary } from '../../api/types';
 import { isZero } from '../../format/figures';
+import { Badge } from '../../ui/badge';
 import { Money } from '../../ui/money';
 
 export const monthPage = ({ distributor, month }: Pick<InvoiceSummary, 'distributor' | 'month'>): string =>
@@ -31,9 +31,6 @@ export function Owed({
   return <Sums sums={receivables.map((each) => ({ amount: each[what], currency: each.currency }))} />;
 }
 
-const TONES: Record<string, string> = { paid: 'good', 'part-paid': 'warn', overdue: 'bad' };
-
 export function PaymentStatus({ invoice: { paymentStatus, voids } }: { invoice: InvoiceSummary }): ReactNode {
-  const words = voids === undefined ? paymentStatus && titleOf(paymentStatus) : `Voids ${voids}`;
-  return words && <span className={`badge ${TONES[paymentStatus ?? ''] ?? ''}`}>{words}</span>;
+  return paymentStatus && <Badge status={voids === undefined ? paymentStatus : `voids ${voids}`} />;
 }

@@ -4,11 +4,6 @@ import type { Seller } from '@server/services/http/schemas/billing';
 import { useGet } from '../../api/queries';
 import type { Distributor } from '../../api/types';
 import { CommandButton } from '../../forms/command-button';
-import { TextArea } from '../../ui/fields';
-
-const lines = (name: string, label: string, text: string | undefined) => (): ReactNode => (
-  <TextArea name={name} label={label} optional defaultValue={text} />
-);
 
 export function AddDistributor(): ReactNode {
   return (
@@ -19,7 +14,6 @@ export function AddDistributor(): ReactNode {
       done="The distributor is added."
       omit={['at', 'peppolId', 'taxCategory']}
       adjust={{ distributor: { label: 'Short name', help: 'by which commands and files name it' } }}
-      controls={{ address: lines('address', 'Address', undefined) }}
     />
   );
 }
@@ -33,7 +27,6 @@ export function AmendDistributor({ details: { distributor, ...initial } }: { det
       done="The details are changed."
       given={{ distributor }}
       initial={initial}
-      controls={{ address: lines('address', 'Address', initial.address) }}
     />
   );
 }
@@ -49,10 +42,6 @@ export function SetSeller(): ReactNode {
         action="Save"
         done="The seller is set."
         initial={seller}
-        controls={{
-          address: lines('address', 'Address', seller?.address),
-          paymentDetails: lines('paymentDetails', 'Payment details', seller?.paymentDetails),
-        }}
       />
     )
   );
