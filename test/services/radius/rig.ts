@@ -11,6 +11,7 @@ import { type Fields, SECRET, disconnectPort, exchange, packet, socketAt } from 
 import { all, command, opening, testLedger } from '../../support/ledger';
 
 export const [SIM, POOL_SIM, PIN] = ['901112112345678', '440201234567890', '1111222233334444'];
+export const PIN_KEY = 'a key for the tests, long enough to be one';
 export const [START, STOP, INTERIM, ON, OFF] = [1, 2, 3, 7, 8];
 
 /** `ship` is on bgan-prepay-12m, at 7.15 a MB, and `fleet` is a pool. */
@@ -54,7 +55,7 @@ export async function rig({ balance = 1000, client = {}, db, ...settings }: Opti
   const logged: string[] = [];
 
   async function serve(place?: string) {
-    const books = await testLedger({ now, db: place, pinKey: 'a key for the tests, long enough to be one' });
+    const books = await testLedger({ now, db: place, pinKey: PIN_KEY });
     const registry = new Registry();
     const logger = pino({}, { write: (line) => logged.push(line) });
     const timing = { tickMs: 20, waitsMs: [100, 100, 5_000] };

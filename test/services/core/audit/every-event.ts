@@ -1,4 +1,4 @@
-/** Goes on from `tellHistory` until the log holds an event of every type. */
+/** Goes on from `tellHistory` until the log holds an event of every type of format 1. */
 import { createKey, revokeKey } from '../../../../services/core/access/keys';
 import { dismiss } from '../../../../services/core/ledger/suspense';
 import { listSuspense } from '../../../../services/core/reports/suspense';

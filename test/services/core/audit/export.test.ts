@@ -12,6 +12,7 @@ import { exportSchema } from '../../../../services/core/audit/export-schema';
 import { sealLog } from '../../../../services/core/audit/sealing';
 import { Projector } from '../../../../services/core/projector/projector';
 import { command, opening, tempFolder, testLedger } from '../../../support/ledger';
+import { tellFormatTwo } from '../../../fixtures/format-2/story';
 import { tellTheRest } from './every-event';
 import { booksOf, exportOf, fileOf } from './exports';
 import { PINS, call } from './history';
@@ -98,7 +99,11 @@ describe('an export', () => {
     ['missing its last event', (lines) => [...lines.slice(0, -2), lines.at(-1)!], /the trailer counts/],
     [
       'with two streams in another order',
-      (lines) => [...lines.slice(0, -3), lines.at(-2)!, lines.at(-3)!, lines.at(-1)!],
+      (lines) => {
+        const streams = lines.map((line) => JSON.parse(line).event?.stream);
+        const at = streams.findLastIndex((stream, index) => stream && index > 1 && stream !== streams[index - 1]);
+        return lines.with(at - 1, lines[at]).with(at, lines[at - 1]);
+      },
       /trailer's seal/,
     ],
     ['with more after its trailer', (lines) => [...lines, lines[5]], /more after the trailer/],
@@ -209,7 +214,8 @@ describe('the published schema', () => {
   test('takes real events of every type', async () => {
     const db = copy();
     await tellTheRest(db);
-    const lines = (await exportOf({ db }))
+    const newer = await tellFormatTwo();
+    const lines = ((await exportOf({ db })) + (await exportOf({ db: newer })))
       .trimEnd()
       .split('\n')
       .map((line) => JSON.parse(line));
@@ -217,7 +223,7 @@ describe('the published schema', () => {
     const seen = new Set(lines.map(({ event }) => event && `${kindOf(event.stream)} ${event.type}`));
     const known = Object.entries(EVENT_TYPES).flatMap(([kind, types]) => [...types].map((type) => `${kind} ${type}`));
     expect(known.filter((type) => !seen.has(type))).toEqual([]);
-    expect((await verify(db)).faults).toEqual([]);
+    for (const each of [db, newer]) expect((await verify(each)).faults).toEqual([]);
   });
 
   test('refuses an amount as a number, a field that no event has, and a PIN in clear', async () => {
