@@ -115,11 +115,8 @@ describeWithKafka('faults', () => {
     });
     await duringWave(() => kafka.kill().then(() => kafka.resume()));
 
-    const end = await lastPosition();
-    await eventually(
-      'all is published',
-      async () => (await one('SELECT position FROM read_models.kafka_published')) === end,
-    );
+    const checkpoint = "SELECT position FROM read_models.kafka_published WHERE destination LIKE '%/airledger.events'";
+    await eventually('all is published', async () => (await one(checkpoint)) === (await lastPosition()));
     const statuses = await Promise.all(workers.map(async (worker) => (await worker.stop()).status));
     expect(statuses.sort()).toEqual([0, 0, null]);
 

@@ -104,6 +104,6 @@ export function recoverySuite(kafka: TestKafka) {
     expect((await rig.stored()).filter(({ data }) => data.includes('"id":"sim-1"')).map(({ type }) => type)).toEqual([
       'usage-rated',
     ]);
-    expect(await rig.events('usage-suspended')).toMatchObject([{ command: { account: 'sim-2' } }]);
+    expect(await rig.events('usage-suspended')).toMatchObject([{ record: { account: 'sim-2' } }]);
   });
 }
