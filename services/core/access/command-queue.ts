@@ -8,7 +8,7 @@ import { type Preview, previewOf } from '../reports/preview';
 import { InvalidInputGuard } from './invalid-input';
 import { PinGuard, type PinTry } from './pin-guard';
 
-/** A long array is committed in parts, so that a reservation behind it does not wait for the whole. */
+/** A long array is committed in parts, so that a request behind it does not wait for the whole. */
 const COMMANDS_PER_TURN = 1_000;
 const COMMANDS_PER_COMMIT = 4_000;
 
@@ -65,6 +65,7 @@ export class CommandQueue {
   /** `answers` has a place for each submission; those that are filled are not sent to the ledger. */
   submit(key: string, submissions: readonly Submission[], answers: Answers = []): Promise<Answer[]> {
     if (!this.admit(submissions)) return Promise.reject(new OverloadedError());
+    this.ledger.pacing.note(submissions);
     return new Promise((resolve, reject) => {
       const hasPins = submissions.some((submission) => pinTryOf(key, submission));
       this.waiting.push({ key, submissions, answers, next: 0, hasPins, isSuspect: false, resolve, reject });
@@ -120,9 +121,13 @@ export class CommandQueue {
 
   private take(): Taken[] {
     const taken: Taken[] = [];
+    const { slice } = this.ledger.pacing;
+    const arrays = this.waiting.filter(({ submissions }) => submissions.length > slice).length;
+    const share = Math.min(COMMANDS_PER_TURN, Math.ceil(slice / Math.max(1, arrays)));
     for (const from of this.waiting) {
       if (taken.length >= COMMANDS_PER_COMMIT || (from.isSuspect && taken.length > 0)) break;
-      const end = Math.min(from.submissions.length, from.next + COMMANDS_PER_TURN);
+      const { length } = from.submissions;
+      const end = Math.min(length, from.next + (length > slice ? share : COMMANDS_PER_TURN));
       for (; from.next < end; from.next++) {
         const index = from.next;
         const submission = from.submissions[index] as Submission;

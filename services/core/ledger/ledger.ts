@@ -1,4 +1,5 @@
 /** An open ledger: the one way in for commands, and what queries read from. */
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Instant } from '../../../domain/calendar';
 import type { PinHasher } from '../../../domain/commands/parse';
 import type { LedgerFacts } from '../../../domain/ledger-facts';
@@ -19,6 +20,7 @@ import { startEpoch } from './identity';
 import { finishImportReversals } from './imports/reversal';
 import { finishIssuing } from './invoicing/issuing';
 import type { Result, Submission } from './job';
+import { Pacing } from './pacing';
 import { type PinKeySource, pinHasher } from './pin-key';
 import { publishShippedPlans, reviewAccounts } from './plans';
 import { StreamRepository } from './streams/repository';
@@ -51,6 +53,8 @@ export class Ledger {
   private hashPin: PinHasher | undefined;
   /** @internal Raises alerts. A ledger whose read models are not its own to keep raises none. */
   readonly alerts: AlertWatch;
+  /** @internal */
+  readonly pacing = new Pacing();
   /** @internal Where another thread opens the same store. Unset if the ledger was opened without threads. */
   threadAddress: StoreAddress | undefined;
 
@@ -103,7 +107,20 @@ export class Ledger {
    * Decides the commands as if one by one, and resolves with a result for each once they are on disk. If it rejects, any
    * of them may have been recorded: send them again, and those that were are duplicates.
    */
-  apply(submissions: readonly Submission[], { sender }: { sender: string }): Promise<Result[]> {
+  async apply(submissions: readonly Submission[], { sender }: { sender: string }): Promise<Result[]> {
+    this.pacing.note(submissions);
+    const { slice } = this.pacing;
+    if (submissions.length < 2 * slice) return this.commit(submissions, sender);
+    const results: Result[] = [];
+    for (let start = 0; start < submissions.length; start += slice) {
+      results.push(...(await this.commit(submissions.slice(start, start + slice), sender)));
+      // The embedded store answers at once, so without this no request would be read until the last slice.
+      await nextTurn();
+    }
+    return results;
+  }
+
+  private commit(submissions: readonly Submission[], sender: string): Promise<Result[]> {
     return this.exclusively((context) =>
       this.alerts.around(context, submissions, async () =>
         applyBatch(context, submissions, sender, submissions.some(holdsPins) ? await this.hasher() : NO_PINS),
