@@ -19,7 +19,7 @@ interface Props {
   height: number;
   points: readonly { share: number; value: number }[];
   /** Of `count` labels on the horizontal axis, that at about this share of it, and where exactly it belongs. */
-  tick(share: number, count: number): { share: number; text: string };
+  tick: (share: number, count: number) => { share: number; text: string };
   caption: (chosen: number) => ReactNode;
   children: (scales: Scales, chosen: number) => ReactNode;
 }
