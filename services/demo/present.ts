@@ -26,11 +26,12 @@ export function addPresent(script: Script): void {
 
 const minutesAgo = ({ script }: Life, minutes: number): number => script.today - minutes * MINUTE_MS;
 
-/** It ran dry, and was credited. */
+/** It ran low, then dry, and was credited. */
 function onlineWithCallHeld(life: Life): void {
   const { script } = life;
   life.do(life.open(script.daysAgo(20)), { type: 'activate' });
-  life.do(script.daysAgo(4.5), { type: 'rate-usage', service: 'data', bytes: 22 * MEGABYTE });
+  life.do(script.daysAgo(4.5), { type: 'rate-usage', service: 'data', bytes: 19.5 * MEGABYTE });
+  life.do(script.daysAgo(3), { type: 'rate-usage', service: 'data', bytes: 2.5 * MEGABYTE });
   life.do(script.daysAgo(1.5), { type: 'adjust-balance', amount: '200', reason: 'Goodwill after a runaway update' });
 
   const session = { type: 'report-session', session: 'ip-4417', service: 'data', want: 5 * MEGABYTE, holdSeconds } as const;
