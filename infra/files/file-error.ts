@@ -5,6 +5,20 @@ export class FileError extends LedgerError {
   override name = 'FileError';
 }
 
+/** Its columns are not named like the fields, and no profile is known for them. A mapping can be proposed. */
+export class UnknownLayout extends FileError {}
+
+/** Rows closely match usage that is recorded already. `imports` are those that recorded it. */
+export class CloseMatch extends FileError {
+  constructor(
+    message: string,
+    readonly imports: string[],
+    readonly canSkip: boolean,
+  ) {
+    super(message);
+  }
+}
+
 const REASONS: Record<string, string> = {
   ENOENT: 'there is no such file',
   EISDIR: 'it is a folder, not a file',

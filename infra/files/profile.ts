@@ -5,9 +5,10 @@ import { stringify } from 'yaml';
 import { z } from 'zod';
 import { FileError } from './file-error';
 import { MAX_COLUMNS } from './limits';
+import type { TableOptions } from './table';
 import { compileDateFormat } from './values/date-forms';
-import { DATE_ORDERS } from './values/dates';
-import { DECIMAL_MARKS } from './values/numbers';
+import { DATE_ORDERS, type DateOrder } from './values/dates';
+import { DECIMAL_MARKS, type DecimalMark } from './values/numbers';
 import { UNIT_NAMES, unitNamed } from './values/quantities';
 import { zoneNamed } from './values/zones';
 import { parseYaml, readYamlText } from './yaml-file';
@@ -129,3 +130,26 @@ export async function shippedProfile(name: string): Promise<Profile> {
 export async function readProfile(path: string): Promise<Profile> {
   return parseProfile(await readYamlText(path), path);
 }
+
+/** Each setting comes before the profile's own. */
+export interface ReadOptions extends TableOptions {
+  profile?: Profile;
+  kind?: Kind;
+  timeZone?: string;
+  dateOrder?: DateOrder;
+  decimal?: DecimalMark;
+  /** Values for fields that a row does not give. */
+  defaults?: Record<string, string>;
+  /** Where numbers without a country code were dialled. `none` says that each has its code. */
+  country?: string;
+  /** Of quantities that have none in the file: at most one of time, and one of volume. */
+  units?: string[];
+  /** Put before each of the file's own ids. */
+  idPrefix?: string;
+  /** Columns that are to be left out, though they look as if they mattered. */
+  ignore?: string[];
+  hashRows?: (typeof HASH_ROWS)[number];
+  mixedPinLengths?: boolean;
+}
+
+export const ON_MATCH = ['skip', 'replace', 'accept'] as const;

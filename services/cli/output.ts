@@ -3,7 +3,7 @@ import stringWidth from 'string-width';
 
 export interface Column<R> {
   title: string;
-  cell(row: R): unknown;
+  cell: (row: R) => unknown;
   /** Figures are aligned on the right. */
   figure?: boolean;
 }
@@ -14,7 +14,7 @@ const ROWS_MEASURED = 1_000;
 /** Users' text stays text: a control character or a change of direction in it must not act on the terminal. */
 export function printable(value: unknown): string {
   const text =
-    value === null || value === undefined ? '' : typeof value === 'object' ? JSON.stringify(value) : String(value);
+    typeof value === 'object' && value !== null ? JSON.stringify(value) : String((value ?? '') as string | number);
   return text.replace(/[\p{Cc}\u202A-\u202E\u2066-\u2069]/gu, '\uFFFD');
 }
 

@@ -5,7 +5,7 @@ import { createFirstKey } from '../core/access/keys';
 import { SYSTEM } from '../core/ledger/context';
 import type { Ledger } from '../core/ledger/ledger';
 import { type RunningServer, startServer } from '../http/server';
-import { importFile } from '../import/import-file';
+import { importer } from '../import/importer';
 import { endProcessOnFailure } from '../kafka/give-up';
 import type { WorkerSettings } from '../kafka/options';
 import type { Output } from './output';
@@ -69,7 +69,7 @@ export async function serve(ledger: Ledger, logger: Logger, out: Output, options
       if (worker) workers.push(worker);
     }
     const problem = (): string | undefined => workers.map((worker) => worker.problem?.()).find(Boolean);
-    server = await startServer(ledger, { ...options, logger, registry, problem, importFile });
+    server = await startServer(ledger, { ...options, logger, registry, problem, importer });
     const { url } = server;
     const { token } = (await createFirstKey(ledger, SYSTEM)) ?? {};
     logger.info({ url }, 'listening');

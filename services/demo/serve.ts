@@ -1,7 +1,7 @@
 import { type KeyOrder, type NewKey, createKey } from '../core/access/keys';
 import { type RunningServer, startServer } from '../http/server';
 import { Ledger } from '../core/ledger/ledger';
-import { importFile } from '../import/import-file';
+import { importer } from '../import/importer';
 import { Courier } from '../webhooks/courier';
 import { SPARE_PINS } from './cast';
 
@@ -20,8 +20,8 @@ export async function serveDemo(folder: string, port?: number): Promise<DemoLink
   let server: RunningServer;
   try {
     server = await (port === undefined
-      ? startServer(ledger, { port: USUAL_PORT, importFile }).catch(() => startServer(ledger, { port: 0, importFile }))
-      : startServer(ledger, { port, importFile }));
+      ? startServer(ledger, { port: USUAL_PORT, importer }).catch(() => startServer(ledger, { port: 0, importer }))
+      : startServer(ledger, { port, importer }));
   } catch (error) {
     await ledger.close();
     throw error;
@@ -36,6 +36,9 @@ export async function serveDemo(folder: string, port?: number): Promise<DemoLink
     url,
     operator: await linkFor({ role: 'operator' }),
     distributor: await linkFor({ role: 'distributor', distributor: SPARE_PINS.distributor }),
-    close: () => Promise.all([server.close(), courier.stop()]).then(() => undefined).finally(() => ledger.close()),
+    close: () =>
+      Promise.all([server.close(), courier.stop()])
+        .then(() => undefined)
+        .finally(() => ledger.close()),
   };
 }

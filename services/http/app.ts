@@ -55,7 +55,7 @@ function readBodies(app: FastifyInstance, takes: Route['takes']): void {
     );
   }
   app.setValidatorCompiler<z.ZodType>(({ schema, httpPart = '' }) =>
-    takes && httpPart === 'body' ? (value) => ({ value }) : (input) => validate(schema, httpPart, input),
+    takes && httpPart === 'body' ? (value: unknown) => ({ value }) : (input) => validate(schema, httpPart, input),
   );
 }
 
@@ -112,7 +112,7 @@ function observe(app: FastifyInstance, { metrics, logger }: Service): void {
 
 export async function buildApp(
   service: Service,
-  { dashboard, problem }: { dashboard: string; problem(): string | undefined },
+  { dashboard, problem }: { dashboard: string; problem: () => string | undefined },
 ): Promise<FastifyInstance> {
   const fail = (error: unknown, request: FastifyRequest, reply: FastifyReply): void =>
     void sendProblem(reply, problemOf(error, request, service.logger));

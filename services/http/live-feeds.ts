@@ -3,7 +3,6 @@ import { createCipheriv, createDecipheriv, randomFillSync } from 'node:crypto';
 import { once } from 'node:events';
 import type { ServerResponse } from 'node:http';
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
-import type { AccountEvent } from '../../domain/events/account';
 import { decodeEvent } from '../../domain/events/codec';
 import { kindOf, streamName, subjectOf } from '../../domain/events/streams';
 import type { StoredEvent } from '../../infra/log/event-log';
@@ -53,7 +52,7 @@ async function visibleTo({ caller: { distributor }, ledger }: Call, events: Stor
     if (!isOfAccount(stored)) return stored.stream === streamName('distributor', distributor);
     const account = accounts.get(subjectOf(stored.stream));
     if (!account?.head.owners.some((owner) => owner.distributor === distributor)) return false;
-    return new Sight(account, distributor).hasEvent(decodeEvent(stored) as AccountEvent);
+    return new Sight(account, distributor).hasEvent(decodeEvent(stored));
   });
 }
 

@@ -9,11 +9,11 @@ import { Clock } from '../core/ledger/clock';
 import type { Ledger } from '../core/ledger/ledger';
 import { buildApp } from './app';
 import { ReadModelWatch } from './deadlines';
+import { type Importer, NO_IMPORTER } from './importer';
 import { LIMITS } from './limits';
 import { LiveFeeds } from './live-feeds';
 import { Metrics } from './metrics';
 import { DASHBOARD_FOLDER } from './pages';
-import { notFound } from './problems';
 import { Reader } from './reading/reader';
 import type { Service } from './service';
 import { Verifications } from './verifications';
@@ -37,8 +37,8 @@ export interface ServerSettings {
   registry?: Registry;
   /** The folder of the dashboard's built files. */
   dashboard?: string;
-  /** What `POST /v1/imports` hands a file to. */
-  importFile?: Service['importFile'];
+  /** Without one, the routes that read files answer 404. */
+  importer?: Importer;
   /** Why something else in this process is not ready, if it is not. */
   problem?(): string | undefined;
 }
@@ -73,7 +73,7 @@ export async function startServer(ledger: Ledger, settings: ServerSettings = {})
     feeds,
     metrics,
     logger,
-    importFile: settings.importFile ?? (() => Promise.reject(notFound('this server takes no files'))),
+    importer: settings.importer ?? NO_IMPORTER,
   };
 
   await service.keyring.refresh();

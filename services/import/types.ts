@@ -1,33 +1,12 @@
 /** What an import is told, and what it tells. Everything that it tells is plain JSON. */
 import type { Tallies, Tally } from '../../domain/events/imports';
-import type { Field, HASH_ROWS, Kind, Profile } from '../../infra/files/profile';
-import type { Table, TableOptions } from '../../infra/files/table';
+import type { Field, Kind, ON_MATCH, ReadOptions } from '../../infra/files/profile';
+import type { Table } from '../../infra/files/table';
 import type { DateOrder } from '../../infra/files/values/dates';
 import type { DecimalMark } from '../../infra/files/values/numbers';
 import type { Result } from '../core/ledger/job';
 
-/** Each setting comes before the profile's own. */
-export interface ReadOptions extends TableOptions {
-  profile?: Profile;
-  kind?: Kind;
-  timeZone?: string;
-  dateOrder?: DateOrder;
-  decimal?: DecimalMark;
-  /** Values for fields that a row does not give. */
-  defaults?: Record<string, string>;
-  /** Where numbers without a country code were dialled. `none` says that each has its code. */
-  country?: string;
-  /** Of quantities that have none in the file: at most one of time, and one of volume. */
-  units?: string[];
-  /** Put before each of the file's own ids. */
-  idPrefix?: string;
-  /** Columns that are to be left out, though they look as if they mattered. */
-  ignore?: string[];
-  hashRows?: (typeof HASH_ROWS)[number];
-  mixedPinLengths?: boolean;
-}
-
-export const ON_MATCH = ['skip', 'replace', 'accept'] as const;
+export type { ReadOptions };
 
 /** What to do about usage that the ledger has already. */
 export interface MatchOptions {

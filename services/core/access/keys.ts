@@ -71,10 +71,10 @@ async function change<B extends AccessBody>(
   ledger: Ledger,
   decide: (keys: Map<string, KeyView>, at: string) => B | null,
 ): Promise<B | null> {
-  return ledger.exclusively(({ streams, now }) =>
+  return ledger.exclusively(({ streams }) =>
     retryOnConflict(async () => {
       const stream = await streams.one('access', KEYS_SUBJECT);
-      const body = decide(keysIn(stream.value), formatInstant(now()));
+      const body = decide(keysIn(stream.value), formatInstant(ledger.now()));
       return body === null || (await streams.append(stream, [body])) ? body : undefined;
     }),
   );

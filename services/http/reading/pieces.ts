@@ -13,7 +13,7 @@ export interface Job {
 
 export type Piece = { done?: boolean; value?: unknown; error?: Error };
 
-/** The ledger, its log and its read models, each of which throws at the next use once the job is cancelled. */
+/** The ledger, its log, its read models and its catalog, each of which throws at the next use once the job is cancelled. */
 function stoppable<T extends object>(target: T, job: Job): T {
   return new Proxy(target, {
     get(_target, name) {
@@ -22,7 +22,7 @@ function stoppable<T extends object>(target: T, job: Job): T {
       if (name === 'log' || name === 'readDb') return stoppable(value as object, job);
       if (typeof value !== 'function') return value;
       const method = (...args: unknown[]): unknown => Reflect.apply(value, target, args);
-      return name === 'current' ? async () => stoppable((await method()) as object, job) : method;
+      return name === 'current' || name === 'facts' ? async () => stoppable((await method()) as object, job) : method;
     },
   });
 }

@@ -1,7 +1,6 @@
 import { z } from 'zod';
 import { formatInstant } from '../../../domain/calendar';
 import { MAX_NAME_LENGTH } from '../../../domain/commands/fields';
-import type { AccountEvent } from '../../../domain/events/account';
 import { decodeEvent } from '../../../domain/events/codec';
 import { streamName } from '../../../domain/events/streams';
 import { STATUSES } from '../../../domain/timeline/state';
@@ -104,7 +103,7 @@ export const accountRoutes = [
       const sight = await sightOf(call, { mayBeVoid: true });
       const { account, currency } = sight.head;
       const units = { unit: sight.account.unit, currency };
-      const isSeen = (stored: StoredEvent): boolean => sight.hasEvent(decodeEvent(stored) as AccountEvent);
+      const isSeen = (stored: StoredEvent): boolean => sight.hasEvent(decodeEvent(stored));
       const filter = { ...call.query, stream: streamName('account', account) };
       const page = await eventsPage(call.ledger, filter, sight.since === undefined ? undefined : isSeen);
       return listOf(page, (stored) => accountEventViewOf(stored, units));

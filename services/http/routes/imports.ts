@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import * as field from '../../../domain/commands/fields';
 import { Refusal } from '../../../domain/refusal';
-import { FileError } from '../../../infra/files/file-error';
-import { HASH_ROWS, KINDS, parseProfile } from '../../../infra/files/profile';
+import { CloseMatch, FileError, UnknownLayout } from '../../../infra/files/file-error';
+import { HASH_ROWS, KINDS, ON_MATCH, type ReadOptions, parseProfile } from '../../../infra/files/profile';
 import type { FileSource } from '../../../infra/files/source';
 import { DATE_ORDERS } from '../../../infra/files/values/dates';
 import { DECIMAL_MARKS } from '../../../infra/files/values/numbers';
@@ -12,11 +12,6 @@ import { reverseImport } from '../../core/ledger/imports/reversal';
 import type { Ledger } from '../../core/ledger/ledger';
 import { pageOfImports } from '../../core/reports/imports/list';
 import { previewOf } from '../../core/reports/preview';
-import { importFile } from '../../import/import-file';
-import { keepProfile, listProfiles, profileNamed } from '../../import/profiles';
-import { proposeProfile } from '../../import/proposal/propose';
-import { CloseMatch, UnknownLayout } from '../../import/stops';
-import { ON_MATCH, type ReadOptions } from '../../import/types';
 import { listOf, pageWanted } from '../cursors';
 import { Problem, invalidRequest, notFound } from '../problems';
 import type { Preview } from '../responses';
@@ -97,11 +92,11 @@ export const importRoutes = [
     response: schemas.importSummary,
     handle: (call) =>
       orProblem(async () => {
-        const { ledger, caller, query } = call;
+        const { ledger, caller, query, importer } = call;
         const [source, options] = uploadOf(call);
-        const named = query.profile === undefined ? undefined : await profileNamed(ledger, query.profile);
+        const named = query.profile === undefined ? undefined : await importer.profileNamed(ledger, query.profile);
         const profile = query.mapping === undefined ? named : parseProfile(query.mapping, 'the mapping');
-        return importFile(ledger, source, { ...options, profile, sender: caller.sender });
+        return importer.importFile(ledger, source, { ...options, profile, sender: caller.sender });
       }),
   }),
 
@@ -112,7 +107,7 @@ export const importRoutes = [
     takes: 'file',
     query: reading,
     response: schemas.proposal,
-    handle: (call) => orProblem(() => proposeProfile(call.ledger, ...uploadOf(call))),
+    handle: (call) => orProblem(() => call.importer.proposeProfile(call.ledger, ...uploadOf(call))),
   }),
 
   route('GET /v1/imports', {
@@ -163,7 +158,7 @@ export const importRoutes = [
     roles: STAFF,
     summary: 'The shipped and the saved profiles',
     response: list(schemas.namedProfile),
-    handle: async ({ ledger }) => ({ items: await listProfiles(ledger), next: null }),
+    handle: async ({ ledger, importer }) => ({ items: await importer.listProfiles(ledger), next: null }),
   }),
 
   route('POST /v1/import-profiles', {
@@ -172,10 +167,10 @@ export const importRoutes = [
     description: 'It takes the place of any of that name. A file whose header is its `columns` is then read by it.',
     body: z.strictObject({ name: field.name, profile: schemas.profile }),
     response: schemas.namedProfile,
-    handle: ({ ledger, caller, body: { name, profile } }) =>
+    handle: ({ ledger, caller, importer, body: { name, profile } }) =>
       orProblem(async () => {
         const parsed = parseProfile(JSON.stringify(profile), 'the profile');
-        await keepProfile(ledger, name, parsed, caller.sender);
+        await importer.keepProfile(ledger, name, parsed, caller.sender);
         return { name, title: name, profile: parsed };
       }, 'invalid-profile'),
   }),

@@ -1,5 +1,5 @@
 /** A real server on a loopback port, over a real ledger whose wall clock the test sets, with a key for each role. */
-import { importFile } from '../../../services/import/import-file';
+import { importer } from '../../../services/import/importer';
 import { createKey } from '../../../services/core/access/keys';
 import { ROUTES } from '../../../services/http/routes';
 import { problem } from '../../../services/http/schemas/common';
@@ -82,7 +82,7 @@ export async function testServer({
       name: distributor,
     })),
   );
-  const server = await startServer(ledger, { port: 0, clock: false, importFile, ...settings });
+  const server = await startServer(ledger, { port: 0, clock: false, importer, ...settings });
   const closeLedger = ledger.close.bind(ledger);
   ledger.close = () => server.close().then(closeLedger);
   const as = async (role: any, distributor?: string) =>
