@@ -10,6 +10,8 @@ export function withServiceLedger(
   work: (ledger: Ledger, logger: Logger, context: Context) => Promise<void>,
 ): Promise<void> {
   const logger = pino({ level }, pino.destination({ fd: 2, sync: true }));
+  // Node's own listener would print a warning as plain text.
+  process.removeAllListeners('warning').on('warning', ({ message }) => logger.warn(message));
   return withLedger(command, (ledger, context) => work(ledger, logger, context), {
     projectorThread: 'always',
     onDamage: (stream, problem) => logger.error({ stream, problem }, 'an account is damaged, and has been set aside'),

@@ -109,7 +109,7 @@ describe.each(['SQLite', 'PostgreSQL'])('on %s', (store) => {
     const totals = await auditor.list('/v1/totals?by=month&from=2006-07-01');
     expect(totals.map((row) => Object.values(row).join(' '))).toEqual([
       '2006-07 USD 3 13.65 0.00 0.00',
-      '2006-09 units 0 0.00 9000.00 0.00',
+      '2006-09 units iridium-global 0 0.00 9000.00 0.00',
       '2006-10 JPY 1 0 0 0',
       '2006-10 USD 0 0.00 0.00 388.45',
     ]);
