@@ -63,7 +63,7 @@ export const accountRoutes = [
     response: schemas.accounts,
     produces: ['text/csv'],
     async handle(call) {
-      const [{ reader, reply }, search] = [call, scoped(call)];
+      const [{ reader, reply }, search] = [call, { ...scoped(call), ownedBy: call.caller.distributor }];
       if (!isOfPresent(search) && (search.sort !== 'account' || search.reactivation !== undefined))
         throw invalidRequest('"sort" and "reactivation" are of the present, and cannot go with "asOf" or "knownAt"');
       const wanted = pageWanted(search, [...ACCOUNT_SORTS[search.sort].map(([kind]) => kind), 'text']);
