@@ -61,6 +61,9 @@ describeWithChromium('alerts', () => {
     await page.goto(server.url('/alerts'));
     await page.getByRole('cell', { name: 'The balance is 30.00 USD, which is below 50.00.' }).waitFor();
     await look(page, 'alerts');
+    await page.setViewportSize({ width: 375, height: 760 });
+    await page.getByRole('cell', { name: /^Balance low.*below 50.00/ }).waitFor();
+    await look(page, 'alerts-narrow');
     await page.getByRole('link', { name: '<b>ship' }).click();
     await page.getByRole('heading', { name: '<b>ship' }).waitFor();
     await page.getByRole('table', { name: 'Alerts' }).getByText('Balance low').waitFor();

@@ -16,6 +16,7 @@ import { type Column, Table } from '../../ui/table';
 import { Tabs } from '../../ui/tabs';
 import { Time } from '../../ui/time';
 import { AccountLink, DistributorFilter, useDistributorName } from '../names';
+import './alerts.css';
 
 export const KINDS: Record<AlertKind, [title: string, tone?: Tone]> = {
   'balance-low': ['Balance low', 'warn'],
@@ -34,10 +35,17 @@ export const KINDS: Record<AlertKind, [title: string, tone?: Tone]> = {
 
 const SHOWN_ON_ACCOUNT = 5;
 
-const WHEN: Column<Alert> = { title: 'When', cell: ({ at }) => <Time at={at} /> };
+const WHEN: Column<Alert> = { title: 'When', wide: true, cell: ({ at }) => <Time at={at} /> };
 const KIND: Column<Alert> = {
   title: 'Alert',
-  cell: ({ kind }) => <span className={`badge ${KINDS[kind][1] ?? ''}`}>{KINDS[kind][0]}</span>,
+  cell: ({ kind, at, message }) => (
+    <>
+      <span className={`badge ${KINDS[kind][1] ?? ''}`}>{KINDS[kind][0]}</span>
+      <span className="sub narrow-only unbroken">
+        <Time at={at} />. {message}
+      </span>
+    </>
+  ),
 };
 const MESSAGE: Column<Alert> = { title: 'Details', wide: true, cell: ({ message }) => message };
 
@@ -74,7 +82,7 @@ export function AlertsPage(): ReactNode {
           list={list}
           empty={<Empty title={isFiltered ? 'No alerts match' : 'No alerts have been raised'} />}
           columns={[
-            { ...WHEN, wide: true },
+            WHEN,
             KIND,
             { title: 'Account', cell: (alert) => alert.account && <AccountLink account={alert.account} /> },
             isStaff && { title: 'Distributor', wide: true, cell: (alert) => distributorName(alert.distributor) },
