@@ -46,6 +46,7 @@ export function loadCached(file: string): unknown {
 
   const [folder, requirePackage] = [dirname(file), createRequire(file)];
   const load = (id: string): unknown => (id.startsWith('./') ? loadCached(join(folder, id)) : requirePackage(id));
+  load.resolve = requirePackage.resolve;
   (script.runInThisContext() as (...scope: unknown[]) => void)(module.exports, load, module, folder);
   return module.exports;
 }

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { accountFields } from '../../../domain/events/account';
+import { STORE_EVENTS } from '../../../domain/events/store';
 import { outcomeSchema } from '../../../domain/timeline/outcome';
 import { amount, text, time, unit, whole } from './common';
 
@@ -69,6 +70,9 @@ const report = z.object({
   ),
   faultCount: whole,
   notes: z.array(text),
+  losses: z
+    .array(z.object({ ...STORE_EVENTS['loss-accepted'], at: time, by: text }))
+    .describe('Losses of events that an operator has accepted'),
   flows: z.array(
     z.object({
       unit,
