@@ -20,11 +20,11 @@ export interface PaymentFacts {
 
 export interface Settling {
   treatment: Treatment;
-  factsOf(key: string, currency: string): PaymentFacts;
+  factsOf: (key: string, currency: string) => PaymentFacts;
   /** The rate for a load of that day. */
-  rateOn(day: Day): Amount | undefined;
+  rateOn: (day: Day) => Amount | undefined;
   /** What is owed for so much of this line, with its discount and tax. */
-  owedFor(amount: Decimal): Decimal;
+  owedFor: (amount: Decimal) => Decimal;
 }
 
 type Counted = { paid: Decimal; worth: Decimal; rate?: Amount };

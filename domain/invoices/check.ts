@@ -37,7 +37,7 @@ export function checkClaim({ at, by, distributor, month, invoices, completion }:
   const numbers = invoices.map(({ number }) => number);
   return String(numbers) === String(completion.numbers)
     ? undefined
-    : `has the invoices ${numbers}, and its command ${completion.numbers}`;
+    : `has the invoices ${numbers.join()}, and its command ${completion.numbers.join()}`;
 }
 
 const shown = (value: unknown): string => (typeof value === 'string' ? value : canonicalJson(value ?? null));
@@ -73,7 +73,7 @@ export interface Then {
   month: string;
   occasion: Occasion;
   issued: Issued;
-  wasRate(from: string, to: string, day: string, rate: string): boolean;
+  wasRate: (from: string, to: string, day: string, rate: string) => boolean;
 }
 
 export function checkInvoice(invoice: IssuedInvoice, lines: readonly InvoiceLine[], then: Then): string | undefined {
@@ -147,7 +147,7 @@ export function checkAdvance(
   if (Number(paid) === 0)
     return Number(worth) === 0 ? undefined : `settles ${worth} by ${payment}, of which it counts nothing`;
   if (!bounds.amounts.some((amount) => bounds.paid.lte(amount)))
-    return `counts ${bounds.paid} of ${payment} in all, which is more than was paid`;
+    return `counts ${bounds.paid.toFixed()} of ${payment} in all, which is more than was paid`;
   if (rate === null) return Number(paid) < 0 && Number(worth) <= 0 ? undefined : `counts ${payment} at no rate`;
   if (!bounds.isRate(rate)) return `counts ${payment} at ${rate}, which was not its rate`;
   // A recorded payment is rounded in its own currency, which may be coarser than the invoice's.
@@ -187,10 +187,10 @@ export class LineCheck {
     const { account, kind, month, amount, paid, advances = [] } = this.line;
     const subject = `${kind} of account "${account}" in ${month}`;
     if (!this.amount.eq(exactOf(this.line)))
-      return `invoices ${amount} for ${subject}, where its records come to ${this.amount}`;
+      return `invoices ${amount} for ${subject}, where its records come to ${this.amount.toFixed()}`;
     const counted = isFirst ? this.paid : sum(advances.flatMap((advance) => (advance.recorded ? [] : advance.paid)));
     return counted.eq(paid ?? '0')
       ? undefined
-      : `has ${paid} as paid for ${subject}, where its records have ${counted}`;
+      : `has ${paid} as paid for ${subject}, where its records have ${counted.toFixed()}`;
   }
 }

@@ -26,7 +26,7 @@ export interface Occasion {
   day: Day;
   details: DistributorDetails;
   seller: Seller | null;
-  exchangeRate(from: string, to: string, day: Day): Amount | undefined;
+  exchangeRate: (from: string, to: string, day: Day) => Amount | undefined;
 }
 
 export function occasionOf(

@@ -25,7 +25,7 @@ export interface Billing {
   /** For a balance that is kept in lots. The changes add up to that of the balance. */
   lots?(outcome: Outcome): LotChange[];
   /** Whether a record was paid for by the subscription alone. */
-  isIncluded?(outcome: Outcome): boolean;
+  isIncluded?: (outcome: Outcome) => boolean;
 }
 
 export function itemOf(

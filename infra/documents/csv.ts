@@ -3,7 +3,7 @@ import { stringify } from 'csv-stringify/sync';
 
 export interface CsvColumn<R> {
   title: string;
-  cell(row: R): string | number | null | undefined;
+  cell: (row: R) => string | number | null | undefined;
   /** Its cells are the ledger's own figures, whose minus sign must stay a minus sign. */
   figure?: boolean;
 }

@@ -133,7 +133,7 @@ export class Pdf {
 
   /** The bytes that are ready. */
   *take(): Generator<Buffer> {
-    for (let chunk = this.doc.read(); chunk !== null; chunk = this.doc.read()) yield chunk as Buffer;
+    for (let chunk: unknown = this.doc.read(); chunk !== null; chunk = this.doc.read()) yield chunk as Buffer;
   }
 
   async *end(): AsyncGenerator<Buffer> {

@@ -24,11 +24,11 @@ export async function accountsEverOf(
   filter: { distributor: string; account?: string },
 ): Promise<string[]> {
   const query = db.query.withTables<Tables<typeof ACCOUNTS | typeof CHARGES | typeof MOVEMENTS>>();
-  const from = (table: 'accounts' | 'charges' | 'balance_movements') =>
-    whereEqual(query.selectFrom(table).select('account'), filter, ['distributor', 'account']);
-  const rows = await from('accounts')
-    .union(from('charges'))
-    .union(from('balance_movements'))
+  const tables = (['accounts', 'charges', 'balance_movements'] as const).map((table) =>
+    whereEqual(query.selectFrom(table).select('account'), filter, ['distributor', 'account']),
+  );
+  const rows = await tables
+    .reduce((all, next) => all.union(next))
     .orderBy('account')
     .execute();
   return rows.flatMap(({ account }) => account || []);

@@ -46,6 +46,7 @@ export function chargeOf({ distributor, account, kind, month, amount, rest, curr
 
 /** By distributor, month, account and kind. */
 export async function* listCharges(ledger: Ledger, filter: ChargeFilter & When = {}): AsyncGenerator<ChargeSum> {
-  if (filter.asOf !== undefined || filter.knownAt !== undefined) return yield* chargesThen(ledger, filter);
-  for await (const row of inPages(chargesMatching(await ledger.current(), filter), CHARGES.key)) yield chargeOf(row);
+  if (filter.asOf !== undefined || filter.knownAt !== undefined) yield* chargesThen(ledger, filter);
+  else
+    for await (const row of inPages(chargesMatching(await ledger.current(), filter), CHARGES.key)) yield chargeOf(row);
 }

@@ -1,5 +1,4 @@
 /** That each drafted line is the sum of its records, rounded as it should be, and settles no more than was paid. */
-import type { AccountEvent } from '../../../../domain/events/account';
 import { decodeEvent } from '../../../../domain/events/codec';
 import { streamName } from '../../../../domain/events/streams';
 import { type Addressed, amountOfSale, paymentKey } from '../../../../domain/invoices/charges';
@@ -39,7 +38,7 @@ async function addRecords({ log, db }: Source, checks: readonly LineCheck[]): Pr
       const head = heads.get(check.line.account);
       if (!head || pages[index]?.length !== limit) return void ended.add(check);
       for (const stored of pages[index] ?? [])
-        if (stored.data.includes('"charges"')) check.add(decodeEvent(stored) as AccountEvent, head);
+        if (stored.data.includes('"charges"')) check.add(decodeEvent(stored), head);
     });
     [batch, size] = [[], 0];
   };

@@ -76,7 +76,10 @@ async function* eventsIn<K extends StreamKind>(
   subject: string,
 ): AsyncGenerator<[EventOf<K>, EventRef]> {
   for await (const page of pagesOfStream(log, streamName(kind, subject)))
-    for (const stored of page) if (stored.position <= through) yield [decodeEvent(stored) as EventOf<K>, stored];
+    for (const stored of page) {
+      const event: unknown = stored.position <= through && decodeEvent(stored);
+      if (event) yield [event as EventOf<K>, stored];
+    }
 }
 
 async function problemWithInvoices(
@@ -167,7 +170,7 @@ async function checkCommands(source: Source, register: Register, findings: Findi
     const claimed = new Set(register.claimsOf(distributor).map(({ completion }) => textOf(completion)));
     for await (const [event, ref] of eventsIn(source, 'distributor', distributor)) {
       if ((event.type === 'invoices-issued' || event.type === 'invoice-voided') && !claimed.has(textOf(event)))
-        findings.blame('invoices', ref, `issues numbers ${event.numbers}, which the register does not show`);
+        findings.blame('invoices', ref, `issues numbers ${event.numbers.join()}, which the register does not show`);
     }
   }
 }

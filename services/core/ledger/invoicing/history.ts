@@ -22,7 +22,7 @@ import { PAID_LOADS } from '../../../../projections/sales';
 /** A distributor's invoices, and the way to their lines. */
 export interface InvoiceHistory {
   issued: Issued;
-  draftOf(invoice: IssuedInvoice): string;
+  draftOf: (invoice: IssuedInvoice) => string;
 }
 
 export function invoiceRows(db: ReadAccess, distributor: string): Promise<RowOf<typeof INVOICES>[]> {

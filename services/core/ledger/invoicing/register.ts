@@ -40,20 +40,20 @@ export function runNumbering<T extends Numbering>(
     const owner = await streams.one('distributor', distributor);
     const [receipt] = await streams.receipts([[owner, id]]);
     if (receipt) {
-      const result = answerRepeat(job as Job, receipt);
+      const result = answerRepeat(job, receipt);
       const numbers = claims.find(({ completion }) => completion.command.id === id)?.completion.numbers;
       return result.status === 'duplicate' ? numbers && { ...result, numbers } : result;
     }
     const request = requestOf(job, context.now());
-    if (request instanceof Refusal) return resultOf(job as Job, request);
-    if (!owner.value) return resultOf(job as Job, unknownDistributor(distributor));
+    if (request instanceof Refusal) return resultOf(job, request);
+    if (!owner.value) return resultOf(job, unknownDistributor(distributor));
 
     const prepared = await prepare(request, owner.value, claims);
     const result = await retryOnConflict(async (): Promise<Result | null | undefined> => {
       const register = await completedRegister(context);
       // What a rival has just invoiced is no longer pending, so even a refusal may rest on that.
       if (register.value.claimsOf(distributor).length !== claims.length) return null;
-      if (prepared instanceof Refusal) return resultOf(job as Job, prepared);
+      if (prepared instanceof Refusal) return resultOf(job, prepared);
       const claim = prepared.claim(register.value.lastNumber + 1);
       const warnings = [...prepared.warnings, ...warnOfOrder(register.value.latest, claim)];
       if (!(await streams.append(register, [claim]))) return undefined;

@@ -67,7 +67,7 @@ async function monthOf(
   distributor: string,
   month: Month,
   at: number,
-): Promise<(IssuePreview & { issued(): Promise<Invoice[]> }) | Refusal> {
+): Promise<(IssuePreview & { issued: () => Promise<Invoice[]> }) | Refusal> {
   const current = await ledger.current();
   return current.snapshot(async (db) => {
     const [found] = await db.lookup(DISTRIBUTORS, ['distributor'], [[distributor]]);

@@ -148,8 +148,8 @@ export async function monthEndReport(
       plan,
       currency: head.currency,
       inUnits: unit === 'units',
-      worth: new Map(),
-      units: new Map(),
+      worth: new Map<Column, Decimal>(),
+      units: new Map<Column, Decimal>(),
     };
     rows.set(`${distributor}\n${plan}`, row);
     row.units.set(column, units.plus(row.units.get(column) ?? ZERO));

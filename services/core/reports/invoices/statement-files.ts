@@ -28,7 +28,10 @@ export async function* distributorStatementFile(
   { format, from, to = ledger.now() }: { format: 'csv' | 'pdf'; from?: Instant; to?: Instant },
 ): AsyncGenerator<string | Buffer> {
   const statements = await distributorStatements(ledger, distributor, { from, to });
-  if (format === 'csv') return yield* csvOf(statements.flatMap(rowsOf), COLUMNS);
+  if (format === 'csv') {
+    yield* csvOf(statements.flatMap(rowsOf), COLUMNS);
+    return;
+  }
 
   const [{ Pdf, WIDTH }, paper] = await Promise.all([
     import('../../../../infra/documents/pdf.js'),

@@ -16,7 +16,7 @@ interface Props {
   url: string;
   line: string;
   currency: string;
-  onClose(): void;
+  onClose: () => void;
 }
 
 function recordOf({ account, revision, id, event, description }: InvoiceRecord): ReactNode {

@@ -50,6 +50,7 @@ function IssueAll({ month, ready }: { month: string; ready: readonly IssuePrevie
 
 function stateOf({ refusal, warnings }: IssuePreview): ReactNode {
   if (refusal?.code === 'already-issued') return 'Issued';
+  if (refusal?.code === 'month-running') return <span className="muted">The month is still running</span>;
   if (refusal?.code === 'nothing-to-invoice') return <span className="muted">Nothing to invoice</span>;
   return (
     <>

@@ -1,5 +1,9 @@
 import { decimal } from '../../../../domain/money';
-import { command, testLedger } from '../../../support/ledger';
+import { skippedMonths } from '../../../../services/core/ledger/invoicing/pending';
+import { distributorFigures } from '../../../../services/core/reports/invoices/figures';
+import { monthEndReport } from '../../../../services/core/reports/invoices/month-end';
+import { overviewOf } from '../../../../services/core/reports/overview';
+import { type TestLedger, command, testLedger } from '../../../support/ledger';
 import { startPostgres } from '../../../support/postgres';
 import { tellHistory } from '../audit/history';
 import { balances, describeWithHledger, exported, hledger } from '../invoices/hledger';
@@ -57,6 +61,13 @@ describeWithHledger('hledger', () => {
       for (const books of both) await books.given(history);
       const journal = await exported(both[0]);
       expect(await exported(both[1])).toBe(journal);
+      const reportsOf = async ({ ledger }: TestLedger) => [
+        await monthEndReport(ledger, { month: '2006-07' }),
+        await distributorFigures(ledger),
+        await overviewOf(ledger, { before: Date.UTC(2010, 0) }),
+        await skippedMonths(await ledger.current(), 'dp-1', '2006-12'),
+      ];
+      expect(await reportsOf(both[1])).toEqual(await reportsOf(both[0]));
       await both[1].close();
       expect(balances(journal, 'assets', 'liabilities:tax', 'vat-included')).toEqual({
         'assets:receivable:dp-1': '29502 JPY, 12001.50 RUB, 338.25 USD',
