@@ -14,7 +14,7 @@ export function openFloor(path) {
   const revisions = new Map();
   const commit = db.transaction((lines) => {
     for (const line of lines) {
-      const { account, id } = JSON.parse(line);
+      const { sim, account = sim, id } = JSON.parse(line);
       const revision = (revisions.get(account) ?? -1) + 1;
       revisions.set(account, revision);
       insert.run(account, revision, id, line);

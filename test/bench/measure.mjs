@@ -1,4 +1,7 @@
 import { spawnSync } from 'node:child_process';
+import { mkdtempSync, readdirSync, rmSync, statSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 export const here = (path) => fileURLToPath(new URL(path, import.meta.url));
@@ -19,3 +22,25 @@ export const airledger = (db, ...args) =>
   measure(here('../../dist/services/cli/main.js'), [...args, '--db', db, '--json']);
 
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+export const count = (value) => Math.round(value).toLocaleString('en-US');
+export const costOf = ({ seconds, cpuSeconds, megabytes }) =>
+  `${seconds.toFixed(1)} s, ${cpuSeconds.toFixed(1)} s of processor time, ${megabytes} MB`;
+export const bytesIn = (folder) =>
+  readdirSync(folder).reduce((total, file) => total + statSync(join(folder, file)).size, 0);
+
+export const TABLE_HEAD = '| work | measured | target | |\n| --- | --- | --- | --- |';
+
+export function report(work, measured, target, isMet) {
+  console.log(`| ${work} | ${measured} | ${target} | ${isMet ? 'met' : 'missed'} |`);
+}
+
+/** Gives `work` a function that names files in a folder which is removed afterwards. */
+export async function inScratch(work) {
+  const folder = mkdtempSync(join(tmpdir(), 'airledger-bench-'));
+  try {
+    await work((name) => join(folder, name));
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}

@@ -1,31 +1,36 @@
 // The speed targets, each as a ratio of two things measured in this run.
-// npm run bench -- [--records 1000000] [--only PART,...]
+// npm run bench -- [--records 1000000] [--only PART,...] [--postgres URL]
 // Parts: commitment, voucher, allowance, pool, late, long, rebuild, close, tenfold, and those of OTHER_SCRIPTS.
 import { execFileSync } from 'node:child_process';
-import { mkdtempSync, readdirSync, rmSync, statSync } from 'node:fs';
+import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir, totalmem } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { costsOn } from './long-account.mjs';
-import { airledger, here, measure } from './measure.mjs';
+import { TABLE_HEAD, airledger, bytesIn, count, here, measure, report } from './measure.mjs';
 import { FAMILIES, openings, usage, writeJsonLines } from './workload.mjs';
 
 /** Each prints a report of its own. */
-const OTHER_SCRIPTS = { sims: 'pool', import: 'import', audit: 'audit', kafka: 'kafka', service: 'service' };
+const OTHER_SCRIPTS = {
+  carrier: 'carrier',
+  'newest-first': 'newest-first',
+  'one-late': 'one-late',
+  'as-of': 'as-of',
+  sims: 'pool',
+  import: 'import',
+  audit: 'audit',
+  kafka: 'kafka',
+  service: 'service',
+};
 
 const { values } = parseArgs({
-  options: { records: { type: 'string', default: '1000000' }, only: { type: 'string' } },
+  options: { records: { type: 'string', default: '1000000' }, only: { type: 'string' }, postgres: { type: 'string' } },
 });
 const records = Number(values.records);
 const accounts = records / 100;
 const wanted = (name) => values.only?.split(',').includes(name) ?? true;
 const scratch = mkdtempSync(join(tmpdir(), 'airledger-bench-'));
 const db = join(scratch, 'ledger');
-const count = (value) => Math.round(value).toLocaleString('en-US');
-
-function report(work, measured, target, isMet) {
-  console.log(`| ${work} | ${measured} | ${target} | ${isMet ? 'met' : 'missed'} |`);
-}
 
 function openAccounts(family, howMany) {
   rmSync(db, { recursive: true, force: true });
@@ -62,7 +67,7 @@ function besideFloor(family) {
     1,
     512,
   );
-  const bytes = readdirSync(db).reduce((total, file) => total + statSync(join(db, file)).size, 0) / records;
+  const bytes = bytesIn(db) / records;
   report(`disk, ${family}`, `${count(bytes)} bytes a record`, '1,024', bytes <= 1024);
   return run;
 }
@@ -100,7 +105,7 @@ async function longAccount() {
 
 try {
   console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0].model}, ${count(totalmem() / 2 ** 30)} GB\n`);
-  console.log('| work | measured | target | |\n| --- | --- | --- | --- |');
+  console.log(TABLE_HEAD);
   const needsBase = ['commitment', 'late', 'tenfold', 'rebuild', 'close'].some(wanted);
   const inOrder = ['in order', needsBase && besideFloor('commitment').rate];
   if (wanted('rebuild')) rebuild();
@@ -139,7 +144,11 @@ for (const [part, script] of Object.entries(OTHER_SCRIPTS).filter(([name]) => wa
   console.log(`\n${part}:`);
   execFileSync(
     process.execPath,
-    [here(`${script}.mjs`), ...(part === 'service' ? [] : ['--records', values.records])],
+    [
+      here(`${script}.mjs`),
+      ...(part === 'service' ? [] : ['--records', values.records]),
+      ...(part === 'carrier' && values.postgres ? ['--postgres', values.postgres] : []),
+    ],
     { stdio: 'inherit' },
   );
 }

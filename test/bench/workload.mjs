@@ -5,10 +5,10 @@ export const DAY_MS = 86_400_000;
 export const FIRST_USAGE = Date.parse('2024-06-01T00:00:00Z');
 export const USAGE_DAYS = 28;
 
-const OPENED = '2024-05-31T00:00:00Z';
-const nameOf = (index) => `sim-${String(index).padStart(6, '0')}`;
+export const OPENED = '2024-05-31T00:00:00Z';
+export const nameOf = (index) => `sim-${String(index).padStart(6, '0')}`;
 
-function seeded(seed) {
+export function seeded(seed) {
   return () => (seed = (Math.imul(seed, 1664525) + 1013904223) >>> 0) / 2 ** 32;
 }
 

@@ -31,6 +31,8 @@ export const ACCOUNT_SORTS = {
 export interface AccountSearch extends AccountFilter, When {
   /** Part of an account's name, of its number or of a SIM that it has had. */
   q?: string;
+  /** Only accounts that are this distributor's today, whatever the time asked about. Not even a cursor names another's. */
+  ownedBy?: string;
   family?: string;
   uncovered?: boolean;
   /** Lapsed, or so long at zero that a top-up costs the reactivation fee. Of the present only. */
@@ -65,6 +67,7 @@ async function candidates(ledger: Ledger, db: ReadAccess, search: AccountSearch)
   const all = db.query.withTables<Tables<typeof ACCOUNTS>>().selectFrom('accounts');
   let query = whereEqual(all, search, ['family']);
   if (q) query = query.where(holding(q));
+  if (search.ownedBy !== undefined) query = query.where('distributor', '=', search.ownedBy);
   if (!isOfPresent(search)) return query;
   if (uncovered !== undefined) query = query.where('uncovered', uncovered ? '>' : '=', 0);
   if (reactivation !== undefined) {
