@@ -1,16 +1,16 @@
 /** The whole log in order, pulled from catch-up subscriptions. The server keeps nothing: readers hold their positions. */
 import {
-  BACKWARDS,
-  END,
+  ErrorType,
   START,
   streamNameFilter,
   type AllStreamResolvedEvent,
   type AllStreamSubscription,
-  type ReadPosition,
+  type EventStoreDBClient,
 } from '@eventstore/db-client';
 import type { StoredEvent } from '../log/event-log';
-import type { Connection } from './connection';
-import { isOurs, positionOf, toStoredEvent } from './events';
+import { type Connection, type Try, typeOf } from './connection';
+import { isOurs, toStoredEvent } from './events';
+import { Search } from './search';
 
 /** Subscriptions kept open between reads: one each for the projector, the publisher, and a few passing readers. */
 const MAX_PARKED = 4;
@@ -18,11 +18,12 @@ const MAX_PARKED = 4;
 export class Feed {
   /** Least recently used first. */
   private parked: Cursor[] = [];
-  /** The last of our events, among all those on the server up to `searchedTo`. */
-  private known = { last: 0, searchedTo: -1 };
+  private readonly search: Search;
   private closed = false;
 
-  constructor(private readonly connection: Connection) {}
+  constructor(private readonly connection: Connection) {
+    this.search = new Search(connection);
+  }
 
   /**
    * A subscription cannot say that it has given everything (its `caughtUp` overtakes buffered events), so this asks
@@ -33,43 +34,30 @@ export class Feed {
     const events: StoredEvent[] = [];
     const reached = (): number => events.at(-1)?.position ?? after;
     const wantsMore = (): boolean => events.length < limit && reached() < last;
+    let mayBeScavenged = after > 0;
     while (wantsMore()) {
-      await this.connection.call(async () => {
-        const cursor = this.cursorAt(reached());
+      const isRefused = await this.connection.call(async (once) => {
+        const cursor = this.cursorAt(reached(), once.client);
         const before = events.length;
         try {
-          while (wantsMore()) events.push(await cursor.next());
+          while (wantsMore()) events.push(await cursor.next(once));
           this.park(cursor);
         } catch (error) {
           cursor.close();
-          // Only a try that gave nothing counts against the limit on retries.
+          if (events.length === 0 && mayBeScavenged && typeOf(error) === ErrorType.UNKNOWN) return true;
+          // Only a try that gave nothing counts against the deadline.
           if (events.length === before) throw error;
         }
+        return false;
       });
+      // A server may refuse a position whose event has been scavenged. The event before it leads to the same ones.
+      if (isRefused) [after, mayBeScavenged] = [await this.search.lastUpTo(after), false];
     }
     return events;
   }
 
-  /** Reads of `$all` take no filter, so this searches back through others' events, each of them once. */
-  async lastPosition(): Promise<number> {
-    const { client, options, url } = this.connection;
-    const known = this.known;
-    let fromPosition: ReadPosition = END;
-    let searchedTo: number | undefined;
-    for (let maxCount = 1; ; maxCount = Math.min(maxCount * 8, 512)) {
-      const page: AllStreamResolvedEvent[] = await this.connection.read(() =>
-        client.readAll({ ...options, direction: BACKWARDS, fromPosition, maxCount }),
-      );
-      const events = page.flatMap(({ event }) => event ?? []);
-      const ours = events.find((event) => isOurs(event, url.prefix));
-      const oldest = events.at(-1);
-      searchedTo ??= events[0] ? positionOf(events[0]) : -1;
-      if (ours || !oldest || positionOf(oldest) <= known.searchedTo) {
-        this.known = { last: ours ? positionOf(ours) : known.last, searchedTo };
-        return this.known.last;
-      }
-      fromPosition = oldest.position;
-    }
+  lastPosition(): Promise<number> {
+    return this.search.lastPosition();
   }
 
   close(): void {
@@ -77,10 +65,12 @@ export class Feed {
     for (const cursor of this.parked.splice(0)) cursor.close();
   }
 
-  private cursorAt(position: number): Cursor {
+  private cursorAt(position: number, client: EventStoreDBClient): Cursor {
+    for (const cursor of this.parked) if (cursor.client !== client) cursor.close();
+    this.parked = this.parked.filter((cursor) => cursor.client === client);
     const found = this.parked.find((cursor) => cursor.position === position);
     this.parked = this.parked.filter((cursor) => cursor !== found);
-    return found ?? new Cursor(this.connection, position);
+    return found ?? new Cursor(this.connection, client, position);
   }
 
   private park(cursor: Cursor): void {
@@ -92,10 +82,11 @@ export class Feed {
 class Cursor {
   private readonly subscription: AllStreamSubscription;
   private readonly events: AsyncIterator<AllStreamResolvedEvent>;
-  private silence?: NodeJS.Timeout;
+  private reader?: Try;
 
   constructor(
     private readonly connection: Connection,
+    readonly client: EventStoreDBClient,
     /** That of the last event given. */
     public position: number,
   ) {
@@ -103,17 +94,18 @@ class Cursor {
       prefixes: [connection.url.prefix],
       checkpointInterval: 32,
       // Only a sign of life while the server passes over others' events: it can overtake ours, so it is never saved.
-      checkpointReached: () => void this.silence?.refresh(),
+      checkpointReached: () => this.reader?.heard(),
     });
     const fromPosition = position === 0 ? START : { commit: BigInt(position), prepare: BigInt(position) };
-    this.subscription = connection.client.subscribeToAll({ ...connection.options, fromPosition, filter });
+    this.subscription = client.subscribeToAll({ ...connection.options, fromPosition, filter });
     this.subscription.on('error', () => {});
     this.events = this.subscription[Symbol.asyncIterator]();
   }
 
-  async next(): Promise<StoredEvent> {
+  async next(reader: Try): Promise<StoredEvent> {
     const { prefix } = this.connection.url;
-    this.silence = this.connection.failWhenSilent(this.subscription);
+    this.reader = reader;
+    reader.abort = (error) => this.subscription.destroy(error);
     try {
       for (;;) {
         const next = await this.events.next();
@@ -121,11 +113,11 @@ class Cursor {
         if (!next.value.event || !isOurs(next.value.event, prefix)) continue;
         const event = toStoredEvent(next.value.event, prefix);
         this.position = event.position;
+        reader.heard();
         return event;
       }
     } finally {
-      clearTimeout(this.silence);
-      this.silence = undefined;
+      this.reader = undefined;
     }
   }
 

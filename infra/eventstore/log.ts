@@ -1,4 +1,12 @@
-import { BACKWARDS, END, ErrorType, NO_STREAM as ABSENT } from '@eventstore/db-client';
+import {
+  type AppendResult as Reply,
+  BACKWARDS,
+  END,
+  ErrorType,
+  NO_STREAM as ABSENT,
+  type ReadStreamOptions,
+  type RecordedEvent,
+} from '@eventstore/db-client';
 import { DamagedStreamError } from '../errors';
 import {
   NO_STREAM,
@@ -9,21 +17,29 @@ import {
   type ReadRange,
   type StoredEvent,
 } from '../log/event-log';
-import { Connection, mapConcurrently, typeOf } from './connection';
+import { Connection, hiddenEvents, mapConcurrently, typeOf } from './connection';
 import { positionOf, toEventData, toStoredEvent } from './events';
 import { Feed } from './feed';
 import { parseEventStoreUrl } from './url';
 
-/** `retryDelaysMs` are the pauses between the tries of each call. */
-export async function openEventStoreLog(url: string, retryDelaysMs?: readonly number[]): Promise<EventLog> {
-  const log = new EventStoreLog(new Connection(parseEventStoreUrl(url), retryDelaysMs));
-  // A wrong address or password shows now, and not at the first command.
-  await log.lastPosition();
-  return log;
+/** For so long, a stream that was seen to have its first event is taken to have it still. */
+const TRUSTED_MS = 60_000;
+
+export async function openEventStoreLog(url: string): Promise<EventLog> {
+  const log = new EventStoreLog(new Connection(parseEventStoreUrl(url)));
+  try {
+    // A wrong address or password shows now, and not at the first command.
+    await log.lastPosition();
+    return log;
+  } catch (error) {
+    await log.close();
+    throw error;
+  }
 }
 
 class EventStoreLog implements EventLog {
   private readonly feed: Feed;
+  private whole = { streams: new Set<string>(), since: performance.now() };
 
   constructor(private readonly connection: Connection) {
     this.feed = new Feed(connection);
@@ -46,6 +62,7 @@ class EventStoreLog implements EventLog {
         if (results[index] === 'conflict') conflicted.add(append.stream);
       }
     });
+    for (const stream of conflicted) this.whole.streams.delete(stream);
     return results;
   }
 
@@ -60,7 +77,14 @@ class EventStoreLog implements EventLog {
       if (last?.stream === stream && last.from + last.limit === revision) last.limit++;
       else ranges.push({ stream, from: revision, limit: 1 });
     }
-    return (await this.readStreams(ranges)).flat();
+    const found = await this.readStreams(ranges);
+    const short = ranges.find(({ limit }, index) => found[index]?.length !== limit);
+    if (short) throw hiddenEvents(this.connection.url.prefix, short.stream, 'has lost events');
+    return found.flat();
+  }
+
+  hiddenBelow(streams: readonly string[]): Promise<number[]> {
+    return mapConcurrently(streams, (stream) => this.firstShown(stream));
   }
 
   readAll(after: number, limit: number): Promise<StoredEvent[]> {
@@ -78,49 +102,73 @@ class EventStoreLog implements EventLog {
 
   /** An unknown outcome is settled by sending the same ids at the same revision: the server writes them at most once. */
   private async write({ stream, expected, events }: Append): Promise<AppendResult> {
-    const { client, options, url } = this.connection;
+    const { options, url } = this.connection;
     const expectedRevision = expected === NO_STREAM ? ABSENT : BigInt(expected);
     const proposed = events.map(toEventData);
-    let tries = 0;
-    const reply = await this.connection.call(() => {
-      tries++;
-      return client
-        .appendToStream(url.prefix + stream, proposed, { ...options, expectedRevision })
-        .catch((error) => (typeOf(error) === ErrorType.WRONG_EXPECTED_VERSION ? undefined : Promise.reject(error)));
-    });
-    if (!reply?.success) return 'conflict';
+    const reply = await this.connection.call((once) =>
+      new Promise<Reply>((resolve, reject) => {
+        once.abort = reject;
+        once.client
+          .appendToStream(url.prefix + stream, proposed, { ...options, expectedRevision })
+          .then(resolve, reject);
+      }).catch((error: Error) => {
+        // A tombstone is a conflict, so that the batch's other appends are answered. Loading the stream then names it.
+        if (typeOf(error) !== ErrorType.WRONG_EXPECTED_VERSION && typeOf(error) !== ErrorType.STREAM_DELETED)
+          throw error;
+      }),
+    );
+    if (!reply) return 'conflict';
     const revision = expected + events.length;
-    if (Number(reply.nextExpectedRevision) !== revision) throw truncated(url.prefix, stream);
+    if (Number(reply.nextExpectedRevision) !== revision) throw hiddenEvents(url.prefix, stream);
     // The answer to a retry need not say where the first try was written.
-    const [last] = tries === 1 && reply.position ? [] : await this.readRange({ stream, from: revision, limit: 1 });
+    const [last] = reply.position ? [] : await this.readRange({ stream, from: revision, limit: 1 });
     return new Array<number>(events.length).fill(last?.position ?? positionOf(reply));
   }
 
   /** A read, where an empty append would go through the server's one writer. */
   private async check({ stream, expected }: Append): Promise<AppendResult> {
-    const { client, options, url } = this.connection;
-    const [last] = await this.connection.read(() =>
-      client.readStream(url.prefix + stream, { ...options, direction: BACKWARDS, fromRevision: END, maxCount: 1 }),
-    );
-    return Number(last?.event?.revision ?? NO_STREAM) === expected ? [] : 'conflict';
+    const last = await this.readUnlessDeleted(stream, { direction: BACKWARDS, fromRevision: END, maxCount: 1 });
+    return last !== 'deleted' && Number(last?.[0]?.revision ?? NO_STREAM) === expected ? [] : 'conflict';
   }
 
+  /**
+   * The server shows no error for a read past hidden events, and takes appends after them. So a stream's start is looked at
+   * too, or an account that is loaded from its snapshot would go on until a scavenge had taken its past.
+   */
   private async readRange({ stream, from, limit }: ReadRange): Promise<StoredEvent[]> {
     if (limit === 0) return [];
-    const { client, options, url } = this.connection;
+    const { prefix } = this.connection.url;
+    if (performance.now() - this.whole.since > TRUSTED_MS)
+      this.whole = { streams: new Set(), since: performance.now() };
     const maxCount = Math.min(limit, Number.MAX_SAFE_INTEGER);
-    const read = await this.connection.read(() =>
-      client.readStream(url.prefix + stream, { ...options, fromRevision: BigInt(from), maxCount }),
-    );
-    const events = read.flatMap(({ event }) => (event ? toStoredEvent(event, url.prefix) : []));
-    if (events[0] && events[0].revision !== from) throw truncated(url.prefix, stream);
+    const read = await this.read(prefix + stream, { fromRevision: BigInt(from), maxCount });
+    if (!read && from === 0) return [];
+    const events = (read ?? []).map((event) => toStoredEvent(event, prefix));
+    const isCut = events[0] ? events[0].revision !== from : from === 0;
+    const isTrusted = from === 0 || (read && this.whole.streams.has(stream));
+    if (isCut || (!isTrusted && (await this.firstShown(stream)) > 0)) throw hiddenEvents(prefix, stream);
+    if (read) this.whole.streams.add(stream);
     return events;
   }
-}
 
-function truncated(prefix: string, stream: string): DamagedStreamError {
-  return new DamagedStreamError(
-    stream,
-    `Stream ${prefix}${stream} has lost its first events: it was deleted, or has $maxAge, $maxCount or $tb. Restore it from a backup.`,
-  );
+  private async firstShown(stream: string): Promise<number> {
+    const first = await this.readUnlessDeleted(stream, { maxCount: 1 });
+    if (first === 'deleted') return Infinity;
+    if (first) return Number(first[0]?.revision ?? Infinity);
+    // Only its metadata tells a stream that was soft-deleted from one that never was.
+    return (await this.read(`$$${this.connection.url.prefix}${stream}`, { maxCount: 1 })) ? Infinity : 0;
+  }
+
+  private readUnlessDeleted(stream: string, what: ReadStreamOptions): Promise<RecordedEvent[] | 'deleted' | undefined> {
+    return this.read(this.connection.url.prefix + stream, what).catch((error: unknown) => {
+      if (error instanceof DamagedStreamError) return 'deleted' as const;
+      throw error;
+    });
+  }
+
+  private async read(name: string, what: ReadStreamOptions): Promise<RecordedEvent[] | undefined> {
+    const { options } = this.connection;
+    const read = await this.connection.read(({ client }) => client.readStream(name, { ...options, ...what }));
+    return read?.flatMap(({ event }) => event ?? []);
+  }
 }

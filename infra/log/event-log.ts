@@ -77,5 +77,11 @@ export interface EventLog {
   /** The position of the last event, or 0. */
   lastPosition(): Promise<number>;
 
+  /**
+   * Only on a store that can hide a stream's events and still have them in `readAll`. For each stream, the revision below
+   * which they are hidden: 0 if none is, and Infinity if the stream was deleted.
+   */
+  hiddenBelow?(streams: readonly string[]): Promise<number[]>;
+
   close(): Promise<void>;
 }

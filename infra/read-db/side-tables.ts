@@ -11,6 +11,8 @@ export async function isInLog(
   log: EventLog,
   { stream, revision, position, hash }: Omit<StoredEvent, 'type' | 'data'>,
 ): Promise<boolean> {
+  // A stream that this store has deleted or truncated was this log's, and the events after it keep their places.
+  if ((await log.hiddenBelow?.([stream]))?.[0]) return true;
   const [[event] = []] = await log.readStreams([{ stream, from: revision, limit: 1 }]);
   return event?.hash === hash && event.position === position;
 }

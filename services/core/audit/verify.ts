@@ -5,7 +5,7 @@ import type { EventLog } from '../../../infra/log/event-log';
 import type { ReadAccess, ReadDb, WriteAccess } from '../../../infra/read-db/read-db';
 import { PROJECTED_TABLES, READ_MODEL_SHAPE } from '../../../projections';
 import { CHECKPOINT, type Checkpoint, RESTORING, readCheckpoint } from '../../../projections/checkpoint';
-import { acceptedLosses, describeLoss, surveyLosses, withoutLostAccounts } from '../projector/losses';
+import { SAVE_THEM, acceptedLosses, describeLoss, surveyLosses, withoutLostAccounts } from '../projector/losses';
 import { checkAccounts } from './checks/accounts';
 import { checkSims } from './checks/claims';
 import { checkAcceptedOnce } from './checks/commands';
@@ -96,8 +96,12 @@ class Audit {
   private async blameLosses(readDb: ReadDb): Promise<void> {
     const tables = await readDb.tableNames();
     const { losses } = await readDb.snapshot((stored) => surveyLosses(this.log, stored, tables));
-    for (const { stream, revisions } of losses.filter(({ hasGap }) => !hasGap)) {
-      const message = `${describeLoss({ stream, revisions })}, which the read models had seen. Get them back with \`airledger recover\``;
+    for (const { stream, revisions, hasGap, canBeSaved } of losses) {
+      if (canBeSaved ? this.findings.faults.some((fault) => fault.stream === stream) : hasGap) continue;
+      const remedy = canBeSaved
+        ? `. ${SAVE_THEM}`
+        : ', which the read models had seen. Get them back with `airledger recover`';
+      const message = describeLoss({ stream, revisions }) + remedy;
       this.findings.add({ check: 'chain', message, stream, revision: revisions[0]?.[0] });
     }
   }
@@ -151,6 +155,8 @@ class Audit {
     const { db: fresh, findings } = this;
     const reached = (await readCheckpoint(fresh)) as Checkpoint;
     if (reached.position < checkpoint.position) {
+      // The store itself says what became of it, which `blameLosses` tells.
+      if ((await this.log.hiddenBelow?.([checkpoint.stream]))?.[0]) return;
       return findings.blame(
         'read-models',
         checkpoint,

@@ -21,6 +21,8 @@ export interface Loss {
   revisions: [number, number][];
   /** Some of the stream's later events are still there. */
   hasGap: boolean;
+  /** The store only hides them so far, and a copy of the whole log would have them all. */
+  canBeSaved?: boolean;
 }
 
 export interface Survey {
@@ -35,11 +37,15 @@ export function describeLoss({ stream, revisions }: { stream: string; revisions:
   return `stream "${stream}" has lost event${isOne ? '' : 's'} ${ranges.join(', ')}`;
 }
 
+export const SAVE_THEM =
+  'The hidden events are still in $all until a scavenge, and can be saved: run `airledger backup` now, and restore that into a new ledger';
+
 export class LostEventsError extends LedgerError {
   constructor(readonly losses: readonly Loss[]) {
     const more = losses.length > MAX_LOSSES_NAMED ? `; and so have ${losses.length - MAX_LOSSES_NAMED} more` : '';
     super(
       `${losses.slice(0, MAX_LOSSES_NAMED).map(describeLoss).join('; ')}${more}. The read models were kept as they are. ` +
+        (losses.some(({ canBeSaved }) => canBeSaved) ? `${SAVE_THEM}. ` : '') +
         'Get the events back with `airledger recover`; if they are gone for good, `airledger rebuild --accept-loss` records that',
     );
   }
@@ -67,6 +73,7 @@ export function withoutLostAccounts(log: EventLog, accepted: readonly AcceptedLo
     readEvents: (refs) => log.readEvents(refs),
     readStreams: (ranges) =>
       log.readStreams(ranges.map((range) => (lost.has(range.stream) ? { ...range, limit: 0 } : range))),
+    hiddenBelow: log.hiddenBelow?.bind(log),
     lastPosition: () => log.lastPosition(),
     close: () => log.close(),
     async readAll(after, limit) {
@@ -145,17 +152,34 @@ export async function surveyLosses(
     if ((page.at(-1)?.position ?? end) >= end) break;
   }
 
+  const hidden = await hiddenStreams(log, [...new Set([...heads.keys(), ...ever.keys()])]);
   let dropped = 0;
   for (const [stream, reached] of ever) {
     const head = heads.get(stream) ?? NO_STREAM;
-    if ((byThen.get(stream) ?? NO_STREAM) > head) lose(stream, head + 1, reached, false);
+    // A scavenge of the stream that was written last leaves a log that only seems to end earlier.
+    if (((hidden.has(stream) ? ever : byThen).get(stream) ?? NO_STREAM) > head) lose(stream, head + 1, reached, false);
     else dropped += Math.max(0, reached - head);
+  }
+  for (const [stream, below] of hidden) {
+    const [gone, head] = [losses.get(stream), heads.get(stream) ?? NO_STREAM];
+    const last = Math.min(below - 1, Math.max(head, ever.get(stream) ?? NO_STREAM));
+    losses.set(stream, {
+      stream,
+      revisions: [[0, last], ...(gone?.revisions.filter(([first]) => first > last) ?? [])],
+      hasGap: below <= head || gone?.hasGap === true,
+      canBeSaved: !gone,
+    });
   }
   for (const { lost, revisions } of await acceptedLosses(log)) {
     const isSame = JSON.stringify(revisions) === JSON.stringify(losses.get(lost)?.revisions);
     if (isSame || kindOf(lost) === 'account') losses.delete(lost);
   }
   return { losses: [...losses.values()], dropped };
+}
+
+async function hiddenStreams(log: EventLog, streams: readonly string[]): Promise<Map<string, number>> {
+  const below = (await log.hiddenBelow?.(streams)) ?? [];
+  return new Map(below.flatMap((revision, index) => (revision > 0 ? [[streams[index] as string, revision]] : [])));
 }
 
 function isDamaged(stored: Parameters<typeof decodeEvent>[0]): boolean {

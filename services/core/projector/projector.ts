@@ -94,7 +94,8 @@ export class Projector {
       throw error;
     });
     if (last?.revision === revision) return last.hash === hash && last.position === position;
-    if (kindOf(stream) !== 'account' || (await this.log.lastPosition()) < position) return false;
+    const [hiddenBelow = 0] = (await this.log.hiddenBelow?.([stream])) ?? [];
+    if (hiddenBelow === 0 && (kindOf(stream) !== 'account' || (await this.log.lastPosition()) < position)) return false;
     // Another log may well be this long, and would have none of the ledger's own events where these read models have them.
     const [end] = await this.db.lookup(STREAM_ENDS, STREAM_ENDS.key, [['ledger-main']]);
     const [[own] = []] = end ? await this.log.readStreams([{ stream: end.stream, from: end.revision, limit: 1 }]) : [];

@@ -8,6 +8,7 @@ import { decodeEvent } from '../../../domain/events/codec';
 import { streamName } from '../../../domain/events/streams';
 import type { LedgerFacts } from '../../../domain/ledger-facts';
 import type { Status } from '../../../domain/timeline/state';
+import { DamagedStreamError } from '../../../infra/errors';
 import { NO_STREAM } from '../../../infra/log/event-log';
 import type { ReadAccess, Tables } from '../../../infra/read-db/read-db';
 import type { ACCOUNTS } from '../../../projections/accounts';
@@ -36,8 +37,12 @@ async function snapshotOf(db: ReadAccess, account: string): Promise<{ account?: 
 async function latestOf(ledger: Ledger, name: string): Promise<Account | undefined> {
   const snapshot = await snapshotOf(ledger.asProjected(), name);
   const range = { stream: streamName('account', name), from: snapshot.revision + 1, limit: PAGE_SIZE };
-  const [tail = []] = await ledger.log.readStreams([range]);
-  if (tail.length === PAGE_SIZE) return (await snapshotOf(await ledger.current(), name)).account;
+  const [tail] = await ledger.log.readStreams([range]).catch((error: unknown) => {
+    // An account that is set aside still shows its last known figures.
+    if (error instanceof DamagedStreamError) return [];
+    throw error;
+  });
+  if (!tail || tail.length === PAGE_SIZE) return (await snapshotOf(await ledger.current(), name)).account;
   return tail.reduce((account, stored) => foldAccount(account, decodeEvent(stored) as AccountEvent), snapshot.account);
 }
 

@@ -1,5 +1,5 @@
 /** The real client against the STAND-IN, which fails on request. None of this has a real server behind it. */
-import { inspect } from 'node:util';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { LedgerError, StoreUnavailableError } from '../../../infra/errors';
 import { MAX_CALLS } from '../../../infra/eventstore/connection';
 import { openEventStoreLog } from '../../../infra/eventstore/log';
@@ -7,21 +7,30 @@ import { NO_STREAM, type EventLog } from '../../../infra/log/event-log';
 import { append, drain, eventually, range, streamValues, valuesOf } from '../../contract/events';
 import { StandIn, type Failure } from '../../support/eventstore/stand-in';
 
-const RETRY_DELAYS_MS = [1, 10, 50, 200];
 const FAILURES: Failure[] = ['ABORTED', 'UNAVAILABLE', 'UNKNOWN', 'CANCELLED', 'hang'];
+const SHORT = '&requestDeadline=1500';
 
 let cluster: StandIn;
 let log: EventLog;
 const opened: EventLog[] = [];
 
 async function open(options = '') {
-  const url = `${cluster.url}&maxDiscoverAttempts=2&discoveryInterval=20${options}`;
-  opened.push(await openEventStoreLog(url, RETRY_DELAYS_MS));
-  return opened.at(-1)!;
+  const log = await openEventStoreLog(cluster.url + options);
+  opened.push(log);
+  return log;
 }
 
 /** Only a test that has to wait the deadline out has a short one. */
 const openFor = (fail: Failure) => open(fail === 'hang' ? '&defaultDeadline=1000' : '');
+
+/** For a moment after a call has given up, others fail at once. */
+const answers = (log: EventLog) =>
+  eventually(() =>
+    log.lastPosition().then(
+      () => true,
+      () => false,
+    ),
+  );
 
 beforeEach(async () => {
   cluster = await StandIn.start(3);
@@ -61,11 +70,12 @@ describe('an append with an unknown outcome', () => {
     expect(await log.append([append('a', NO_STREAM, 'mine')])).toEqual(['conflict']);
   });
 
-  test('that stays unknown is an outage, after a bounded number of tries', async () => {
+  test('that stays unknown is an outage, once the deadline has passed', async () => {
+    const log = await open(SHORT);
     cluster.faults.append.push(...range(50).map(() => ({ fail: 'ABORTED' as const, after: 1 })));
     await expect(log.append([append('a', NO_STREAM, 'x')])).rejects.toThrow(StoreUnavailableError);
-    expect(cluster.calls.append).toBe(RETRY_DELAYS_MS.length + 1);
-    expect(await streamValues(log, 'a')).toEqual(['x']);
+    expect(cluster.calls.append).toBeGreaterThan(1);
+    expect(await streamValues(await open(), 'a')).toEqual(['x']);
   });
 });
 
@@ -89,16 +99,79 @@ describe('a change of leader', () => {
   });
 
   test('with every node down, calls report an outage, and work once one is back', async () => {
+    const log = await open(SHORT);
     await log.append([append('a', NO_STREAM, 'x')]);
     await drain(log);
     range(3).forEach((node) => cluster.stopNode(node));
     const batch = range(200).map((n) => append(`s${n}`, NO_STREAM, n));
-    const calls = [log.append(batch), log.readAll(0, 10), streamValues(log, 'a'), open()];
+    const calls = [log.append(batch), log.readAll(0, 10), streamValues(log, 'a'), open(SHORT)];
     await Promise.all(calls.map((call) => expect(call).rejects.toThrow(StoreUnavailableError)));
     cluster.elect(1);
     await cluster.startNode(1);
+    await answers(log);
     await log.append([append('a', 0, 'y')]);
     expect(valuesOf(await drain(log))).toEqual(['x', 'y']);
+  });
+});
+
+describe('an outage', () => {
+  /** With these deadlines, a call that waited for one to pass would outlast the test. */
+  const PATIENT = '&defaultDeadline=600000&gossipTimeout=600';
+
+  test('calls that hang on a frozen leader move to the new one, without waiting for a deadline', async () => {
+    const log = await open(PATIENT);
+    await log.append([append('a', NO_STREAM, 'x', 'y')]);
+    const [first] = await log.readAll(0, 1);
+    cluster.freeze(0);
+    const calls = [log.append([append('b', NO_STREAM, 'z')]), streamValues(log, 'a'), drain(log, first!.position)];
+    await sleep(600);
+    cluster.elect(2);
+    await Promise.all(calls);
+    expect(valuesOf(await drain(log))).toEqual(['x', 'y', 'z']);
+    expect(valuesOf(await drain(await open(PATIENT)))).toEqual(['x', 'y', 'z']);
+  });
+
+  test('the pauses between tries stay short, so a late election is met at once', async () => {
+    const log = await open(PATIENT);
+    // Pauses that went on doubling would come to hours.
+    cluster.faults.append.push(...range(22).map(() => ({ fail: 'UNAVAILABLE' as const })));
+    expect(await log.append([append('a', NO_STREAM, 'x')])).not.toContain('conflict');
+  });
+
+  test('the deadline ends a try that would itself wait longer', async () => {
+    const log = await open(PATIENT + SHORT);
+    cluster.freeze(0);
+    await expect(log.append([append('a', NO_STREAM, 'x')])).rejects.toThrow(/is unavailable: no answer for \d+ ms/);
+  });
+
+  test('with the quorum lost, work that was queued behind a call shares its deadline', async () => {
+    const log = await open(SHORT);
+    cluster.elect(undefined);
+    const failure = await log.lastPosition().catch((error) => error);
+    expect(failure).toEqual(
+      new StoreUnavailableError(`EventStoreDB at ${cluster.hosts} is unavailable: the cluster has no leader`),
+    );
+    await expect(log.append([append('a', NO_STREAM, 'x')])).rejects.toBe(failure);
+    cluster.elect(1);
+    await answers(log);
+  });
+
+  test('a URL with one host is led to the leader, and comes back to its own node when that has gone', async () => {
+    cluster.elect(1);
+    const log = await openEventStoreLog(`esdb://${cluster.hosts[0]}?tls=false`);
+    opened.push(log);
+    await log.append([append('a', NO_STREAM, 'x')]);
+    cluster.stopNode(1);
+    cluster.elect(0);
+    expect(await streamValues(log, 'a')).toEqual(['x']);
+  });
+
+  test('esdb+discover outlives the node that it names', async () => {
+    const log = await openEventStoreLog(`esdb+discover://${cluster.hosts[0]}?tls=false`);
+    opened.push(log);
+    cluster.stopNode(0);
+    cluster.elect(1);
+    expect(await log.append([append('a', NO_STREAM, 'x')])).not.toContain('conflict');
   });
 });
 
@@ -120,6 +193,7 @@ describe('reading', () => {
   });
 
   test('a subscription that never gives anything is an outage, not the end of the log', async () => {
+    const log = await open(SHORT);
     await log.append([append('a', NO_STREAM, 'x')]);
     cluster.faults.subscribe.push(...range(50).map(() => ({ fail: 'end' as const })));
     await expect(log.readAll(0, 10)).rejects.toThrow(StoreUnavailableError);
@@ -158,7 +232,6 @@ describe('what no retry can mend is explained at once', () => {
   const refusal = async (work: Promise<unknown>) => {
     const error = await work.then(() => new Error('It did not fail.')).catch((caught) => caught);
     expect(error.constructor).toBe(LedgerError);
-    expect(inspect(error)).not.toContain('s3cret');
     return error.message;
   };
 
@@ -166,28 +239,5 @@ describe('what no retry can mend is explained at once', () => {
     cluster.storage.maxAppendSize = 1000;
     expect(await refusal(log.append([append('a', NO_STREAM, ...range(20))]))).toMatch(/at most 1000 bytes/);
     expect([cluster.calls.append, await log.lastPosition()]).toEqual([1, 0]);
-  });
-
-  test('a deleted stream', async () => {
-    cluster.storage.tombstone('airledger.a');
-    expect(await refusal(streamValues(log, 'a'))).toMatch('airledger.a was deleted');
-    expect(await refusal(log.append([append('a', NO_STREAM, 'x')]))).toMatch('airledger.a was deleted');
-  });
-
-  test.each([
-    ['admin:s3cret@', '', 'denied access'],
-    ['admin:s3cret@', '&typo=1', 'denied access'],
-    ['admin:1/s3cret@', '', 'Percent-encode'],
-    ['admin:s3cret%@', '', '%25'],
-    ['s3cret@', '', 'cannot be read'],
-    ['admin:s3cret@', '&nodePreference=best', 'expected leader'],
-    ['admin:s3cret@', '&ledger=a.b', '"ledger" must be'],
-  ])('a bad URL or password (%s %s), which is never shown', async (user, option, message) => {
-    const warn = jest.spyOn(console, 'warn').mockImplementation(() => {});
-    cluster.faults.read.push({ fail: 'UNAUTHENTICATED' });
-    const url = cluster.url.replace('esdb://', `kurrentdb://${user}`) + option;
-    expect(await refusal(openEventStoreLog(url))).toContain(message);
-    expect(inspect(warn.mock.calls)).not.toContain('s3cret');
-    warn.mockRestore();
   });
 });

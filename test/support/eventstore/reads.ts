@@ -28,8 +28,11 @@ export function* read(storage: Storage, options: ReadReq.Options, held: number):
     if (!storage.stream(name).some(isHeld) || storage.isSoftDeleted(name)) return yield wire.notFound(name);
     const visible = held < storage.all.length ? storage.visible(name).filter(isHeld) : storage.visible(name);
     // A read from a hidden revision starts at the first visible one.
-    const from = stream.hasEnd() ? Infinity : Number(stream.getRevision()) - (visible[0]?.revision ?? 0);
-    [events, next] = [visible, backwards ? Math.min(from, visible.length - 1) : Math.max(from, 0)];
+    const from = stream.hasEnd() ? Infinity : Number(stream.getRevision());
+    events = visible;
+    next = backwards
+      ? visible.findLastIndex(({ revision }) => revision <= from)
+      : visible.findIndex(({ revision }) => revision >= from);
   } else {
     // A position is inclusive forwards and exclusive backwards.
     next = indexOf(storage, options.getAll()!, held) - (backwards ? 1 : 0);

@@ -120,12 +120,20 @@ export class Storage extends EventEmitter {
   scavenge() {
     for (const [name, events] of this.streams) {
       const kept = new Set([...(this.isTombstoned(name) ? [] : this.visible(name)), events.at(-1)!]);
-      for (const { position } of events.filter((event) => !kept.has(event))) {
-        this.all[this.indexes.get(position)!] = undefined;
-        this.indexes.delete(position);
-      }
-      this.streams.set(name, [...kept]);
+      this.remove(name, (event) => !kept.has(event));
     }
+  }
+
+  /** Apart from a scavenge, no call to a server does this. It stands for damage to its files. */
+  remove(name: string, isLost: (event: Recorded) => boolean) {
+    for (const { position } of this.stream(name).filter(isLost)) {
+      this.all[this.indexes.get(position)!] = undefined;
+      this.indexes.delete(position);
+    }
+    this.streams.set(
+      name,
+      this.stream(name).filter((event) => !isLost(event)),
+    );
   }
 
   private limits(name: string): Limits {

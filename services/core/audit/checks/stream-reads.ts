@@ -3,6 +3,7 @@ import { LedgerError, StoreUnavailableError } from '../../../../infra/errors';
 import type { EventLog, ReadRange, StoredEvent } from '../../../../infra/log/event-log';
 import { PAGE_SIZE } from '../../../../infra/log/reading';
 import type { ReadAccess, Tables } from '../../../../infra/read-db/read-db';
+import { SAVE_THEM, describeLoss } from '../../projector/losses';
 import { inPages } from '../../reports/paging';
 import type { Findings } from '../report';
 import { HEADS, type Head } from './chain';
@@ -42,6 +43,12 @@ async function check(log: EventLog, batch: readonly Wanted[], findings: Findings
     if (page.length === limit && (!isLast || page.at(-1)?.hash === head.hash)) continue;
 
     head.broken = 1;
+    const [below = 0] = (await log.hiddenBelow?.([stream])) ?? [];
+    if (below > 0) {
+      const lost = describeLoss({ stream, revisions: [[0, Math.min(below - 1, head.revision)]] });
+      findings.add({ check: 'chain', message: `${lost}. ${SAVE_THEM}`, stream, revision: 0, position: head.position });
+      continue;
+    }
     const named = typeof found === 'string' ? /event (\d+) of stream/.exec(found)?.[1] : undefined;
     const revision = named === undefined ? Math.min(from + page.length, head.revision) : Number(named);
     findings.blame(
