@@ -46,8 +46,8 @@ export class Calls {
     const roll = random.below(100);
     if (roll < 30) return workload.make('reserve', { ...withQuantity(fields, 2 * quantityOf(last)), holdSeconds }, at);
     if (roll < 50) return workload.make('reserve', { ...fields, part: (part ?? 1) + 1, holdSeconds }, at);
-    if (roll < 60)
-      return workload.make('release', { account, sim, reservation, ...(random.chance(50) && { part }) }, at);
+    if (roll < 68)
+      return workload.make('release', { account, sim, reservation, ...(random.chance(50) && { part }) }, soon);
     return workload.make('rate-usage', withQuantity(fields, random.below(quantityOf(last) + 2)), Date.parse(last.at));
   }
 

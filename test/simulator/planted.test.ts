@@ -96,10 +96,10 @@ describe('in rating and storing', () => {
 
 describe('in corrections', () => {
   test('dependents that are overlooked', () => {
-    spoil(CorrectionTrial, 'stands', function (this: CorrectionTrial, stands, entry) {
-      return stands(entry) || this.dependents.pop() !== undefined;
+    spoil(CorrectionTrial, 'stands', function (this: any, stands, entry) {
+      return stands(entry) || (this.change.insert !== undefined && this.dependents.pop() !== undefined);
     });
-    return expectCaught(/should have been answered (has-dependents|already-reversed).*, not .*accepted/, calmly);
+    return expectCaught(/should have been answered has-dependents.*, not .*accepted/, calmly);
   });
 
   test('an amended record that is charged as well as its amendment', () => {

@@ -42,7 +42,8 @@ export class Referee {
   /** All that was sent under each id. */
   private readonly sent = new Map<string, Command[]>();
   private readonly batches = new Map<string, Command[]>();
-  private readonly granted = new Map<Command, number>();
+  /** A report that a correction moves is granted again on its new account. */
+  private readonly granted = new Map<Command, number[]>();
   private readonly unfinishedIssues = new Set<string>();
   private position = 0;
 
@@ -144,7 +145,7 @@ export class Referee {
     const [granted, [least, most]] = [hold?.granted ?? 0, grant ?? [0, 0]];
     const due = least === most ? least : `${least} to ${most}`;
     assert(least <= granted && granted <= most, `granted ${granted}, and should be ${due}: ${show(command)}`);
-    this.granted.set(command, granted);
+    this.granted.set(command, [...(this.granted.get(command) ?? []), granted]);
     accept!(hold);
   }
 
@@ -164,7 +165,7 @@ export class Referee {
     const recorded = this.granted.get(command);
     const isReversed = isUsage(command) && !this.model.accountOf(command)?.standing(command.id);
     if (recorded !== undefined && !code && !isReversed)
-      assert.equal(granted ?? 0, recorded, `the answer is not the log's: ${show(command)}`);
+      assert(recorded.includes(granted ?? 0), `the answer is not the log's: ${show(command)}`);
   }
 
   /** What has gone through, or has been refused for another reason, no longer waits. */

@@ -101,6 +101,8 @@ class Simulation {
       world.isRough = true;
       workload.passTime();
       if (!calm && this.step > 10 && random.chance(4)) await this.flood();
+      if (calm && this.step > 10 && random.chance(10))
+        for (const record of workload.burst()) await this.send([[record]]);
       if (this.delayed.length > MAX_DELAYED) await this.calmly(this.delayed.splice(0));
       if (random.chance(calm ? 2 : 5)) await this.rerate();
       const roll = random.below(100);

@@ -100,6 +100,13 @@ export class Workload {
     return [Array.from({ length: 50 }, (_, index) => sms(this.now - DAY + index)), [early], [reversal]];
   }
 
+  /** Records of one account with nothing between them, in any order. The ledger takes a short cut for these. */
+  burst(): Command[] {
+    const { account, plan } = this.random.pick(this.openings.slice(-8));
+    const at = () => new Date(this.now - this.random.below(DAY)).toISOString();
+    return Array.from({ length: 8 }, () => ({ ...this.usage(account, plan), at: at() }));
+  }
+
   /** A new price for a message, from an instant that has passed. */
   newVersion() {
     const { random } = this;

@@ -176,7 +176,10 @@ export function judgeReport(account: Account, entry: Entry, now: number): Pick<V
 /** What the answer to usage that is the account's latest says of its funds. */
 export function fundsAfter(account: Account, usage: Command) {
   const entry = account.standing(usage.id);
-  if (entry?.at !== account.clock) return undefined;
+  // A session's last report also pays what its closing record adds, so the two have no separate bills.
+  const isClosing = ({ command }: Entry) => command.type === 'rate-usage' && sessionOf(command) === sessionOf(usage);
+  if (entry?.at !== account.clock || (usage.type === 'report-session' && account.entries.some(isClosing)))
+    return undefined;
   const { life, bills } = account.replay(entry.at).until(entry.at);
   const { cost, paid } = bills.get(entry)!;
   if (!(life instanceof Prepaid)) return undefined;
