@@ -6,8 +6,8 @@ import { CHARGE_KINDS } from '../../../domain/timeline/outcome';
 import { MONTH_END_COLUMNS } from '../../core/reports/invoices/month-end';
 import { amount, day, text, time, whole } from './common';
 
-const amounts = <N extends string>(names: readonly N[]): Record<N, typeof amount> =>
-  Object.fromEntries(names.map((name) => [name, amount])) as Record<N, typeof amount>;
+const amounts = <const N extends readonly string[]>(names: N): Record<N[number], typeof amount> =>
+  Object.fromEntries(names.map((name) => [name, amount])) as Record<N[number], typeof amount>;
 
 export const distributor = z
   .object({ distributor: text, ...buyerSchema.shape, taxRate: amount, discount: amount, paymentDays: whole })
