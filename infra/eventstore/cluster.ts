@@ -47,7 +47,7 @@ export class Cluster {
 
   /** Rejects if no leader is named within a moment. */
   async find(): Promise<Leader> {
-    if (!this.leader && this.members.size === 0) this.follow(this.url.hosts[0] as string);
+    if (!this.leader && this.members.size === 0) this.follow(this.url.hosts[0]);
     if (!this.leader) {
       this.ask();
       await once(this.news, 'leader', { signal: AbortSignal.timeout(ASK_EVERY_MS) }).catch(() => {});

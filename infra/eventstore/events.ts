@@ -36,7 +36,7 @@ export function toStoredEvent(event: RecordedEvent, prefix: string): StoredEvent
     stream: event.streamId.slice(prefix.length),
     revision: Number(event.revision),
     type: event.type,
-    data: event.isJson ? JSON.stringify(event.data) : Buffer.from(event.data as Uint8Array).toString(),
+    data: event.isJson ? JSON.stringify(event.data) : Buffer.from(event.data).toString(),
     hash,
   };
 }
