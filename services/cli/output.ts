@@ -13,8 +13,8 @@ const ROWS_MEASURED = 1_000;
 
 /** Users' text stays text: a control character or a change of direction in it must not act on the terminal. */
 export function printable(value: unknown): string {
-  const text =
-    typeof value === 'object' && value !== null ? JSON.stringify(value) : String((value ?? '') as string | number);
+  const isPlain = typeof value === 'string' || typeof value === 'number';
+  const text = isPlain ? String(value) : value === null || value === undefined ? '' : JSON.stringify(value);
   return text.replace(/[\p{Cc}\u202A-\u202E\u2066-\u2069]/gu, '\uFFFD');
 }
 
