@@ -26,6 +26,7 @@ import { sessionEntries } from './session-entries';
 import { setAside } from './set-aside';
 import { simUsage } from './sim-usage';
 import { snapshots } from './snapshots';
+import { statuses } from './statuses';
 import { streamEnds } from './stream-ends';
 import { suspense } from './suspense';
 import { timelines } from './timelines';
@@ -63,6 +64,7 @@ export const PROJECTIONS: readonly Projection[] = [
   payments,
   pinStock,
   sales,
+  statuses,
   suspense,
   uninvoiced,
   webhookDeliveries,

@@ -1,9 +1,11 @@
 import type { Command } from 'commander';
 import { readCommands } from '../../infra/files/json-commands';
+import type { JsonLine } from '../../infra/files/json-lines';
+import { asTheyCome, inTimeOrder } from '../core/ledger/in-time-order';
 import type { Result } from '../core/ledger/job';
 import { fail, withDryRun, withExamples, withLedger } from './context';
 import { warningLines } from './daily';
-import { inBatches, inputFile } from './input-files';
+import { type InputFile, inBatches, inputFile } from './input-files';
 import { printable } from './output';
 import { ProgressBar } from './progress';
 
@@ -15,6 +17,13 @@ export function addApply(program: Command): void {
     .argument('<file...>', 'files of commands; - is standard input')
     .action((paths: string[], _options, command: Command) => run(paths, command));
   withExamples(apply, 'apply usage.jsonl', 'apply - --json < usage.jsonl > results.jsonl');
+}
+
+async function* submissionsIn(file: InputFile): AsyncGenerator<(JsonLine & { source: string })[]> {
+  for await (const lines of inBatches(file, readCommands(file.name, file.chunks())))
+    yield lines.map((line) =>
+      Object.assign(line, { source: `${file.name} line ${line.line}${line.item ? ` item ${line.item}` : ''}` }),
+    );
 }
 
 async function run(paths: string[], command: Command): Promise<void> {
@@ -29,14 +38,15 @@ async function run(paths: string[], command: Command): Promise<void> {
 
   await withLedger(command, async (ledger, { out, sender }) => {
     for (const file of files) {
-      for await (const lines of inBatches(file, readCommands(file.name, file.chunks()))) {
-        const submissions = lines.map((line) =>
-          Object.assign(line, { source: `${file.name} line ${line.line}${line.item ? ` item ${line.item}` : ''}` }),
-        );
+      const answered = (file.size > 0 ? inTimeOrder : asTheyCome)(submissionsIn(file), {
+        submissionOf: (submission) => submission,
+        apply: (submissions) => ledger.apply(submissions, { sender }),
+        onSorted: (done, total) => bar.update(done, total, 'oldest first'),
+      });
+      for await (const batch of answered) {
         const printed: string[] = [];
-        (await ledger.apply(submissions, { sender })).forEach((result, index) => {
+        for (const [{ line, source }, result] of batch) {
           counts[result.status]++;
-          const { line, source } = submissions[index] as (typeof submissions)[number];
           if (result.status === 'refused')
             printed.push(
               out.json
@@ -44,8 +54,9 @@ async function run(paths: string[], command: Command): Promise<void> {
                 : refusalLine(source, result),
             );
           else if (out.json) printed.push(JSON.stringify(result));
-          else if (result.warnings) printed.push(...warningLines(result).map((text) => printable(`${source}: ${result.id} ${text}`)));
-        });
+          else if (result.warnings)
+            printed.push(...warningLines(result).map((text) => printable(`${source}: ${result.id} ${text}`)));
+        }
         if (printed.length > 0 && process.stdout.isTTY) bar.stop();
         await out.lines(printed);
         bar.update(

@@ -1,10 +1,11 @@
 import { formatInstant } from '../../domain/calendar';
 import { name, sim } from '../../domain/commands/fields';
 import type { RefusalCode } from '../../domain/refusal';
+import { inTimeOrder } from '../core/ledger/in-time-order';
 import type { Result, Submission } from '../core/ledger/job';
 import { type Draft, commandOf, draftsOf } from './drafts';
 import { type Settled, type Target, applyInBatches, unreadable } from './submit';
-import type { RowRecord } from './types';
+import type { RowRecord, RowResult } from './types';
 import type { UsagePlan } from './usage-plan';
 
 /** The ledger's own advice is for whoever sends one record. */
@@ -46,30 +47,45 @@ export async function withdrawReplaced(
   return [...results, ...again].filter(({ status }) => status === 'accepted').length;
 }
 
+/** A row that the ledger has already is not sent. */
+interface Row {
+  record: RowRecord;
+  submission?: Submission;
+}
+
+async function* rowsOf(target: Target, pieces: AsyncIterable<RowRecord[]>, plan: UsagePlan): AsyncGenerator<Row[]> {
+  for await (const { records, drafts } of draftsOf(pieces, plan.directory)) {
+    let next = 0;
+    yield records.map((record) => {
+      const draft = record.problem === undefined ? (drafts[next++] as Draft) : undefined;
+      if (plan.duplicates.has(record.row)) return { record };
+      const submission = draft
+        ? { input: commandOf(draft, plan.amendments.get(record.row)), source: target.place(record) }
+        : { ...unreadable(target, record), names: namesIn(record) };
+      return { record, submission };
+    });
+  }
+}
+
+async function send(target: Target, rows: Row[]): Promise<RowResult[]> {
+  const answers = (await target.apply(rows.flatMap(({ submission }) => submission ?? []))).reverse();
+  return rows.map(({ record: { values, row }, submission }) => {
+    const id = (values.id as string | undefined) ?? null;
+    if (!submission) return { id, status: 'duplicate', row };
+    const { status, code, message, cost, unit, warnings } = answers.pop() as Result;
+    const advised = code === undefined ? message : `${message}${ADVICE[code] ?? ''}`;
+    return { id, status, code, message: advised, cost, unit, warnings, row };
+  });
+}
+
 export async function* submitUsage(
   target: Target,
   pieces: AsyncIterable<RowRecord[]>,
   plan: UsagePlan,
 ): AsyncGenerator<Settled> {
-  for await (const { records, drafts } of draftsOf(pieces, plan.directory)) {
-    const submissions: Submission[] = [];
-    let next = 0;
-    for (const record of records) {
-      const draft = record.problem === undefined ? (drafts[next++] as Draft) : undefined;
-      if (plan.duplicates.has(record.row)) continue;
-      submissions.push(
-        draft
-          ? { input: commandOf(draft, plan.amendments.get(record.row)), source: target.place(record) }
-          : { ...unreadable(target, record), names: namesIn(record) },
-      );
-    }
-    const answers = (await target.apply(submissions)).reverse();
-    yield records.map((record) => {
-      const id = (record.values.id as string | undefined) ?? null;
-      if (plan.duplicates.has(record.row)) return [record, { id, status: 'duplicate', row: record.row }];
-      const { status, code, message, cost, unit, warnings } = answers.pop() as Result;
-      const advised = code === undefined ? message : `${message}${ADVICE[code] ?? ''}`;
-      return [record, { id, status, code, message: advised, cost, unit, warnings, row: record.row }];
-    });
-  }
+  const answered = inTimeOrder(rowsOf(target, pieces, plan), {
+    submissionOf: ({ submission }) => submission,
+    apply: (rows) => send(target, rows),
+  });
+  for await (const rows of answered) yield rows.map(([{ record }, result]) => [record, result]);
 }

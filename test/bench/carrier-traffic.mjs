@@ -11,7 +11,7 @@ const STARTS = [
   [FAMILIES.pool.plan, FAMILIES.pool.start],
 ];
 /** Fixed and mobile ranges, each to be followed by six digits. */
-const RANGES = ['+442079', '+447400', '+74951', '+79161', '+331420', '+336120'];
+const RANGES = ['+442079', '+447400', '+74951', '+79161', '+33142', '+33612'];
 
 const isPool = (index) => index % STARTS.length === 3;
 const simOf = (index, nth) => `90111${String(index).padStart(9, '0')}${nth}`;

@@ -9,6 +9,7 @@ import type { Catalog } from '../../../domain/plans/catalog';
 import type { ReadAccess, Tables } from '../../../infra/read-db/read-db';
 import type { ACCOUNTS } from '../../../projections/accounts';
 import { SNAPSHOTS, accountOfSnapshot } from '../../../projections/snapshots';
+import { mayHaveHad } from '../../../projections/statuses';
 import type { Ledger } from '../ledger/ledger';
 import { type AccountFilter, mayHaveBelongedTo, viewAt } from './accounts';
 import { type When, factsKnownAt } from './history';
@@ -61,13 +62,17 @@ function needingReactivation(catalog: Catalog, now: Instant): RawBuilder<boolean
   return sql`(status <> 'deactivated' AND (${sql.join([sql`status = 'lapsed'`, ...longAtZero], sql` OR `)}))`;
 }
 
-/** The table has today's distributor, plan, status and amounts. At another time those are known only once an account is worked out. */
+/**
+ * The table has today's distributor, plan, status and amounts. At another time those are certain only once an account is
+ * worked out, though a status rules most accounts out beforehand.
+ */
 async function candidates(ledger: Ledger, db: ReadAccess, search: AccountSearch): Promise<Query> {
-  const { q, uncovered, reactivation } = search;
+  const { q, uncovered, reactivation, status, asOf, knownAt } = search;
   const all = db.query.withTables<Tables<typeof ACCOUNTS>>().selectFrom('accounts');
   let query = whereEqual(all, search, ['family']);
   if (q) query = query.where(holding(q));
   if (search.ownedBy !== undefined) query = query.where('distributor', '=', search.ownedBy);
+  if (status !== undefined && asOf !== undefined && knownAt === undefined) return query.where(mayHaveHad(status, asOf));
   if (!isOfPresent(search)) return query;
   if (uncovered !== undefined) query = query.where('uncovered', uncovered ? '>' : '=', 0);
   if (reactivation !== undefined) {
