@@ -30,6 +30,7 @@ export function eventColumns({ unit, currency }: Pick<AccountView, 'unit' | 'cur
     column('balance', (event) => signed(movementOf(event).balance, unit), 'figure'),
     column('charged', (event) => signed(movementOf(event).charged, currency), 'figure'),
     column('uncovered', (event) => signed(movementOf(event).uncovered, unit), 'figure'),
+    column('id', ({ command }) => command?.id),
     column('details', describeEvent),
   ];
 }

@@ -18,7 +18,8 @@ test("a day's work needs no JSON, and the library sees it", async () => {
   expect(
     (await done('usage sim --service voice --destination fixed --seconds 95 --at 2006-07-01 --id cdr-1')).stdout,
   ).toMatch(/^accepted \(id cdr-1\), costs 1.84 USD/);
-  await done('adjust sim -3.16 --reason rounding --at 2006-07-02');
+  await done('adjust sim -3.16 --reason rounding --at 2006-07-02 --id fix-1');
+  expect((await done('history sim')).stdout).toMatch(/balance-adjusted +-3.16 +fix-1 /);
   await done('close-period --at 2006-10-01');
   expect((await done('history sim')).stdout).toMatch(
     /2006-10-01 00:00:00 +period-ended +-153.16 +\+153.16 +now in grace/,

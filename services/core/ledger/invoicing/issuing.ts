@@ -17,7 +17,7 @@ import {
 import type { Invoice, IssuedInvoice } from '../../../../domain/invoices/invoice';
 import type { Issued } from '../../../../domain/invoices/issued';
 import type { Sheet } from '../../../../domain/invoices/lines';
-import { Refusal, invariant } from '../../../../domain/refusal';
+import { Refusal, type Warning, invariant } from '../../../../domain/refusal';
 import { BEGINNING } from '../../../../domain/timeline/entry';
 import { FROZEN_READ_MODELS } from '../../projector/read-models';
 import { advanceInBatches, fireDueRules } from '../calendar';
@@ -178,7 +178,7 @@ export function voidInvoice(context: LedgerContext, job: Job<'void-invoice'>): P
         `invoice ${number} was issued on ${voided.issuedOn}, and cannot be voided before that`,
       );
     return {
-      warnings: [],
+      warnings: voidingWarnings(issued, number),
       claim(first) {
         const completion = { ...recordOf('invoice-voided', request), numbers: [first] };
         const [{ at, by }, invoices] = [completion, [voidingNote(voided, { number: first, issuedOn, reason })]];
@@ -195,6 +195,14 @@ export function voidInvoice(context: LedgerContext, job: Job<'void-invoice'>): P
       },
     };
   });
+}
+
+/** A correction that was made at a wrong rate stays wrong when the invoice that gave it the rate is voided. */
+function voidingWarnings({ standing }: Issued, number: number): Warning[] {
+  const later = standing.flatMap((invoice) => (invoice.corrects?.includes(number) ? invoice.number : []));
+  if (later.length === 0) return [];
+  const message = `the corrections to invoice ${number} on number ${later.join(', ')} stand, at its rates. If those were wrong, issue its month again, and then void and issue those too`;
+  return [{ code: 'corrections-stand', message }];
 }
 
 export const unknownInvoice = (distributor: string, number: number): Refusal =>

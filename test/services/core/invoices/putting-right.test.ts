@@ -136,6 +136,14 @@ test('a month that is issued again takes what came since, but not what a later i
   await expectSound(books);
 });
 
+test('voiding an invoice warns of the corrections that have kept its rates', async () => {
+  const books = await testLedger();
+  await books.given(distributor(), prepaid('a'), issue('2006-07'), call('late', '2006-07-05', 2), issue('2006-08'));
+  const [first, second] = await books.send(voiding(1), voiding(2));
+  expect(first.warnings).toEqual([{ code: 'corrections-stand', message: expect.stringContaining('on number 2 ') }]);
+  expect([second.status, second.warnings]).toEqual(['accepted', undefined]);
+});
+
 test('a crash after a credit note is numbered is finished, and leaves one', async () => {
   const db = tempFolder();
   const crashing = await crashingLedger(db);

@@ -36,6 +36,18 @@ test('so does usage whose account is opened later in the same batch', async () =
   expect(await all(listSuspense(ledger))).toEqual([]);
 });
 
+test('a conflict leaves the list once the record has been amended, and not before', async () => {
+  const { answers, given, ledger } = await testLedger();
+  const version = (messages: number, amendment?: number) => sms({ id: 'm', account: 'sim', messages, amendment });
+  await given(opening({ sim: 'bgan-prepay-4m' }), version(1));
+  expect(await answers(version(2))).toEqual(['id-conflict']);
+  expect(await all(listSuspense(ledger))).toMatchObject([{ record: { messages: 2 } }]);
+  await given(version(2, 1));
+  expect(await all(listSuspense(ledger))).toEqual([]);
+  expect(await answers(version(3, 1))).toEqual(['id-conflict']);
+  expect(await all(listSuspense(ledger))).toMatchObject([{ record: { messages: 3 } }]);
+});
+
 test('an item keeps its reason until it is dismissed, or sent again put right', async () => {
   const { given, send, ledger } = await testLedger();
   await given(opening({ sim: 'bgan-prepay-4m' }));
