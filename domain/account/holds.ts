@@ -3,6 +3,7 @@ import { DAY_MS, type Instant, formatInstant } from '../calendar';
 import type { Command, UsageCommand } from '../commands/schemas';
 import type { AccountBody, Hold } from '../events/account';
 import { Decimal, ZERO, sum } from '../money';
+import type { Entry } from '../timeline/entry';
 import type { LaterGrants } from '../timeline/resolved';
 import type { Head, Held } from './head';
 import { sessionOf } from './sessions';
@@ -96,4 +97,18 @@ export function laterGrantsOf({ holds }: Head, record: UsageCommand, start: Inst
   if (hold.grantedAt > (stages.at(-1)?.at ?? start)) later.push({ at: formatInstant(hold.grantedAt) });
   const atStart = isLimited ? (hold.stages.findLast(({ after }) => after <= start)?.amount ?? '0') : undefined;
   return { atStart, later };
+}
+
+/** A record ends its hold, so one that takes its place finds the reservation's later grants only in that record. */
+export function inheritedGrants(
+  { command, resolved }: Entry,
+  record: UsageCommand,
+  start: Instant,
+): LaterGrants | undefined {
+  if (!resolved?.grants || command?.type !== 'rate-usage' || record.type !== 'rate-usage') return undefined;
+  if (record.reservation !== command.reservation || (record.part ?? 1) !== (command.part ?? 1)) return undefined;
+  const { atStart, later: all } = resolved.grants;
+  const later = all.filter(({ at }) => Date.parse(at) > start);
+  const passed = all.findLast(({ at }) => Date.parse(at) <= start);
+  return later.length > 0 ? { atStart: passed ? passed.upTo : atStart, later } : undefined;
 }

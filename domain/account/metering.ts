@@ -16,7 +16,7 @@ import { shareRater } from '../timeline/usage-rating';
 import type { Account } from './account';
 import type { Changes } from './changes';
 import { type Ask, commandSinceLastGrant, expiryOf, grant, refuseBarred } from './granting';
-import { availableFunds, isHeldFor, laterGrantsOf, liveHolds } from './holds';
+import { availableFunds, inheritedGrants, isHeldFor, laterGrantsOf, liveHolds } from './holds';
 import {
   type SessionEntry,
   highestOf,
@@ -88,7 +88,10 @@ export class Metering {
     const rating = rateUsage(terms, command, dialled?.destinations);
     if (rating instanceof Refusal) return rating;
 
-    const grants = account.head.holds.length > 0 ? laterGrantsOf(account.head, command, at) : undefined;
+    const withdrawn = superseded && this.withdraw(superseded);
+    const grants =
+      (withdrawn && inheritedGrants(withdrawn, command, at)) ??
+      (account.head.holds.length > 0 ? laterGrantsOf(account.head, command, at) : undefined);
     const resolved = grants ? { ...dialled, grants } : dialled;
     const entry: Entry = {
       at,
@@ -99,7 +102,7 @@ export class Metering {
       rated: { terms, rating },
     };
     const body: AccountBody = recordOf(declarationOf(command.type).event, request);
-    if (superseded) changes.withdrawAfter(body, [this.withdraw(superseded)], superseded.kind);
+    if (withdrawn) changes.withdrawAfter(body, [withdrawn], superseded.kind);
     timeline.add(entry);
     const session = sessionOf(command);
     const metered: Metered =

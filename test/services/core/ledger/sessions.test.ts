@@ -52,6 +52,22 @@ describe.each([true, false])('in one batch: %s', (together) => {
     expect(await books.charges()).toMatchObject({ 'a usage 2006-06': '200.81' });
   });
 
+  test('so is an amendment or a replacement of its record', async () => {
+    await accountWith('1.05');
+    const amended = await sendAll(
+      reserve('10:00:00', 60),
+      topUp('10:00:30'),
+      reserve('10:00:50', 86_400),
+      record('10:00:00', 11_475, { id: 'c' }),
+      record('10:00:00', 600, { id: 'c', amendment: 1 }),
+    );
+    expect(amended.at(-1)).toMatchObject({ cost: '10.50', available: '190.55', uncovered: '0.00' });
+    await sendAll(record('10:00:05', 1200, { id: 'd', replaces: 'c', reason: 'too short' }));
+    expect(await books.show('a')).toMatchObject({ balance: '180.05', uncovered: '0.00' });
+    await sendAll(record('10:01:00', 60, { id: 'd', amendment: 1 }));
+    expect(await books.show('a')).toMatchObject({ balance: '200.00', uncovered: '0.00' });
+  });
+
   test('so is one whose top-up came in the same millisecond, or in units', async () => {
     books = await testLedger();
     const load = (time: string) =>

@@ -67,7 +67,12 @@ function resultOf(
 
 export const usage: Handler<UsageCommand['type']> = {
   names: replacedBy,
-  defaultInstant: (command, work) => (work.usageNamed(command.id) ?? work.usageNamed(replacedBy(command)))?.at,
+
+  // An amendment that gives no instant keeps its record's, even if that record has been reversed.
+  defaultInstant(command, work) {
+    const amended = work.receipts.get(command.id);
+    return amended?.isUsage && amended.ended !== 'freed' ? amended.at : work.usageNamed(replacedBy(command))?.at;
+  },
 
   prepare(needed, command, at, work, job) {
     needed.forUsage(command, at, job.needsHistory);
