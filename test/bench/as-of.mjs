@@ -9,8 +9,8 @@ import { writeJsonLines } from './workload.mjs';
 
 const { values } = parseArgs({ options: { records: { type: 'string', default: '1000000' } } });
 const shape = { records: Number(values.records), accounts: Math.ceil(values.records / 100), days: 183 };
-/** No account is in grace at the first. At the second, the first period of every commitment has just ended. */
-const MONTH_ENDS = ['2024-08-31T23:59:59.999Z', '2024-09-30T23:59:59.999Z', '2024-10-31T23:59:59.999Z'];
+/** The cost grows with the accounts that are found. Grace begins only after the commitments' first period, in October. */
+const MONTH_ENDS = ['2024-09-30T23:59:59.999Z', '2024-10-31T23:59:59.999Z'];
 
 async function inGrace(db, asOf) {
   const ledger = await Ledger.open({ db });

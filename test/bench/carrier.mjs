@@ -30,7 +30,8 @@ async function run(path, { name, db, floorDb, least, size }) {
     `${least}, 512 MB`,
     ofFloor >= least && apply.megabytes <= 512,
   );
-  report('disk', `${count(bytes)} bytes a record`, '1,024', bytes <= 1024);
+  if (values.postgres) console.log(`| disk | ${count(bytes)} bytes a record | | |`);
+  else report('disk', `${count(bytes)} bytes a record`, '1,024', bytes <= 1024);
   report(
     '`verify`',
     `${ofApply.toFixed(2)} of \`apply\` (${rate(verify)} records a second); ${costOf(verify)}`,

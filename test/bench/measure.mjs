@@ -10,10 +10,10 @@ export const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 export function measure(script, args) {
   const startedAt = performance.now();
   const run = spawnSync(process.execPath, ['--require', here('report-usage.cjs'), script, ...args], {
-    stdio: ['ignore', 'ignore', 'inherit', 'pipe'],
+    stdio: ['ignore', 'ignore', 'pipe', 'pipe'],
   });
   const seconds = (performance.now() - startedAt) / 1000;
-  if (run.status !== 0) throw new Error(`${args[0]} exited with ${run.status ?? run.signal}`);
+  if (run.status !== 0) throw new Error(`${args[0]} exited with ${run.status ?? run.signal}\n${run.stderr}`);
   const { maxRSS, userCPUTime, systemCPUTime } = JSON.parse(run.output[3]);
   return { seconds, megabytes: Math.round(maxRSS / 1024), cpuSeconds: (userCPUTime + systemCPUTime) / 1e6 };
 }
