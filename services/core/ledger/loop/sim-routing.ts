@@ -57,6 +57,14 @@ export async function findClaimants(
   return claimants;
 }
 
+/** The instant of the record that a job amends, which an amendment keeps unless it gives its own. */
+function amendedInstant(job: Job, candidates: readonly AccountWork[]): Instant | undefined {
+  const amended = candidates.flatMap((work) =>
+    comparedOn(work, job) === 'amends' ? (work.receipts.get(job.command.id) ?? []) : [],
+  );
+  return amended.sort((a, b) => b.amendment - a.amendment)[0]?.at;
+}
+
 /** An account that the SIM has left may have the command already, or a higher amendment of it, or its session. */
 export function accountOfSim(
   job: Job,
@@ -65,7 +73,7 @@ export function accountOfSim(
   now: Instant,
 ): AccountWork | undefined {
   const hasIt = (work: AccountWork): boolean => comparedOn(work, job) === 'duplicate';
-  const [at, session] = [job.at ?? now, sessionOf(job.command)];
+  const [at, session] = [job.at ?? amendedInstant(job, candidates) ?? now, sessionOf(job.command)];
   const hasSession = ({ meters, stream: { value: account } }: AccountWork): boolean =>
     account !== undefined && isSessionOf(account.sims, sim, meters.sessions.get(session ?? '') ?? []);
   return (

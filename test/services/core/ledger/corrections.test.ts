@@ -237,6 +237,25 @@ describe('a wrong record', () => {
     expect(await charges()).toMatchObject({ 'a usage 2006-06': '1.05' });
   });
 
+  check('it also stays on its account when its SIM has moved on since', async () => {
+    const sim = '901';
+    const { given, send, charges } = await ledgerOf(
+      { a: 'bgan-prepay-4m', b: 'bgan-prepay-4m' },
+      activate('a', 100),
+      activate('b', 100),
+      command('attach-sim', '2006-06-01', { account: 'a', sim }),
+      call('c1', '2006-06-05', 600, { sim }),
+    );
+    await given(command('detach-sim', '2006-06-10', { account: 'a', sim }));
+    await given(command('attach-sim', '2006-06-10', { account: 'b', sim }));
+    const amendment = call('c1', undefined, 60, { sim, amendment: 1 });
+    expect(await send(amendment, amendment)).toMatchObject([
+      { status: 'accepted', account: 'a' },
+      { status: 'duplicate' },
+    ]);
+    expect(await charges()).toMatchObject({ 'a usage 2006-06': '1.05' });
+  });
+
   check('a forgotten record is accepted again, and a reversed one is not', async () => {
     const { answers, show } = await ledgerOf({ a: 'bgan-prepay-4m' }, activate('a', 100), versions[0]);
     const undo = (forget: boolean) =>
