@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { HOW_TO_GET, findPostgres } from './scripts/postgres.mjs';
 
 const postgres = findPostgres();
@@ -12,5 +13,7 @@ export default {
   transform: { '\\.ts$': ['@swc/jest', { jsc: { target: 'es2023' } }] },
   // A lazy import names the compiled file.
   moduleNameMapper: { '^(\\.{1,2}/.*)\\.js$': ['$1.js', '$1'] },
+  // Many suites wait for a server, so even two cores are better used by two workers.
+  maxWorkers: Math.max(2, availableParallelism() - 1),
   testTimeout: 120_000,
 };

@@ -25,10 +25,22 @@ type Place = Pick<Receipt, 'revision' | 'position'>;
 type Accepting = Pick<AccountBody, 'at' | 'fingerprint' | 'undated'> & { command?: Command };
 
 /** The receipt that an event gives its own command, if it accepts one. */
-export function receiptOf({ command, fingerprint, at, undated }: Accepting, { revision, position }: Place): Receipt | undefined {
+export function receiptOf(
+  { command, fingerprint, at, undated }: Accepting,
+  { revision, position }: Place,
+): Receipt | undefined {
   if (fingerprint === undefined || command === undefined) return undefined;
   const amendment = amendmentOf(command);
-  return { fingerprint, at: instantOf(at), undated: undated === true, isUsage: isUsage(command), amendment, ended: null, revision, position };
+  return {
+    fingerprint,
+    at: instantOf(at),
+    undated: undated === true,
+    isUsage: isUsage(command),
+    amendment,
+    ended: null,
+    revision,
+    position,
+  };
 }
 
 /** The command whose entry an event withdraws, if it does. */
@@ -38,7 +50,8 @@ export const withdrawnBy = ({ correction }: Pick<AccountBody, 'correction'>): Co
 /** The id whose receipt an event ends: that of the entry that it withdraws, or of what its command says to forget. */
 export function idEndedBy(event: Pick<Accepting, 'command'> & Pick<AccountBody, 'correction'>): string | undefined {
   const { command } = event;
-  if (command && 'forget' in command && command.forget) return 'usage' in command ? command.usage : Reflect.get(command, 'batch');
+  if (command && 'forget' in command && command.forget)
+    return 'usage' in command ? command.usage : Reflect.get(command, 'batch');
   return withdrawnBy(event)?.id;
 }
 
@@ -53,7 +66,8 @@ export function foldReceipt(
   if (receipt && receipt.revision >= place.revision) return receipt;
   if (event.command?.id === id) return receiptOf(event, place) ?? receipt;
   const withdrawn = withdrawnBy(event);
-  if (!receipt || idEndedBy(event) !== id || (withdrawn && amendmentOf(withdrawn) !== receipt.amendment)) return receipt;
+  if (!receipt || idEndedBy(event) !== id || (withdrawn && amendmentOf(withdrawn) !== receipt.amendment))
+    return receipt;
   return { ...receipt, ended: event.freed ? 'freed' : 'reversed', revision: place.revision, position: place.position };
 }
 
@@ -76,7 +90,9 @@ function differencesOf(recorded: Command, receipt: Receipt, { command, at }: Par
   // Only usage is quoted: a key that may send a command may not be one that reads the account's others.
   const differences = Object.keys({ ...was, ...is })
     .filter((name) => name !== 'pins' && canonicalJson(was?.[name] ?? null) !== canonicalJson(is?.[name] ?? null))
-    .map((name) => (receipt.isUsage ? `"${name}" was ${shown(was?.[name])} and is now ${shown(is?.[name])}` : `"${name}" differs`));
+    .map((name) =>
+      receipt.isUsage ? `"${name}" was ${shown(was?.[name])} and is now ${shown(is?.[name])}` : `"${name}" differs`,
+    );
   if (at !== undefined && !receipt.undated && at !== receipt.at) differences.push(`"at" is now ${formatInstant(at)}`);
   return differences.length > 0 ? differences : ['"pins" differs'];
 }
@@ -90,7 +106,8 @@ function adviceOn(receipt: Receipt, { command }: ParsedCommand, recorded: Comman
 
 /** With the `recorded` command, it says which fields differ and how to put that right. */
 export function idConflict(receipt: Receipt, parsed: ParsedCommand, recorded?: Command): Refusal {
-  const other = receipt.fingerprint === parsed.fingerprint ? 'the same command at another time' : 'a command with other content';
+  const other =
+    receipt.fingerprint === parsed.fingerprint ? 'the same command at another time' : 'a command with other content';
   const used = `id "${parsed.command.id}" was used by ${other}, dated ${formatInstant(receipt.at)}`;
   if (!recorded) return new Refusal('id-conflict', used);
   const differences = differencesOf(recorded, receipt, parsed).join('; ');

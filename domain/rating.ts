@@ -27,7 +27,9 @@ export const ratingSchema = z
     session: text.optional(),
     billedBefore: count.optional(),
   })
-  .describe('cost = billed × rate ÷ per, rounded half up. For a session, the cost of its total less that of the total before.');
+  .describe(
+    'cost = billed × rate ÷ per, rounded half up. For a session, the cost of its total less that of the total before.',
+  );
 export type Rating = z.output<typeof ratingSchema>;
 
 export const freeRating = (why: Rating['free']): Rating => ({ billed: 0, rate: '0', per: 1, cost: '0', free: why });
@@ -46,7 +48,8 @@ const costsAt = memoize(10, (places: number) =>
   ),
 );
 
-export const costOf = (billed: number, rate: Amount, per: number, places = 2): Amount => costsAt(places)(rate)(per)(billed);
+export const costOf = (billed: number, rate: Amount, per: number, places = 2): Amount =>
+  costsAt(places)(rate)(per)(billed);
 
 export function billedQuantity(quantity: number, { minimum, step }: ServiceRates, hasMinimum: boolean): number {
   if (quantity === 0) return 0;
@@ -105,7 +108,12 @@ export function rateUsage(plan: Plan, usage: Usage, candidates?: readonly Destin
     return freeRating('incoming');
   if (usage.destination !== undefined || usage.dialled === undefined) return rateTo(plan, usage, usage.destination);
   // A message has one price wherever it goes, unless it goes to a free number.
-  if (usage.service === 'sms') return rateTo(plan, usage, candidates?.find((to) => plan.rating.freeDestinations.includes(to)));
+  if (usage.service === 'sms')
+    return rateTo(
+      plan,
+      usage,
+      candidates?.find((to) => plan.rating.freeDestinations.includes(to)),
+    );
 
   const [first, ...others] = (candidates ?? []).map((destination) => rateTo(plan, usage, destination));
   if (first === undefined) {
@@ -129,7 +137,9 @@ export function affordableQuantity(plan: Plan, usage: Usage, rating: Rating, fun
   if (table === undefined || decimal(rating.cost).lte(Decimal.max(funds, ZERO))) return quantityOf(usage);
   const hasMinimum = usage.part === undefined || plan.rating.minimumOn === 'every-record';
   const fits = (quantity: number): boolean =>
-    roundCents(exactCost(billedQuantity(quantity, table, hasMinimum), rating.rate, table.per), rating.places).lte(funds);
+    roundCents(exactCost(billedQuantity(quantity, table, hasMinimum), rating.rate, table.per), rating.places).lte(
+      funds,
+    );
   return largestQuantity(quantityOf(usage), table.step, fits);
 }
 

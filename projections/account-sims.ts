@@ -43,9 +43,9 @@ export const accountSims: Projection = {
         if (command && 'sim' in command && command.sim !== undefined) note(account, command.sim);
         if (detached) for (const { sim } of detached) note(account, sim);
         for (const { sim } of restated?.sims ?? []) {
- note(account, sim);
- restatedSims.set(`${account.head.account}\n${sim}`, [account.head.account, sim]);
- }
+          note(account, sim);
+          restatedSims.set(`${account.head.account}\n${sim}`, [account.head.account, sim]);
+        }
       },
       async flush(db) {
         if (restatedSims.size > 0) await db.remove(ACCOUNT_SIMS, ['account', 'sim'], [...restatedSims.values()]);

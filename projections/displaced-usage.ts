@@ -1,5 +1,5 @@
 /** Which records has a correction taken off an account, that are not in suspense yet? */
-import { type AccountBody, isDisplacement } from '../domain/events/account';
+import { isDisplacement } from '../domain/events/account';
 import { subjectOf } from '../domain/events/streams';
 import { sha256 } from '../domain/hash';
 import type { EventRef } from '../infra/log/event-log';
@@ -23,8 +23,7 @@ export const displacedUsage: Projection = {
     const [rows, suspended]: [Value[][], Value[][]] = [[], []];
     return {
       add(event, ref, account) {
-        if (account && isDisplacement(event as AccountBody))
-          rows.push([itemDisplacedBy(ref), ref.stream, ref.revision, ref.position]);
+        if (account && isDisplacement(event)) rows.push([itemDisplacedBy(ref), ref.stream, ref.revision, ref.position]);
         else if (event.type === 'usage-suspended') suspended.push([subjectOf(ref.stream)]);
       },
       async flush(db) {

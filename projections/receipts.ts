@@ -26,7 +26,16 @@ export const RECEIPTS = {
 export function receiptOfRow(row: RowOf<typeof RECEIPTS>): Receipt {
   const { fingerprint, at, amendment, revision, position } = row;
   const ended = row.ended as Receipt['ended'];
-  return { fingerprint, at, undated: row.undated === 1, isUsage: row.is_usage === 1, amendment, ended, revision, position };
+  return {
+    fingerprint,
+    at,
+    undated: row.undated === 1,
+    isUsage: row.is_usage === 1,
+    amendment,
+    ended,
+    revision,
+    position,
+  };
 }
 
 function rowOf(id: string, stream: string, receipt: Receipt): Value[] {
@@ -68,11 +77,11 @@ export const receipts: Projection = {
         const receipt = receiptOf(event, ref);
         if (receipt && event.command) {
           const { id } = event.command;
-          if (account && (receipt.amendment > 0 || followed.length > 0)) followed.push({ id, event: event as AccountBody, ref });
+          if (account && (receipt.amendment > 0 || followed.length > 0)) followed.push({ id, event: event, ref });
           else rows.push(rowOf(id, ref.stream, receipt));
         }
-        const ended = idEndedBy(event as AccountBody);
-        if (ended !== undefined) followed.push({ id: ended, event: event as AccountBody, ref });
+        const ended = idEndedBy(event);
+        if (ended !== undefined) followed.push({ id: ended, event: event, ref });
       },
       async flush(db) {
         await db.upsert(RECEIPTS, rows);

@@ -27,7 +27,10 @@ export const SESSION_ENTRIES = {
 export type SessionRow = RowOf<typeof SESSION_ENTRIES>;
 
 /** The row that an event writes, if it adds an entry to a session or withdraws one. */
-export function sessionRowOf(event: AccountBody, { stream, revision }: Omit<EventRef, 'position'>): SessionRow | undefined {
+export function sessionRowOf(
+  event: AccountBody,
+  { stream, revision }: Omit<EventRef, 'position'>,
+): SessionRow | undefined {
   const session = sessionOf((event.correction?.of ?? event).command);
   const effect = session === undefined ? undefined : effectOf(event);
   const { command, resolved } = effect?.entry ?? {};
@@ -55,7 +58,7 @@ export const sessionEntries: Projection = {
     const rows = new PendingRows(SESSION_ENTRIES);
     return {
       add(event, ref, account) {
-        const row = account && sessionRowOf(event as AccountBody, ref);
+        const row = account && sessionRowOf(event, ref);
         if (row) rows.put(row);
       },
       flush: (db) => rows.flush(db),

@@ -29,11 +29,25 @@ export const simUsage: Projection = {
       add(event, _stored, account) {
         const effect = account?.family.capLeft && effectOf(event);
         const command = effect?.entry.command;
-        if (!account || !effect || !command || !('service' in command) || command.service !== 'data' || command.sim === undefined) return;
+        if (
+          !account ||
+          !effect ||
+          !command ||
+          !('service' in command) ||
+          command.service !== 'data' ||
+          command.sim === undefined
+        )
+          return;
         const { account: name, zone } = account.head;
         const sims = used.get(name) ?? new Map<string, number>();
         const key = simMonth(command.sim, instantOf(effect.entry.at), zone);
-        used.set(name, sims.set(key, (sims.get(key) ?? 0) + counted(effect.now?.rating?.billed) - counted(effect.was?.rating?.billed)));
+        used.set(
+          name,
+          sims.set(
+            key,
+            (sims.get(key) ?? 0) + counted(effect.now?.rating?.billed) - counted(effect.was?.rating?.billed),
+          ),
+        );
       },
       flush: (db) => writeRows(db, SIM_USAGE, rowsOf(used)),
     };

@@ -8,7 +8,9 @@ const BUNDLED = [
   ...['@date-fns/tz', 'cli-progress', 'commander', 'date-fns', 'decimal.js', 'kysely', 'string-width'],
   ...['zod', 'fastify-type-provider-zod'],
 ];
-const EXTERNAL = Object.keys(JSON.parse(readFileSync('package.json', 'utf8')).dependencies).filter((name) => !BUNDLED.includes(name));
+const EXTERNAL = Object.keys(JSON.parse(readFileSync('package.json', 'utf8')).dependencies).filter(
+  (name) => !BUNDLED.includes(name),
+);
 
 const isExternal = (id) => EXTERNAL.some((name) => id === name || id.startsWith(`${name}/`));
 

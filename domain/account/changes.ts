@@ -176,11 +176,13 @@ export class Changes {
     return { type: rule as string, at: formatInstant(entry.at), by, rule, cause, ...late, outcome };
   }
 
-  /** The earliest of what reached back behind this entry, and who sent it. */
+  /** The earliest of what reached back behind this entry, and who sent it. A later entry can change a session's shares too. */
   private blamedFor(entry: Entry): Partial<Pick<AccountBody, 'by' | 'cause'>> {
-    const culprits = this.culprits.slice(0, MAX_CAUSES_NAMED).filter(({ key }) => compareKeys(key, entry) <= 0);
+    const culprits = this.culprits
+      .slice(0, MAX_CAUSES_NAMED)
+      .filter(({ key }) => entry.isReshared || compareKeys(key, entry) <= 0);
     const [first] = culprits;
-    if (!first) return {};
+    if (!first) return entry.isReshared ? { cause: { kind: 'late-usage' } } : {};
     const commands = [...new Set(culprits.flatMap(({ body }) => body?.command?.id ?? []))];
     return {
       ...(first.body && { by: first.body.by }),

@@ -81,7 +81,10 @@ export class CorrectionTrial {
 
     const present = new Outline(head.account, openingOf(head));
     this.walk(present, (entry) => {
-      this.asItStands.set(entry, { refusal: judgeEntry(account, present, entry, catalog), owner: present.head.distributor });
+      this.asItStands.set(entry, {
+        refusal: judgeEntry(account, present, entry, catalog),
+        owner: present.head.distributor,
+      });
       return true;
     });
 

@@ -27,7 +27,7 @@ export interface Ask {
   /** Grants are whole steps, unless all that is wanted can be had. */
   step: number;
   /** What it would cost to go on from `used` to this quantity. */
-  rate(quantity: number): Rating;
+  rate: (quantity: number) => Rating;
 }
 
 export interface Grant {

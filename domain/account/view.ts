@@ -46,7 +46,9 @@ export function presentOf({ holds }: Account['head'], clock: Instant, now: Insta
 
 function simCapsOf({ facts }: Account['state']): { sim: string; bytes: number }[] {
   return Object.entries(facts)
-    .flatMap(([name, bytes]) => (name.startsWith('cap:') ? { sim: name.slice('cap:'.length), bytes: Number(bytes) } : []))
+    .flatMap(([name, bytes]) =>
+      name.startsWith('cap:') ? { sim: name.slice('cap:'.length), bytes: Number(bytes) } : [],
+    )
     .sort((a, b) => (a.sim < b.sim ? -1 : 1));
 }
 
@@ -66,7 +68,14 @@ export function viewOf(account: Account, at: Instant): AccountView {
     unit,
     ...family.view(state, at, head.currency, head.sims),
     ...(spendable && { available: formatAmount(availableFunds(spendable, holds), unit) }),
-    holds: holds.map(({ reservation, part, session, granted, amount, expiresAt }) => ({ reservation, ...(part && { part }), ...(session && { session: reservation }), granted, amount: formatAmount(amount, unit), expiresAt })),
+    holds: holds.map(({ reservation, part, session, granted, amount, expiresAt }) => ({
+      reservation,
+      ...(part && { part }),
+      ...(session && { session: reservation }),
+      granted,
+      amount: formatAmount(amount, unit),
+      expiresAt,
+    })),
     ...(head.cappedSims && { simCaps: simCapsOf(state) }),
     msisdn: head.msisdn,
     sims: head.sims,

@@ -6,7 +6,8 @@ export const ROLES = ['operator', 'producer', 'distributor', 'auditor'] as const
 export type Role = (typeof ROLES)[number];
 
 /** How the command loop treats a command for an account. Most commands are an `entry` of the account's timeline. */
-export type AccountHandling = 'opening' | 'entry' | 'usage' | 'reversal' | 'usage-reversal' | 'usage-note' | 'reserve' | 'release' | 'close';
+export type AccountHandling =
+  'opening' | 'entry' | 'usage' | 'reversal' | 'usage-reversal' | 'usage-note' | 'reserve' | 'release' | 'close';
 
 /** A command that is for no account is recorded in a distributor's stream or the ledger's. */
 export type Handling = AccountHandling | 'distributor' | 'ledger';
@@ -80,7 +81,7 @@ export function declareCommand<const T extends string, S extends z.ZodRawShape>(
   rules: Rules<z.output<z.ZodObject<S>>>,
 ): Declaration<T, S> {
   const schema = z.strictObject({ id: envelope.id, type: z.literal(type), at: envelope.at, ...fields });
-  return { ...rules, type, schema: schema as Schema<T, S> };
+  return { ...rules, type, schema: schema };
 }
 
 /** By these an operator makes a command a correction. `replaces` names one to reverse in the same step. */

@@ -7,27 +7,13 @@ import type { Role } from './declare';
 import { COMMANDS, type DeclaredCommand, isForAccount, wordsForField } from './schemas';
 import { FIELDS_OF, SERVICES } from './usage';
 
-const FIELD_KINDS = [
-  'text',
-  
-  'decimal',
-  'whole',
-  'flag',
-  'choice',
-  'instant',
-  'list',
-  'rows',
-  'group',
-  'json',
-] as const;
+const FIELD_KINDS = ['text', 'decimal', 'whole', 'flag', 'choice', 'instant', 'list', 'rows', 'group', 'json'] as const;
 
 const plainField = z.object({
   name: z.string(),
   label: z.string(),
   help: z.string().optional(),
-  kind: z
-    .enum(FIELD_KINDS)
-    .describe('A `list` is of texts, `rows` are a list of objects, and a `group` is one'),
+  kind: z.enum(FIELD_KINDS).describe('A `list` is of texts, `rows` are a list of objects, and a `group` is one'),
   required: z.boolean().describe('With `services`: for those'),
   choices: z.array(z.string()).optional(),
   services: z.array(z.string()).optional().describe('Where only some services have the field'),

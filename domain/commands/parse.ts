@@ -12,7 +12,9 @@ import {
   accountNamedBy,
   commandSchemas,
   declarationOf,
-  isBackdating, isCommandType, replacedBy,
+  isBackdating,
+  isCommandType,
+  replacedBy,
   simNamedBy,
 } from './schemas';
 
@@ -53,7 +55,8 @@ export function parseCommand(input: unknown, hashPin: PinHasher): ParsedCommand 
   command.at = undefined;
 
   const declared = declarationOf(type);
-  const problem = (declared.bySim && problemWithAddress(command)) ?? declared.check?.(command) ?? problemWithCorrection(command);
+  const problem =
+    (declared.bySim && problemWithAddress(command)) ?? declared.check?.(command) ?? problemWithCorrection(command);
   if (problem !== undefined) return invalid(problem);
   declared.normalise?.(command, hashPin);
   return { command, at, fingerprint: fingerprintOf(command) };
@@ -63,7 +66,9 @@ function problemWithCorrection(command: Command): string | undefined {
   const replaced = replacedBy(command);
   if (replaced === undefined && !isBackdating(command)) return undefined;
   if (!('reason' in command && command.reason)) return '"reason" is missing: a correction must say why';
-  return replaced === command.id ? '"replaces" is the id of this command: give the replacement an id of its own' : undefined;
+  return replaced === command.id
+    ? '"replaces" is the id of this command: give the replacement an id of its own'
+    : undefined;
 }
 
 function problemWithAddress(command: Command): string | undefined {

@@ -73,7 +73,8 @@ export const accountNamedBy = (command: Command): string | undefined =>
 export type UsageCommand = Command<'rate-usage' | 'report-session'>;
 
 /** Whether it says that something was used. Such a command is a fact: it may come at any time, and is kept if refused. */
-export const isUsage = (command: Command): command is UsageCommand => command.type === 'rate-usage' || command.type === 'report-session';
+export const isUsage = (command: Command): command is UsageCommand =>
+  command.type === 'rate-usage' || command.type === 'report-session';
 
 export const amendmentOf = (command: Command): number => ('amendment' in command && command.amendment) || 0;
 

@@ -87,7 +87,9 @@ const restated = z
     lastCommandAt: instant,
     /** How many SIMs are attached now, and every span of each SIM whose spans have changed. */
     attached: count,
-    sims: z.array(z.strictObject({ sim: text, spans: z.array(z.strictObject({ from: instant, to: instant.optional() })) })),
+    sims: z.array(
+      z.strictObject({ sim: text, spans: z.array(z.strictObject({ from: instant, to: instant.optional() })) }),
+    ),
   })
   .describe('The opening, later plans and distributors, and SIMs, as a correction leaves them.');
 export type Restated = z.output<typeof restated>;
@@ -97,9 +99,7 @@ export const accountFields = {
   fingerprint: fingerprint.optional(),
   undated: flag,
   /** `closes` is how many ledger-wide closes came before the account, and so do not reach it. */
-  opened: z
-    .strictObject({ family: text, currency: text, zone: text, closes: count })
-    .optional(),
+  opened: z.strictObject({ family: text, currency: text, zone: text, closes: count }).optional(),
   /** Present on each new entry of the timeline. */
   outcome: outcomeSchema.optional(),
   /** The entry was slotted in before one recorded earlier. */
@@ -114,7 +114,9 @@ export const accountFields = {
   detached: z.array(z.strictObject({ sim: text, from: instant })).optional(),
   hold: hold.optional(),
   progress: z
-.strictObject({ total: count, ended: flag }).optional().describe('For an entry of a reported session: its highest total so far, and whether it has ended.'),
+    .strictObject({ total: count, ended: flag })
+    .optional()
+    .describe('For an entry of a reported session: its highest total so far, and whether it has ended.'),
   resume: resumePoint.optional(),
   /** On the last event of a rework: the account's present facts, where the events before it leave them otherwise. */
   facts: z.record(text, anyJson).optional(),
@@ -155,5 +157,16 @@ export function entryOf(event: AccountEvent): Entry | undefined {
   const { rule, command, seq, inPlaceOf, resolved } = effect.entry;
   const at: Instant = Date.parse(effect.entry.at);
   const recorded = { revision: event.revision, outcome: effect.now };
-  return { at, tie: tieOf(effect.entry), rule, command, seq, inPlaceOf, resolved, import: effect.entry.import, outcome: effect.now, recorded };
+  return {
+    at,
+    tie: tieOf(effect.entry),
+    rule,
+    command,
+    seq,
+    inPlaceOf,
+    resolved,
+    import: effect.entry.import,
+    outcome: effect.now,
+    recorded,
+  };
 }

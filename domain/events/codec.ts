@@ -99,7 +99,7 @@ function problemWith(
   { stream, revision }: { stream: string; revision: number },
 ): string | undefined {
   if (typeof event?.v !== 'number') return `is not an event: ${DAMAGED}`;
-  if (event.v !== EVENT_VERSION) return `has version ${event.v}, from a newer release: upgrade airledger`;
+  if (event.v !== EVENT_VERSION) return `has version ${String(event.v)}, from a newer release: upgrade airledger`;
   if (event.stream !== stream || event.revision !== revision) return `is not in its own place: ${DAMAGED}`;
   const known = (EVENT_TYPES[kindOf(stream)] as ReadonlySet<string> | undefined)?.has(event.type);
   return known || (event as AccountBody).rule === event.type

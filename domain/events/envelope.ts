@@ -85,5 +85,13 @@ export function recordOf<const N extends string, T extends CommandType>(
   request: Request<T>,
 ): Omit<Body, 'command'> & { type: N; command: Command<T>; fingerprint: string } {
   const { command, at, undated, fingerprint, by } = request;
-  return { type, at: formatInstant(at), by, command, fingerprint, undated: undated || undefined, import: request.import };
+  return {
+    type,
+    at: formatInstant(at),
+    by,
+    command,
+    fingerprint,
+    undated: undated || undefined,
+    import: request.import,
+  };
 }

@@ -25,9 +25,10 @@ export const SUSPENSE_EVENTS = {
   'refused-again': refusal,
   'suspense-cleared': { account: text },
   'suspense-dismissed': {
- reason: text,
- /** The same record is kept again if it is sent again. */
- forget: flag },
+    reason: text,
+    /** The same record is kept again if it is sent again. */
+    forget: flag,
+  },
 };
 
 export type SuspenseBody = BodyOf<typeof SUSPENSE_EVENTS>;

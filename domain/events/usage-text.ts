@@ -13,10 +13,24 @@ const optional = (name: string, value: unknown): string =>
 /** `T`, provided that `K` names its every field. So a field that is added to `T` and not written here does not compile. */
 type Every<T, K extends keyof T> = T & Record<Exclude<keyof T, K>, 'this field is not written by usage-text.ts'>;
 
-type RatingFields = Every<Rating, 'row' | 'billed' | 'rate' | 'runOnRate' | 'per' | 'cost' | 'places' | 'free' | 'session' | 'billedBefore'>;
+type RatingFields = Every<
+  Rating,
+  'row' | 'billed' | 'rate' | 'runOnRate' | 'per' | 'cost' | 'places' | 'free' | 'session' | 'billedBefore'
+>;
 type ChargeFields = Every<Charge, 'kind' | 'month' | 'amount' | 'vatIncluded' | 'payableIn' | 'paid'>;
 
-function ratingText({ row, billed, rate, runOnRate, per, cost, places, free, session, billedBefore }: RatingFields): string {
+function ratingText({
+  row,
+  billed,
+  rate,
+  runOnRate,
+  per,
+  cost,
+  places,
+  free,
+  session,
+  billedBefore,
+}: RatingFields): string {
   const increase = optional('session', session) + optional('billedBefore', billedBefore);
   const start = row === undefined ? '{' : `{"row":${quoted(row)},`;
   return `${start}"billed":${billed},"rate":"${rate}"${optional('runOnRate', runOnRate)},"per":${per},"cost":"${cost}"${optional('places', places)}${optional('free', free)}${increase}}`;

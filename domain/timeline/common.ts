@@ -133,7 +133,13 @@ function decideCommand(
   }
 }
 
-function ratingOf(entry: Entry, usage: UsageCommand, plan: string, catalog: Catalog, planAt?: (at: Instant) => string): Rating {
+function ratingOf(
+  entry: Entry,
+  usage: UsageCommand,
+  plan: string,
+  catalog: Catalog,
+  planAt?: (at: Instant) => string,
+): Rating {
   const { at, rated, resolved } = entry;
   const session = resolved?.session;
   if (session) return rateShare(catalog, planAt?.(session.since) ?? plan, usage, { ...resolved, session });

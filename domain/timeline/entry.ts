@@ -23,7 +23,8 @@ export const commandTie = (seq: number, inPlaceOf?: number): string =>
   inPlaceOf === undefined ? `1${padded(seq)}` : `1${padded(inPlaceOf)}.${padded(seq)}`;
 
 /** No id has a control character, so an amendment comes straight after its record and before any other. */
-export const usageTie = (id: string, amendment = 0): string => (amendment ? `2${id}\x01${padded(amendment)}` : `2${id}`);
+export const usageTie = (id: string, amendment = 0): string =>
+  amendment ? `2${id}\x01${padded(amendment)}` : `2${id}`;
 
 export const isUsageTie = (tie: string): boolean => tie[0] === '2';
 

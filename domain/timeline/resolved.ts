@@ -12,14 +12,29 @@ const share = z
     from: count,
     to: count,
     /** The first report's fields, where this one's would choose another rate. */
-    ratedAs: z.strictObject({ destination, dialled: text.optional(), region, network: text.optional(), tier, direction, destinations }).optional(),
+    ratedAs: z
+      .strictObject({
+        destination,
+        dialled: text.optional(),
+        region,
+        network: text.optional(),
+        tier,
+        direction,
+        destinations,
+      })
+      .optional(),
   })
   .describe("The part of a reported session's total that this entry pays for. Both ends are 0 if it adds nothing.");
 export type Share = z.output<typeof share>;
 
 const laterGrants = z
-  .strictObject({ atStart: amount.optional(), later: z.array(z.strictObject({ at: instant, upTo: amount.optional() })) })
-  .describe("The instants at which the rest of a reserved record's cost is taken, each with the most to be paid by then.");
+  .strictObject({
+    atStart: amount.optional(),
+    later: z.array(z.strictObject({ at: instant, upTo: amount.optional() })),
+  })
+  .describe(
+    "The instants at which the rest of a reserved record's cost is taken, each with the most to be paid by then.",
+  );
 export type LaterGrants = z.output<typeof laterGrants>;
 
 /** It is recorded, so a replay looks up nothing. */

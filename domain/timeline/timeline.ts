@@ -89,7 +89,14 @@ export class Timeline {
     const last = this.past.at(-1);
     if (last && compareKeys(last, entry) >= 0)
       invariant(false, `"${entry.rule ?? entry.command?.id}" is out of order in its timeline`);
-    entry.outcome = carryOut(this.family, this.state, entry, this.catalog, () => this.usageRecalledAt(entry.at), this.planAt);
+    entry.outcome = carryOut(
+      this.family,
+      this.state,
+      entry,
+      this.catalog,
+      () => this.usageRecalledAt(entry.at),
+      this.planAt,
+    );
     this.past.push(entry);
     return entry.outcome;
   }

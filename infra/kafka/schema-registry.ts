@@ -73,7 +73,8 @@ export class SchemaRegistry {
     if (kept) return kept;
     const [answer, name] = [await this.ask(schema), schema.slice(schema.indexOf('/') + 1)];
     if ('error_code' in answer) return () => `the Schema Registry has no schema ${name}`;
-    let decoder: Decoder = () => `schema ${name} is ${answer.schemaType === 'PROTOBUF' ? 'Protobuf' : 'of a type'}, which is not read: send JSON or Avro`;
+    let decoder: Decoder = () =>
+      `schema ${name} is ${answer.schemaType === 'PROTOBUF' ? 'Protobuf' : 'of a type'}, which is not read: send JSON or Avro`;
     if (answer.schemaType === 'JSON') decoder = (payload) => payload;
     if (answer.schemaType === 'AVRO') decoder = avroDecoder(name, answer.schema);
     if (this.known.size >= MAX_SCHEMAS_KEPT) this.known.clear();
@@ -85,9 +86,13 @@ export class SchemaRegistry {
   private async ask(schema: string): Promise<z.output<typeof answerSchema>> {
     const auth = process.env[REGISTRY_AUTH_VARIABLE];
     const headers = auth ? { authorization: `Basic ${Buffer.from(auth).toString('base64')}` } : undefined;
-    const unavailable = (why: string): Error => new RegistryUnavailableError(`the Schema Registry at ${this.url.origin} ${why}`);
-    const response = await fetch(new URL(`schemas/${schema}`, this.url), { headers, signal: AbortSignal.timeout(TIMEOUT_MS) }).catch(
-      ({ cause, message }: Error) => Promise.reject(unavailable(`cannot be reached: ${cause instanceof Error ? cause.message : message}`)),
+    const unavailable = (why: string): Error =>
+      new RegistryUnavailableError(`the Schema Registry at ${this.url.origin} ${why}`);
+    const response = await fetch(new URL(`schemas/${schema}`, this.url), {
+      headers,
+      signal: AbortSignal.timeout(TIMEOUT_MS),
+    }).catch(({ cause, message }: Error) =>
+      Promise.reject(unavailable(`cannot be reached: ${cause instanceof Error ? cause.message : message}`)),
     );
     const answer = answerSchema.safeParse(await response.json().catch(() => undefined)).data;
     if (!answer) throw unavailable(`answered ${response.status}, with no schema`);

@@ -67,7 +67,8 @@ async function exists(admin: Admin, topic: string): Promise<boolean> {
     return true;
   } catch (error) {
     const { type } = rootCause(error);
-    if (type === 'UNKNOWN_TOPIC_OR_PARTITION' || type === 'LEADER_NOT_AVAILABLE') return type === 'LEADER_NOT_AVAILABLE';
+    if (type === 'UNKNOWN_TOPIC_OR_PARTITION' || type === 'LEADER_NOT_AVAILABLE')
+      return type === 'LEADER_NOT_AVAILABLE';
     throw error;
   }
 }
@@ -76,7 +77,9 @@ async function exists(admin: Admin, topic: string): Promise<boolean> {
 function usualReplicas(settings: KafkaSettings, up: number): number {
   const named = new Set(brokersOf(settings)).size;
   if (up >= Math.min(named, USUAL_REPLICAS)) return Math.min(up, USUAL_REPLICAS);
-  throw new Error(`--brokers names ${named} brokers and the cluster has ${up} up. Start the rest, or give --replication-factor`);
+  throw new Error(
+    `--brokers names ${named} brokers and the cluster has ${up} up. Start the rest, or give --replication-factor`,
+  );
 }
 
 function hintFor(error: unknown): string {

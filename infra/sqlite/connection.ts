@@ -10,7 +10,7 @@ const CHECKPOINT_AT_BYTES = 32 * 1024 * 1024;
 const BUSY_WAIT_MS = 5_000;
 const LOCK_WAIT_MS = 600_000;
 
-const codeOf = (error: unknown): string => String((error as { code?: unknown } | undefined)?.code ?? '');
+const codeOf = (error: unknown): string => String((error as NodeJS.ErrnoException | undefined)?.code ?? '');
 
 /** Repeats work that found the file locked. Waiting here, not inside SQLite, lets the holder be in this process. */
 export async function whenUnlocked<T>(work: () => T): Promise<T> {

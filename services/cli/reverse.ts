@@ -18,14 +18,24 @@ async function reverse(send: (fields: Fields) => Promise<Result>, id: string, ca
 export function addReverse(program: Command): void {
   const command = program
     .command('reverse <account> <id>')
-    .description('Undo any command or usage record, by the id that `history` shows. The account becomes as if it had never been accepted.');
+    .description(
+      'Undo any command or usage record, by the id that `history` shows. The account becomes as if it had never been accepted.',
+    );
   withCommandOptions(addOptionsOf(command, 'reverse-command', ['reason', 'cascade'])).action(
     (account: string, id: string, { cascade, ...options }: Fields) =>
       withLedger(command, async (ledger, context) => {
-        const result = await reverse((fields) => applyCommand(ledger, context, { ...options, account, ...fields }), id, cascade);
+        const result = await reverse(
+          (fields) => applyCommand(ledger, context, { ...options, account, ...fields }),
+          id,
+          cascade,
+        );
         await reportResult(context, result);
         await showAccount(ledger, context, result, account);
       }),
   );
-  withExamples(command, 'reverse sim-123 cdr-8812 --reason "network test call"', 'reverse sim-123 load-7 --reason "the wrong voucher" --dry-run');
+  withExamples(
+    command,
+    'reverse sim-123 cdr-8812 --reason "network test call"',
+    'reverse sim-123 load-7 --reason "the wrong voucher" --dry-run',
+  );
 }

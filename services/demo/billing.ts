@@ -37,7 +37,16 @@ export class Payers {
       const amount = formatAmount(isPart ? owed.div(2).toDecimalPlaces(placesOf(currency)) : owed, currency);
       const arrives = isPart ? issued : issued + (6 + ((number * 7) % 20)) * DAY_MS;
       const [id, at, reference] = [`payment-${number}`, formatInstant(arrives), `TRF-${4100 + number}`];
-      const input = { id, type: 'record-payment', at, distributor, amount, currency, reference, invoice: number } as const;
+      const input = {
+        id,
+        type: 'record-payment',
+        at,
+        distributor,
+        amount,
+        currency,
+        reference,
+        invoice: number,
+      } as const;
       this.waiting.push({ arrives, input, sender: 'demo:accounts' });
     }
   }

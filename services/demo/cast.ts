@@ -11,12 +11,60 @@ export const SELLER = {
 } as const;
 
 export const DISTRIBUTORS = [
-  { distributor: 'northlight', name: 'Northlight Marine Communications', taxRate: '0', taxCategory: 'reverse-charge', address: 'Kadeweg 18', city: 'Rotterdam', country: 'NL', taxId: 'NL999999999B99' },
-  { distributor: 'kestrel', name: 'Kestrel Field Systems', taxRate: '20', address: '7 Mast Lane', city: 'Aberdeen', country: 'GB', taxId: 'GB888888888', paymentDays: 45, discount: '5' },
-  { distributor: 'austral', name: 'Austral Expedition Links', taxRate: '10', address: '52 Icebreaker Wharf', city: 'Hobart', country: 'AU', paymentDays: 14 },
-  { distributor: 'polyarny', name: 'ООО «Полярный меридиан»', taxRate: '20', address: 'ул. Маячная, 3', city: 'Мурманск', country: 'RU' },
-  { distributor: 'taiga', name: 'АО «Тайга-Орбита»', taxRate: '20', address: 'пр. Связистов, 41', city: 'Томск', country: 'RU' },
-  { distributor: 'hoshikaze', name: '星風テレメトリ株式会社', taxRate: '10', address: '星見町1-2-3', city: '横浜市', country: 'JP' },
+  {
+    distributor: 'northlight',
+    name: 'Northlight Marine Communications',
+    taxRate: '0',
+    taxCategory: 'reverse-charge',
+    address: 'Kadeweg 18',
+    city: 'Rotterdam',
+    country: 'NL',
+    taxId: 'NL999999999B99',
+  },
+  {
+    distributor: 'kestrel',
+    name: 'Kestrel Field Systems',
+    taxRate: '20',
+    address: '7 Mast Lane',
+    city: 'Aberdeen',
+    country: 'GB',
+    taxId: 'GB888888888',
+    paymentDays: 45,
+    discount: '5',
+  },
+  {
+    distributor: 'austral',
+    name: 'Austral Expedition Links',
+    taxRate: '10',
+    address: '52 Icebreaker Wharf',
+    city: 'Hobart',
+    country: 'AU',
+    paymentDays: 14,
+  },
+  {
+    distributor: 'polyarny',
+    name: 'ООО «Полярный меридиан»',
+    taxRate: '20',
+    address: 'ул. Маячная, 3',
+    city: 'Мурманск',
+    country: 'RU',
+  },
+  {
+    distributor: 'taiga',
+    name: 'АО «Тайга-Орбита»',
+    taxRate: '20',
+    address: 'пр. Связистов, 41',
+    city: 'Томск',
+    country: 'RU',
+  },
+  {
+    distributor: 'hoshikaze',
+    name: '星風テレメトリ株式会社',
+    taxRate: '10',
+    address: '星見町1-2-3',
+    city: '横浜市',
+    country: 'JP',
+  },
 ] as const;
 
 export interface Market {

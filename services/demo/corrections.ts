@@ -15,14 +15,19 @@ export function addCorrections(script: Script, pins: PinStock): void {
   transferred(new Life(script, WORLD, 'bgan-12m', 0, FIRST_SERIAL + 3));
 }
 
-const openedAgo = (life: Life, days: number): number => life.open(life.script.daysAgo(days), `+87077${life.random.digits(7)}`);
+const openedAgo = (life: Life, days: number): number =>
+  life.open(life.script.daysAgo(days), `+87077${life.random.digits(7)}`);
 
 function wrongVoucher(life: Life): void {
   const at = openedAgo(life, 50);
   const load = { type: 'load-voucher', paymentRef: 'payment-801' } as const;
   const replaces = life.do(at, { ...load, vouchers: [{ voucher: 'bgan-5000' }] });
   life.use(at, Infinity, 12, () => life.bganUsage(4, 9.1));
-  life.do(at, { ...load, vouchers: [{ voucher: 'bgan-50' }], replaces, reason: 'The customer paid for 50 units' }, life.script.daysAgo(6));
+  life.do(
+    at,
+    { ...load, vouchers: [{ voucher: 'bgan-50' }], replaces, reason: 'The customer paid for 50 units' },
+    life.script.daysAgo(6),
+  );
 }
 
 function wrongAccountClosed(life: Life): void {
@@ -42,7 +47,13 @@ function lateAndAmended(life: Life, pins: PinStock): void {
 
   life.do(script.daysAgo(11), { type: 'attach-sim', sim: `898709${life.random.digits(13)}` });
   const reason = 'The request lay unread in the mailbox';
-  const topUp = { type: 'top-up', pin: pins.take(life.distributor, 200), channel: 'email', backdate: true, reason } as const;
+  const topUp = {
+    type: 'top-up',
+    pin: pins.take(life.distributor, 200),
+    channel: 'email',
+    backdate: true,
+    reason,
+  } as const;
   life.do(script.daysAgo(14), topUp, script.daysAgo(10));
 
   const call = { type: 'rate-usage', service: 'voice', destination: 'fixed' } as const;

@@ -19,7 +19,9 @@ export interface Errand {
 function carrierFile(from: Instant): { name: string; bytes: Buffer } {
   const day = formatInstant(from).slice(0, 10);
   const rows = Array.from({ length: ROWS }, (_, row) => {
-    const at = formatInstant(from + row * HOUR_MS).slice(0, 19).replace('T', ' ');
+    const at = formatInstant(from + row * HOUR_MS)
+      .slice(0, 19)
+      .replace('T', ' ');
     return `${day}-${row + 1},${IMPORTED_ACCOUNTS[row % IMPORTED_ACCOUNTS.length]},${at},data,${150_000 + ((row * 73_939) % 400_000)}\n`;
   });
   return { name: `carrier-${day}.csv`, bytes: Buffer.from(`id,account,at,service,bytes\n${rows.join('')}`) };

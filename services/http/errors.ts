@@ -34,7 +34,8 @@ export function problemOf(error: unknown, request: FastifyRequest, logger: Logge
 function problemOfConnection(code: string | undefined): Problem {
   if (code === 'HPE_HEADER_OVERFLOW')
     return new Problem(431, 'too-large', `the path and the headers are over ${maxHeaderSize / 1024} KB together`);
-  if (code === 'ERR_HTTP_REQUEST_TIMEOUT') return new Problem(408, 'request-timeout', 'the request did not arrive in time');
+  if (code === 'ERR_HTTP_REQUEST_TIMEOUT')
+    return new Problem(408, 'request-timeout', 'the request did not arrive in time');
   return invalidRequest('the request is not HTTP');
 }
 

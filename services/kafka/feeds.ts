@@ -37,6 +37,8 @@ export const alertFeed = ({ log, readDb }: Ledger): Feed => ({
   },
   async messagesOf(page) {
     const origin = originOf((await identityOf(log)).ledger, false);
-    return page.map((stored) => alertMessageOf(alertOf(decodeEvent(stored) as Envelope & AlertRaised, stored.hash), origin));
+    return page.map((stored) =>
+      alertMessageOf(alertOf(decodeEvent(stored) as Envelope & AlertRaised, stored.hash), origin),
+    );
   },
 });

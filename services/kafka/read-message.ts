@@ -22,16 +22,22 @@ export async function readMessages(messages: readonly Incoming[], registry?: Sch
   const decoders = new Map<string, Decoder>();
   for (const { message } of registry ? messages : []) {
     const schema = frameOf(message)?.schema;
-    if (registry && schema !== undefined && !decoders.has(schema)) decoders.set(schema, await registry.decoderOf(schema));
+    if (registry && schema !== undefined && !decoders.has(schema))
+      decoders.set(schema, await registry.decoderOf(schema));
   }
   return messages.map((incoming) => readMessage(incoming, decoders));
 }
 
 /** Never throws: whatever is not a usage command comes back with its problem. */
-export function readMessage({ topic, partition, message }: Incoming, decoders?: ReadonlyMap<string, Decoder>): Submission {
+export function readMessage(
+  { topic, partition, message }: Incoming,
+  decoders?: ReadonlyMap<string, Decoder>,
+): Submission {
   const source = `${topic} partition ${partition} offset ${message.offset}`;
   const frame = frameOf(message);
-  const read = frame ? readFrame(frame, message.headers, decoders?.get(frame.schema)) : readValue(message.value, message.headers);
+  const read = frame
+    ? readFrame(frame, message.headers, decoders?.get(frame.schema))
+    : readValue(message.value, message.headers);
   return 'input' in read ? { input: read.input, source } : { ...read, source };
 }
 
@@ -75,7 +81,8 @@ function readJson(bytes: Buffer): JsonReading {
   return text === '' ? { raw, problem: 'the message is empty' } : readJsonLine(text);
 }
 
-const headerIn = (headers: Headers | undefined, name: string): string | undefined => [headers?.[name]].flat().at(-1)?.toString();
+const headerIn = (headers: Headers | undefined, name: string): string | undefined =>
+  [headers?.[name]].flat().at(-1)?.toString();
 
 function attributesIn(headers: Headers): Attributes {
   const text = (name: string): string | undefined => headerIn(headers, name);

@@ -176,7 +176,11 @@ describeWithChromium('the dashboard', () => {
     await tile(page, 'Balance', '30,000.00 units');
     await send('Suspend');
     await send('Resume');
-    await send('Convert', { 'New plan': 'iridium-russia', 'Count of iridium-russia-600': '1', 'Price of iridium-russia-600': '33000' });
+    await send('Convert', {
+      'New plan': 'iridium-russia',
+      'Count of iridium-russia-600': '1',
+      'Price of iridium-russia-600': '33000',
+    });
     await tile(page, 'Balance', '36,000.00 units');
     expect(await ledger.call('/accounts/phone')).toMatchObject({ plan: 'iridium-russia', status: 'active' });
   });

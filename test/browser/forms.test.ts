@@ -145,7 +145,9 @@ describeWithChromium("the dashboard's forms", () => {
     await page.getByRole('link', { name: 'Commands' }).click();
     const { items } = await ledger.call('/commands');
     await button(page, 'Set an exchange rate').waitFor();
-    expect((await page.locator('.menu button').allTextContents()).sort()).toEqual(items.map(({ title }: any) => title).sort());
+    expect((await page.locator('.menu button').allTextContents()).sort()).toEqual(
+      items.map(({ title }: any) => title).sort(),
+    );
     const load = { Account: 'hut', Voucher: 'bgan-50', Count: '0', 'Payment reference': 'wire-3' };
     expect(await submit(page, 'Load vouchers', load)).toContain('“Vouchers, row 1, Count” must be at least 1');
     expect(await seriousFaults(page)).toEqual([]);

@@ -41,7 +41,9 @@ export async function send(page: Page, fields: Fields = {}) {
   await fill(page, fields);
   const needsPreview = (await topDialog(page).locator('.button.primary').textContent()) === 'Preview';
   const isAccepted = (!needsPreview || (await press(page))) && (await press(page));
-  const said = await topDialog(page).locator(isAccepted ? '.notice.good' : '.notice.bad').textContent();
+  const said = await topDialog(page)
+    .locator(isAccepted ? '.notice.good' : '.notice.bad')
+    .textContent();
   if (isAccepted) await button(page, 'Done').click();
   return said;
 }

@@ -1,5 +1,5 @@
 // Loaded with --require. It stops the SQLite file named by FULL_FILE from growing, so that SQLite reports a full disk.
-/* eslint-disable @typescript-eslint/no-require-imports */
+
 const { prototype } = require('better-sqlite3');
 
 const { pragma } = prototype;

@@ -69,9 +69,14 @@ export class TestKafka {
     const port = await freePort();
     this.brokers = `127.0.0.1:${port}`;
     const lineOf = (file: string, name: string) =>
-      readFileSync(join(first.folder, file), 'utf8').split('\n').find((line) => line.startsWith(`${name}=`))!;
+      readFileSync(join(first.folder, file), 'utf8')
+        .split('\n')
+        .find((line) => line.startsWith(`${name}=`))!;
     mkdirSync(join(this.folder, 'data'));
-    writeFileSync(join(this.folder, 'data/meta.properties'), `version=1\nnode.id=2\n${lineOf('data/meta.properties', 'cluster.id')}\n`);
+    writeFileSync(
+      join(this.folder, 'data/meta.properties'),
+      `version=1\nnode.id=2\n${lineOf('data/meta.properties', 'cluster.id')}\n`,
+    );
     const settings = {
       'process.roles': 'broker',
       'node.id': 2,

@@ -7,7 +7,13 @@ import * as field from '../fields';
 export const ACCOUNT_COMMANDS = [
   declareCommand(
     'open-account',
-    { account: field.name, plan: field.name, distributor: field.name, msisdn: field.phoneNumber.optional(), ...replacementFields },
+    {
+      account: field.name,
+      plan: field.name,
+      distributor: field.name,
+      msisdn: field.phoneNumber.optional(),
+      ...replacementFields,
+    },
     {
       event: 'account-opened',
       handling: 'opening',
@@ -83,15 +89,21 @@ export const ACCOUNT_COMMANDS = [
     {
       event: 'balance-adjusted',
       check: ({ amount }) => (amount === '0' ? '"amount" must not be 0' : undefined),
- normalise(command) {
- if (command.borneBy === 'distributor') command.borneBy = undefined;
- },
+      normalise(command) {
+        if (command.borneBy === 'distributor') command.borneBy = undefined;
+      },
       wording: {
         title: 'Adjust the balance',
         about: 'An adjustment has no invoice line of its own, and counts towards no minimum.',
         summary: 'add to a balance, or take from it',
         done: ({ reason }) => `Adjusted: ${reason}`,
-        fields: { amount: ['Amount', 'negative to take from the balance'], borneBy: ['Borne by', 'operator: offset on the invoice. Otherwise the distributor pays for it as it is used or lost'] },
+        fields: {
+          amount: ['Amount', 'negative to take from the balance'],
+          borneBy: [
+            'Borne by',
+            'operator: offset on the invoice. Otherwise the distributor pays for it as it is used or lost',
+          ],
+        },
       },
       subcommand: { usage: 'adjust <account> <amount>', example: 'adjust sim-123 -12.50 --reason "credited twice"' },
     },
@@ -159,39 +171,50 @@ export const ACCOUNT_COMMANDS = [
       subcommand: { usage: 'remove-option <account> <option>', example: 'remove-option sim-123 static-ip' },
     },
   ),
-  declareEntry('transfer-account', { distributor: field.name }, {
-    event: 'account-transferred',
-    wording: {
-      title: 'Transfer',
-      summary: 'move an account to another distributor',
-      about: 'Charges that arose before then stay with the present distributor, whose keys keep sight of those alone.',
-      done: ({ distributor }) => `Transferred to ${distributor}`,
-      fields: { distributor: ['New distributor'] },
-    },
-    subcommand: { usage: 'transfer <account> <distributor>', example: 'transfer sim-123 dp-2 --at 2026-08-01' },
-  }),
-  declareEntry('set-cap', { amount: field.amount.optional(), sim: field.sim.optional(), bytes: field.wholeNumber(0, 2 ** 44).optional() }, {
-    event: 'cap-set',
-    check({ amount, sim, bytes }) {
-      if (sim === undefined) return bytes === undefined ? undefined : '"sim" is missing: a cap in bytes is on one SIM';
-      return amount === undefined ? undefined : 'a SIM\'s cap is in "bytes", and an "amount" is the whole account\'s';
-    },
-    wording: {
-      title: 'Set a cap',
-      summary: "cap an account's monthly spending, or one SIM's monthly bytes; with no figure, lift the cap",
-      about: 'Beyond a cap nothing more is granted. Usage that comes all the same is still charged. Leave the figure empty to lift the cap.',
-      done({ amount, sim, bytes }) {
-        const figure = bytes === undefined ? amount : bytesText(bytes);
-        return `${sim === undefined ? 'Spending cap' : `Cap on SIM ${sim}`} ${figure === undefined ? 'lifted' : `set at ${figure} a month`}`;
+  declareEntry(
+    'transfer-account',
+    { distributor: field.name },
+    {
+      event: 'account-transferred',
+      wording: {
+        title: 'Transfer',
+        summary: 'move an account to another distributor',
+        about:
+          'Charges that arose before then stay with the present distributor, whose keys keep sight of those alone.',
+        done: ({ distributor }) => `Transferred to ${distributor}`,
+        fields: { distributor: ['New distributor'] },
       },
-      fields: {
-        amount: ['Monthly cap', 'on usage billed beyond the allowance or capacity'],
-        sim: ['SIM', 'cap this SIM instead of the account'],
-        bytes: ['Bytes a month', "the SIM's cap"],
-      },
+      subcommand: { usage: 'transfer <account> <distributor>', example: 'transfer sim-123 dp-2 --at 2026-08-01' },
     },
-    subcommand: { usage: 'set-cap <account>', example: 'set-cap fleet --sim 8981100000000000001 --bytes 1073741824' },
-  }),
+  ),
+  declareEntry(
+    'set-cap',
+    { amount: field.amount.optional(), sim: field.sim.optional(), bytes: field.wholeNumber(0, 2 ** 44).optional() },
+    {
+      event: 'cap-set',
+      check({ amount, sim, bytes }) {
+        if (sim === undefined)
+          return bytes === undefined ? undefined : '"sim" is missing: a cap in bytes is on one SIM';
+        return amount === undefined ? undefined : 'a SIM\'s cap is in "bytes", and an "amount" is the whole account\'s';
+      },
+      wording: {
+        title: 'Set a cap',
+        summary: "cap an account's monthly spending, or one SIM's monthly bytes; with no figure, lift the cap",
+        about:
+          'Beyond a cap nothing more is granted. Usage that comes all the same is still charged. Leave the figure empty to lift the cap.',
+        done({ amount, sim, bytes }) {
+          const figure = bytes === undefined ? amount : bytesText(bytes);
+          return `${sim === undefined ? 'Spending cap' : `Cap on SIM ${sim}`} ${figure === undefined ? 'lifted' : `set at ${figure} a month`}`;
+        },
+        fields: {
+          amount: ['Monthly cap', 'on usage billed beyond the allowance or capacity'],
+          sim: ['SIM', 'cap this SIM instead of the account'],
+          bytes: ['Bytes a month', "the SIM's cap"],
+        },
+      },
+      subcommand: { usage: 'set-cap <account>', example: 'set-cap fleet --sim 8981100000000000001 --bytes 1073741824' },
+    },
+  ),
   declareCommand(
     'close-period',
     { account: field.name.optional() },

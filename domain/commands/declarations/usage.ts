@@ -43,7 +43,9 @@ export const USAGE_COMMANDS = [
       },
     },
   ),
-  declareCommand('report-session', {
+  declareCommand(
+    'report-session',
+    {
       ...accountOrSim,
       ...sessionFields,
       session: field.name,
@@ -51,33 +53,35 @@ export const USAGE_COMMANDS = [
       final: field.flag,
       holdSeconds,
       amendment,
-    }, {
-    event: 'session-reported',
- grants: true,
-    handling: 'usage',
-    roles: ['producer'],
-    bySim: true,
-    check: (report) => problemWithUsage(report) ?? problemWithWant(report),
-    normalise: dropUsageDefaults,
-    wording: {
-      title: 'Report a session',
-      summary: "charge a running session's total so far, and ask for more",
-      done: (report) => `${usageWords(report)} ${report.final ? 'in all' : 'so far'} (session ${report.session})`,
-      fields: {
-        ...BY_SIM,
-        session: ['Session', 'its name, which no other session of the account has'],
-        seconds: ['Seconds so far', 'the total so far'],
-        bytes: ['Bytes so far', 'the total so far'],
-        messages: ['Messages so far', 'the total so far, if not 1'],
-        want: ['Wanted', 'how many more seconds, bytes or messages to grant'],
-        final: ['Final', 'the session has ended'],
+    },
+    {
+      event: 'session-reported',
+      grants: true,
+      handling: 'usage',
+      roles: ['producer'],
+      bySim: true,
+      check: (report) => problemWithUsage(report) ?? problemWithWant(report),
+      normalise: dropUsageDefaults,
+      wording: {
+        title: 'Report a session',
+        summary: "charge a running session's total so far, and ask for more",
+        done: (report) => `${usageWords(report)} ${report.final ? 'in all' : 'so far'} (session ${report.session})`,
+        fields: {
+          ...BY_SIM,
+          session: ['Session', 'its name, which no other session of the account has'],
+          seconds: ['Seconds so far', 'the total so far'],
+          bytes: ['Bytes so far', 'the total so far'],
+          messages: ['Messages so far', 'the total so far, if not 1'],
+          want: ['Wanted', 'how many more seconds, bytes or messages to grant'],
+          final: ['Final', 'the session has ended'],
+        },
+      },
+      subcommand: {
+        usage: 'report-session [account]',
+        example: 'report-session sim-123 --session s-1 --service data --bytes 5242880 --want 5242880',
       },
     },
-    subcommand: {
-      usage: 'report-session [account]',
-      example: 'report-session sim-123 --session s-1 --service data --bytes 5242880 --want 5242880',
-    },
-  }),
+  ),
   declareCommand(
     'reserve',
     {
@@ -88,7 +92,7 @@ export const USAGE_COMMANDS = [
     },
     {
       event: 'funds-reserved',
- grants: true,
+      grants: true,
       handling: 'reserve',
       roles: ['producer'],
       bySim: true,

@@ -1,6 +1,12 @@
 /** Which commands each role may send. */
 import { parseCommand } from '../../../domain/commands/parse';
-import { COMMANDS, type CommandType, type DeclaredCommand, declarationOf, isCommandType } from '../../../domain/commands/schemas';
+import {
+  COMMANDS,
+  type CommandType,
+  type DeclaredCommand,
+  declarationOf,
+  isCommandType,
+} from '../../../domain/commands/schemas';
 import type { Role } from '../../../domain/commands/declare';
 import { Refusal } from '../../../domain/refusal';
 import { type Submission, fieldOf } from '../ledger/job';

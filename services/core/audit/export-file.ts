@@ -112,7 +112,10 @@ export async function* linesOf(chunks: AsyncIterable<Buffer>): AsyncGenerator<(s
     for (let end; (end = bytes.indexOf(NEWLINE, start)) >= 0; start = end + 1)
       lines.push(textOf(bytes.subarray(start, end)));
     rest = bytes.subarray(start);
-    if (rest.length > MAX_LINE_BYTES) return yield [...lines, undefined];
+    if (rest.length > MAX_LINE_BYTES) {
+      yield [...lines, undefined];
+      return;
+    }
     yield lines;
   }
   if (rest.length > 0) yield [textOf(rest)];

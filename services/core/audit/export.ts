@@ -49,6 +49,7 @@ export async function exportEvents(
     return true;
   };
 
+  if (!after) await begin();
   const sealed = await sealLog(log, { progress, onPage, wantsMore });
   if ('seal' in sealed)
     await write(`${JSON.stringify({ events: sealed.events, seal: sealed.seal } satisfies Trailer)}\n`);

@@ -63,7 +63,9 @@ class Audit {
     const { log, db, findings, options } = this;
     findings.losses = accepted.map(({ lost, revisions, figures, at, by }) => ({ lost, revisions, figures, at, by }));
     for (const { lost, revisions, figures, at, by } of accepted) {
-      const known = figures ? `, with a last known balance of ${String(figures.balance)} ${String(figures.unit)}` : '';
+      const known = figures
+        ? `, with a last known balance of ${figures.balance as string} ${figures.unit as string}`
+        : '';
       findings.notes.push(
         `Accepted loss: ${describeLoss({ stream: lost, revisions })}${known}. ${by} accepted that at ${at}.`,
       );

@@ -17,8 +17,10 @@ import { markDismissed } from './dismissed';
 import { moveDisplaced } from './displaced-usage';
 import { warnOfSharedNumbers } from './number-warnings';
 
+type Handler<T extends CommandType> = (context: LedgerContext, job: Job<T>) => Promise<Result>;
+
 /** The commands that are for no one account. Each waits for all before it, and is committed by itself. */
-const HANDLERS: { [T in CommandType]?: (context: LedgerContext, job: Job<T>) => Promise<Result> } = {
+const HANDLERS: { [T in CommandType]?: Handler<T> } = {
   'register-distributor': registerDistributor,
   'register-pins': registerPins,
   'void-pins': voidPins,
@@ -27,6 +29,8 @@ const HANDLERS: { [T in CommandType]?: (context: LedgerContext, job: Job<T>) => 
   ...PLAN_HANDLERS,
   ...BILLING_HANDLERS,
 };
+
+const handlerOf = <T extends CommandType>(type: T): Handler<T> | undefined => HANDLERS[type];
 
 export function holdsPins(submission: Submission): boolean {
   const type = fieldOf(submission, 'type');
@@ -78,7 +82,7 @@ async function runJobs(context: LedgerContext, jobs: readonly Job[]): Promise<vo
   let start = 0;
   for (let index = 0; index < jobs.length; index++) {
     const job = jobs[index] as Job;
-    const handler = HANDLERS[job.command.type] as ((context: LedgerContext, job: Job) => Promise<Result>) | undefined;
+    const handler = handlerOf(job.command.type);
     if (!handler || (job.command.type === 'close-period' && accountNamedBy(job.command) !== undefined)) continue;
     await runForAccounts(context, jobs.slice(start, index));
     job.result = await handler(context, job);

@@ -22,7 +22,7 @@ export interface ClockOptions {
   firesRules: boolean;
   tickMs?: number;
   onFired(accounts: number): void;
-  onError(error: unknown): void;
+  onError: (error: unknown) => void;
 }
 
 /** When the earliest rule that has not fired is due, from the index. */

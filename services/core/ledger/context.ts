@@ -8,7 +8,7 @@ import type { StreamRepository } from './streams/repository';
 export interface LedgerContext {
   streams: StreamRepository;
   readModels: ReadModels;
-  now(): Instant;
+  now: () => Instant;
 }
 
 export { SYSTEM } from '../../../domain/events/envelope';

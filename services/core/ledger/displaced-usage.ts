@@ -5,7 +5,6 @@
 import { formatInstant } from '../../../domain/calendar';
 import { fingerprintOf } from '../../../domain/commands/parse';
 import { simNamedBy } from '../../../domain/commands/schemas';
-import type { AccountEvent } from '../../../domain/events/account';
 import { decodeEvent } from '../../../domain/events/codec';
 import { subjectOf } from '../../../domain/events/streams';
 import { invariant } from '../../../domain/refusal';
@@ -48,9 +47,16 @@ export async function moveDisplaced(context: LedgerContext, displacements: reado
 export async function finishMoves(context: LedgerContext): Promise<void> {
   const { db, log } = context.streams;
   await context.readModels.current();
-  const rows = await db.query.withTables<Tables<typeof DISPLACED_USAGE>>().selectFrom(DISPLACED_USAGE.name).selectAll().execute();
+  const rows = await db.query
+    .withTables<Tables<typeof DISPLACED_USAGE>>()
+    .selectFrom(DISPLACED_USAGE.name)
+    .selectAll()
+    .execute();
   for (let start = 0; start < rows.length; start += PAGE_SIZE) {
     const events = await log.readEvents(rows.slice(start, start + PAGE_SIZE));
-    await moveDisplaced(context, events.map((stored) => ({ ...stored, body: decodeEvent(stored) as AccountEvent })));
+    await moveDisplaced(
+      context,
+      events.map((stored) => ({ ...stored, body: decodeEvent(stored) })),
+    );
   }
 }

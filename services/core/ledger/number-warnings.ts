@@ -18,7 +18,11 @@ export async function warnOfSharedNumbers({ streams }: LedgerContext, accepted: 
       .withTables<Tables<typeof ACCOUNTS>>()
       .selectFrom('accounts')
       .select(['account', 'msisdn'])
-      .where('msisdn', 'in', openings.slice(start, start + NUMBERS_PER_QUERY).map(({ msisdn }) => msisdn))
+      .where(
+        'msisdn',
+        'in',
+        openings.slice(start, start + NUMBERS_PER_QUERY).map(({ msisdn }) => msisdn),
+      )
       .execute();
     for (const { account, msisdn } of rows) if (!opened.has(account)) holders.set(msisdn, account);
   }
@@ -26,6 +30,9 @@ export async function warnOfSharedNumbers({ streams }: LedgerContext, accepted: 
     const holder = holders.get(msisdn) ?? account;
     holders.set(msisdn, holder);
     if (holder !== account)
-      (result.warnings ??= []).push({ code: 'number-in-use', message: `account "${holder}" has the number ${msisdn} too` });
+      (result.warnings ??= []).push({
+        code: 'number-in-use',
+        message: `account "${holder}" has the number ${msisdn} too`,
+      });
   }
 }

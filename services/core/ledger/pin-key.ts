@@ -23,7 +23,9 @@ export function pinHasher(context: LedgerContext, { key: given, folder, isDryRun
   return retryOnConflict(async () => {
     const ledger = await context.streams.ledger();
     const recorded = ledger.value.pinKeyId;
-    const key = given || (folder && (readKeyFile(folder) ?? (recorded ? undefined : isDryRun ? randomUUID() : makeKeyFile(folder))));
+    const key =
+      given ||
+      (folder && (readKeyFile(folder) ?? (recorded ? undefined : isDryRun ? randomUUID() : makeKeyFile(folder))));
     const places = `AIRLEDGER_PIN_KEY${folder ? ` or the file ${PIN_KEY_FILE} in ${folder}` : ''}`;
     if (!key) {
       throw new LedgerError(

@@ -59,10 +59,10 @@ export function retryAfter(context: LedgerContext, accepted: readonly Job[]): Pr
   return retryFound(context, [
     ...inChunks(known).map((some) => items(context).where('waits_for', 'in', some)),
     ...inChunks(corrected).map((some) =>
-      correctable.where(({ or, eb, selectFrom }) =>
-        or([
+      correctable.where((eb) =>
+        eb.or([
           eb('account', 'in', some),
-          eb('sim', 'in', selectFrom('account_sims as a').select('a.sim').where('a.account', 'in', some)),
+          eb('sim', 'in', eb.selectFrom('account_sims as a').select('a.sim').where('a.account', 'in', some)),
         ]),
       ),
     ),
@@ -74,11 +74,14 @@ export function retryWaiting(context: LedgerContext): Promise<void> {
   const waiting = items(context)
     .where('waits_for', '>', '')
     .$if(context.streams.damage.streams().length > 0, (all) => all.where('waits_for', '<>', WAITS_FOR_REPAIR))
-    .where(({ or, exists, selectFrom }) =>
-      or([
-        exists(selectFrom('accounts').select('accounts.account').whereRef('accounts.account', '=', 'suspense.account')),
-        exists(
-          selectFrom('account_sims as a')
+    .where((eb) =>
+      eb.or([
+        eb.exists(
+          eb.selectFrom('accounts').select('accounts.account').whereRef('accounts.account', '=', 'suspense.account'),
+        ),
+        eb.exists(
+          eb
+            .selectFrom('account_sims as a')
             .select('a.sim')
             .whereRef('a.sim', '=', 'suspense.sim')
             .whereRef('a.attached_at', '<=', 'suspense.at')

@@ -3,7 +3,6 @@ import { type Account, foldAccount } from '../../../domain/account/account';
 import { AccountAsOf } from '../../../domain/account/past';
 import { type AccountView, advance, presentOf, viewOf } from '../../../domain/account/view';
 import type { Instant } from '../../../domain/calendar';
-import type { AccountEvent } from '../../../domain/events/account';
 import { decodeEvent } from '../../../domain/events/codec';
 import { streamName } from '../../../domain/events/streams';
 import type { LedgerFacts } from '../../../domain/ledger-facts';
@@ -43,7 +42,7 @@ async function latestOf(ledger: Ledger, name: string): Promise<Account | undefin
     throw error;
   });
   if (!tail || tail.length === PAGE_SIZE) return (await snapshotOf(await ledger.current(), name)).account;
-  return tail.reduce((account, stored) => foldAccount(account, decodeEvent(stored) as AccountEvent), snapshot.account);
+  return tail.reduce((account, stored) => foldAccount(account, decodeEvent(stored)), snapshot.account);
 }
 
 export async function getAccount(ledger: Ledger, name: string, when: When = {}): Promise<AccountView | undefined> {

@@ -6,5 +6,7 @@ export const HORIZON_YEARS = 10;
 /** Why an instant cannot be asked about, if it cannot. */
 export function problemWithHorizon(at: Instant, now: Instant): string | undefined {
   const horizon = now + HORIZON_YEARS * 366 * DAY_MS;
-  return at > horizon ? `is more than ${HORIZON_YEARS} years ahead, after ${formatInstant(horizon).slice(0, 10)}` : undefined;
+  return at > horizon
+    ? `is more than ${HORIZON_YEARS} years ahead, after ${formatInstant(horizon).slice(0, 10)}`
+    : undefined;
 }

@@ -18,7 +18,8 @@ export function amountText(amount: string, unit: string): string {
 export const moneyText = (amount: string, unit: string): string => `${amountText(amount, unit)} ${unit}`;
 
 /** With its sign, unless it is nothing. */
-export const changeText = (amount: string, unit: string): string => `${isNegative(amount) || isZero(amount) ? '' : '+'}${moneyText(amount, unit)}`;
+export const changeText = (amount: string, unit: string): string =>
+  `${isNegative(amount) || isZero(amount) ? '' : '+'}${moneyText(amount, unit)}`;
 
 export const minus = (amount: string, less: string): string => new Exact(amount).minus(less).toFixed();
 
@@ -26,4 +27,3 @@ export const minus = (amount: string, less: string): string => new Exact(amount)
 export const total = (amounts: readonly string[]): string => Exact.sum(0, ...amounts).toFixed();
 
 export const countText = (count: number): string => count.toLocaleString('en-US');
-

@@ -21,7 +21,11 @@ function labelOf(fields: readonly FormField[], path: string): string | undefined
 }
 
 /** A refusal names fields as the API does, and a person knows them by their labels. */
-export function refusalWords({ message, code }: { message: string; code?: string }, form: Form, command: Fields): string {
+export function refusalWords(
+  { message, code }: { message: string; code?: string },
+  form: Form,
+  command: Fields,
+): string {
   // The form lists the dependents itself. With `cascade` this refusal means that there are too many, and says so.
   if (code === 'has-dependents' && !command.cascade) {
     const mayCascade = form.fields.some(({ name }) => name === 'cascade');
@@ -29,10 +33,12 @@ export function refusalWords({ message, code }: { message: string; code?: string
   }
   // A message quotes the command's values too. They stay as they are, even if one is spelt like a field.
   const sent = Object.values(command);
-  const worded = message.replace(INSTANT, (instant) => `${timeText(instant)}${instant.slice(16, 19)} UTC`).replace(/"([\w.[\]]+)"/g, (quoted, path: string) => {
-    const label = sent.includes(path) ? undefined : labelOf(form.fields, path);
-    return label ? `“${label}”` : quoted;
-  });
+  const worded = message
+    .replace(INSTANT, (instant) => `${timeText(instant)}${instant.slice(16, 19)} UTC`)
+    .replace(/"([\w.[\]]+)"/g, (quoted, path: string) => {
+      const label = sent.includes(path) ? undefined : labelOf(form.fields, path);
+      return label ? `“${label}”` : quoted;
+    });
   const { type, title } = form;
   return worded.toLowerCase().startsWith(`${type} `) ? `“${title}”${worded.slice(type.length)}` : worded;
 }

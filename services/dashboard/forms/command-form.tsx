@@ -42,7 +42,8 @@ const MAX_FIELDS_IN_A_COLUMN = 7;
 /** The flag that overcomes each refusal, in a form that has it. */
 const REMEDIES: Record<string, string> = { backdated: 'backdate', 'has-dependents': 'cascade' };
 
-const fieldNamed = ({ fields }: Form, wanted: string | undefined): FormField | undefined => fields.find(({ name }) => name === wanted);
+const fieldNamed = ({ fields }: Form, wanted: string | undefined): FormField | undefined =>
+  fields.find(({ name }) => name === wanted);
 
 /** The fields to show, with `at` last, since it is seldom wanted. */
 function shownFields(form: Form, { given = {}, omit = [], adjust = {} }: CommandOptions): FormField[] {
@@ -69,14 +70,18 @@ export function CommandForm({
   onClose,
   ...options
 }: CommandOptions & { form: Form; onClose: (wasSent: boolean) => void }): ReactNode {
-  const { given = {}, initial = {}, controls = {}, done = 'It is recorded.', previewed = form.subject === 'account' } = options;
+  const {
+    given = {},
+    initial = {},
+    controls = {},
+    done = 'It is recorded.',
+    previewed = form.subject === 'account',
+  } = options;
   const [typed, setTyped] = useState<Values>();
   const choices = { ...useNames(form), ...options.choices };
   const service = typed ? typed.service : (initial.service ?? given.service);
   const all = shownFields(form, options);
-  const fields = all.filter(
-    ({ services }) => services?.some((each) => each === service) ?? true,
-  );
+  const fields = all.filter(({ services }) => services?.some((each) => each === service) ?? true);
 
   const [remedy, setRemedy] = useState<{ flag?: FormField; account: string; dependents: readonly string[] }>();
 
@@ -86,15 +91,22 @@ export function CommandForm({
       if (!(error instanceof Problem)) throw error;
       const { status, code = '', dependents } = error;
       const flag = fieldNamed(form, REMEDIES[code]);
-      if (code in REMEDIES) setRemedy((was) => ({ flag: flag ?? was?.flag, account: String(command.account), dependents }));
+      if (code in REMEDIES)
+        setRemedy((was) => ({ flag: flag ?? was?.flag, account: String(command.account), dependents }));
       throw new Problem(status, refusalWords(error, form, command), code);
     });
   };
-  const preview = async (values: Values, id: string): Promise<ReactNode> => <Preview answer={await submit(values, id, true)} />;
+  const preview = async (values: Values, id: string): Promise<ReactNode> => (
+    <Preview answer={await submit(values, id, true)} />
+  );
   const send = async (values: Values, id: string): Promise<ReactNode> => {
     const result = await submit(values, id);
     const said = result.status === 'duplicate' ? `${done} The first try had arrived, so nothing was done twice.` : done;
-    return [said, ...resultWords(result), ...(result.warnings ?? []).map(({ message }) => `${capitalised(message)}.`)].join(' ');
+    return [
+      said,
+      ...resultWords(result),
+      ...(result.warnings ?? []).map(({ message }) => `${capitalised(message)}.`),
+    ].join(' ');
   };
 
   const needsReason = typed?.backdate !== undefined && !fields.some(({ name }) => name === 'reason');
@@ -118,15 +130,15 @@ export function CommandForm({
       onChange={setTyped}
       onClose={onClose}
     >
-<div className="fields">
-      {fields.map((field) => (
-        <Fragment key={field.name}>
-          {controls[field.name]?.(typed ?? {}) ?? (
-            <Field field={field} initial={initial[field.name]} choices={choices[field.name]} />
-          )}
-        </Fragment>
-      ))}
-</div>
+      <div className="fields">
+        {fields.map((field) => (
+          <Fragment key={field.name}>
+            {controls[field.name]?.(typed ?? {}) ?? (
+              <Field field={field} initial={initial[field.name]} choices={choices[field.name]} />
+            )}
+          </Fragment>
+        ))}
+      </div>
       {options.children}
     </FormDialog>
   );

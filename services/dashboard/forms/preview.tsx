@@ -19,7 +19,8 @@ const LABELS: Record<string, string> = { msisdn: 'Number', activationDueAt: 'Act
 /** A figure of an account, read by its shape, so that those of a new family are shown too. */
 function figureText(name: string, value: unknown, { unit }: Account): string | undefined {
   if (typeof value === 'number') return /bytes$/i.test(name) ? bytesText(value) : countText(value);
-  if (Array.isArray(value)) return value.every((each) => typeof each === 'string') ? value.join(', ') || undefined : countText(value.length);
+  if (Array.isArray(value))
+    return value.every((each) => typeof each === 'string') ? value.join(', ') || undefined : countText(value.length);
   if (typeof value !== 'string') return undefined;
   if (name === 'status') return titleOf(value);
   if (['plan', 'distributor', 'msisdn'].includes(name)) return value;
@@ -91,8 +92,18 @@ function ChargeChanges({ charges }: Pick<Changes, 'charges'>): ReactNode {
               </>
             ),
           },
-          { title: 'Before', figure: true, cell: ({ before, currency }) => <span className="muted">{isZero(before) ? '–' : moneyText(before, currency)}</span> },
-          { title: 'After', figure: true, cell: ({ after, currency }) => <strong>{isZero(after) ? '–' : moneyText(after, currency)}</strong> },
+          {
+            title: 'Before',
+            figure: true,
+            cell: ({ before, currency }) => (
+              <span className="muted">{isZero(before) ? '–' : moneyText(before, currency)}</span>
+            ),
+          },
+          {
+            title: 'After',
+            figure: true,
+            cell: ({ after, currency }) => <strong>{isZero(after) ? '–' : moneyText(after, currency)}</strong>,
+          },
         ]}
       />
       <p className="row between">
@@ -107,7 +118,8 @@ export function Preview({ answer }: { answer: CommandAnswer }): ReactNode {
   const { status, warnings = [], preview } = answer;
   const { accounts = [], accountCount = 0, charges = [] } = preview ?? {};
   const shown = accounts.slice(0, MAX_ACCOUNTS_SHOWN);
-  const said = status === 'duplicate' ? ['It has been recorded already, and would change nothing.'] : resultWords(answer);
+  const said =
+    status === 'duplicate' ? ['It has been recorded already, and would change nothing.'] : resultWords(answer);
   return (
     <>
       <section className="preview" role="status" aria-label="Preview">
@@ -117,7 +129,11 @@ export function Preview({ answer }: { answer: CommandAnswer }): ReactNode {
           <AccountChanges key={change.account} change={change} />
         ))}
         {accountCount > shown.length && <p>It reaches {counted(accountCount - shown.length, 'more account')}.</p>}
-        {accountCount === 0 && charges.length === 0 ? <p className="muted">It changes no account and no charge.</p> : <ChargeChanges charges={charges} />}
+        {accountCount === 0 && charges.length === 0 ? (
+          <p className="muted">It changes no account and no charge.</p>
+        ) : (
+          <ChargeChanges charges={charges} />
+        )}
       </section>
       {warnings.map(({ code, message }, index) => (
         <Notice key={index} tone="warn">

@@ -21,7 +21,8 @@ export function usePlanName(): (plan: string) => string {
 }
 
 /** The words for each calendar rule of a plan. */
-export const useRules = (name: string): Record<string, string> => usePlans().find(({ plan }) => plan === name)?.traits.rules ?? {};
+export const useRules = (name: string): Record<string, string> =>
+  usePlans().find(({ plan }) => plan === name)?.traits.rules ?? {};
 
 export function useDistributorName(): (distributor: string) => string {
   const names = new Map(useDistributorChoices());

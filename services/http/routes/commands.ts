@@ -59,7 +59,9 @@ export const commandRoutes = [
       "A dry run adds `preview` to one command's result, and answers an array with `results` and `preview`.",
     takes: 'text',
     query: z.strictObject({
-      dryRun: flag.describe('Record nothing, and give the figures before and after. It may also be a field of the body'),
+      dryRun: flag.describe(
+        'Record nothing, and give the figures before and after. It may also be a field of the body',
+      ),
     }),
     body: commandsBody,
     response: commandsAnswer,

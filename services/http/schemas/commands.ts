@@ -29,7 +29,14 @@ function described(declared: DeclaredCommand): z.ZodType {
 const command = z.union(COMMANDS.map(described)).meta({ id: 'Command' });
 const commands = z.array(command).max(LIMITS.commandsPerRequest);
 
-const EXAMPLE = { id: 'cdr-8812', type: 'rate-usage', account: 'sim-123', service: 'voice', destination: 'fixed', seconds: 95 };
+const EXAMPLE = {
+  id: 'cdr-8812',
+  type: 'rate-usage',
+  account: 'sim-123',
+  service: 'voice',
+  destination: 'fixed',
+  seconds: 95,
+};
 
 export const commandsBody = z
   .union([command, commands, z.strictObject({ commands, dryRun: z.boolean().optional() })])
@@ -48,4 +55,8 @@ const ofDryRun = { dryRun: z.literal(true), preview };
 
 export const singleAnswer = result.extend(z.object(ofDryRun).partial().shape);
 
-export const commandsAnswer = z.union([singleAnswer, z.array(result), z.object({ results: z.array(result), ...ofDryRun })]);
+export const commandsAnswer = z.union([
+  singleAnswer,
+  z.array(result),
+  z.object({ results: z.array(result), ...ofDryRun }),
+]);

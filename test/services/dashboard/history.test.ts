@@ -35,10 +35,12 @@ test('each entry that no longer counts says what became of it, wherever the page
       { id: 'undo-2', type: 'reverse-usage', account, usage: 'reversed', reason, at: day(14) },
       { id: 'off', type: 'detach-sim', account, sim: '1', at: day(8), backdate: true, reason },
     ];
-    for (const input of commands) expect(await ledger.apply([{ input }], { sender: 'test' })).toMatchObject([{ status: 'accepted' }]);
+    for (const input of commands)
+      expect(await ledger.apply([{ input }], { sender: 'test' })).toMatchObject([{ status: 'accepted' }]);
     const [stored] = await ledger.log.readStreams([{ stream: streamName('account', account), from: 0, limit: 100 }]);
     const events = stored.map((event) => accountEventViewOf(event, { unit: 'USD', currency: 'USD' })).reverse();
-    const fates = (count: number) => historyRows(events.slice(0, count)).map(({ entry, fate }) => `${entry.command?.id} ${fate ?? 'stands'}`);
+    const fates = (count: number) =>
+      historyRows(events.slice(0, count)).map(({ entry, fate }) => `${entry.command?.id} ${fate ?? 'stands'}`);
 
     const whole = fates(events.length);
     expect(whole).toEqual([

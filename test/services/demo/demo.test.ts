@@ -57,10 +57,18 @@ test('the demo serves a ledger with corrections, sessions, alerts, payments and 
     const kindsOf = async (path: string, field: string) => distinct((await call(`${path}?limit=1000`)).items, field);
     expect(await kindsOf('/sessions', 'service')).toEqual(['data', 'voice']);
     expect(await kindsOf('/alerts', 'kind')).toEqual(
-      expect.arrayContaining(['balance-low', 'balance-empty', 'balance-restored', 'service-barred', 'service-restored']),
+      expect.arrayContaining([
+        'balance-low',
+        'balance-empty',
+        'balance-restored',
+        'service-barred',
+        'service-restored',
+      ]),
     );
     expect(await kindsOf('/imports', 'status')).toEqual(['imported', 'reversed']);
-    expect(await kindsOf('/distributors/austral/invoices', 'paymentStatus')).toEqual(expect.arrayContaining(['overdue', 'paid']));
+    expect(await kindsOf('/distributors/austral/invoices', 'paymentStatus')).toEqual(
+      expect.arrayContaining(['overdue', 'paid']),
+    );
     expect(await kindsOf('/distributors/kestrel/invoices', 'paymentStatus')).toContain('part-paid');
     expect(await kindsOf('/possible-duplicates', 'account')).toEqual(['dunefield-survey-803']);
     expect((await call('/accounts/cormorant-trawlers-802')).status).toBe('active');

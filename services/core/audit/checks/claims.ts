@@ -57,19 +57,19 @@ export function followClaims(db: WriteAccess, event: LedgerEvent, { position }: 
     case 'pins-registered':
       return register(db, event as Registration);
     case 'account-opened':
-      return open(db, event as AccountEvent);
+      return open(db, event);
     case 'pins-voided':
       return idEndedBy(event) === undefined ? undefined : forgetBatch(db, event.command as Command<'void-pins'>);
     case 'account-transferred':
-      return noteOwner(db, event as AccountEvent);
+      return noteOwner(db, event);
     case 'outcome-corrected': {
- const withdrawn = withdrawnBy(event as AccountEvent);
- return withdrawn?.type === 'top-up' ? free(db, event.stream, withdrawn) : undefined;
- }
+      const withdrawn = withdrawnBy(event);
+      return withdrawn?.type === 'top-up' ? free(db, event.stream, withdrawn) : undefined;
+    }
     case 'topped-up':
-      return spend(db, event as AccountEvent);
+      return spend(db, event);
     case 'sim-attached':
-      return attach(db, event as AccountEvent, position);
+      return attach(db, event, position);
     default:
       return undefined;
   }
@@ -108,7 +108,8 @@ async function forgetBatch(db: WriteAccess, { distributor, batch }: Command<'voi
 
 async function open(db: WriteAccess, event: AccountEvent): Problem {
   const wasOpened = (await db.lookup(OWNERS, ['stream'], [[event.stream]])).length > 0;
-  if (wasOpened !== (event.restated !== undefined)) return wasOpened ? 'opens an account that is open already' : 'replaces no opening';
+  if (wasOpened !== (event.restated !== undefined))
+    return wasOpened ? 'opens an account that is open already' : 'replaces no opening';
   return noteOwner(db, event);
 }
 

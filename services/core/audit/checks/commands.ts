@@ -1,8 +1,15 @@
 /** What can be told of an event from itself and the catalog: that it says what its command says. */
 import { formatInstant } from '../../../../domain/calendar';
 import { fingerprintOf } from '../../../../domain/commands/parse';
-import { COMMANDS, amendmentOf, declarationOf, isBackdating, isForAccount, replacedBy } from '../../../../domain/commands/schemas';
-import type { AccountBody, AccountEvent } from '../../../../domain/events/account';
+import {
+  COMMANDS,
+  amendmentOf,
+  declarationOf,
+  isBackdating,
+  isForAccount,
+  replacedBy,
+} from '../../../../domain/commands/schemas';
+import type { AccountBody } from '../../../../domain/events/account';
 import { type LedgerEvent, decodeEvent, isOf } from '../../../../domain/events/codec';
 import { subjectOf } from '../../../../domain/events/streams';
 import { type Receipt, compareWith, foldReceipt, idEndedBy } from '../../../../domain/idempotency';
@@ -26,7 +33,11 @@ export function problemWithEvent(event: LedgerEvent, facts: LedgerFacts): string
   if (command && event.type !== 'pins-registered' && fingerprintOf(command) !== fingerprint)
     return `has a command, "${command.id}", that does not match its fingerprint`;
   if (isOf(event, 'account')) return problemWithAccountEvent(event, subjectOf(event.stream), facts);
-  if (command?.type === 'retire-plan' || command?.type === 'reinstate-plan' || command?.type === 'withdraw-plan-version') {
+  if (
+    command?.type === 'retire-plan' ||
+    command?.type === 'reinstate-plan' ||
+    command?.type === 'withdraw-plan-version'
+  ) {
     const refusal = judgePlanCommand(facts.catalog, command, Date.parse(event.at));
     return refusal && `records a command that the catalog refuses: ${refusal.message}`;
   }
@@ -39,15 +50,21 @@ function problemWithAccountEvent(event: AccountBody, account: string, facts: Led
   const { command, type, edition = 0, opened, restated } = event;
   if (edition > facts.catalog.edition)
     return `was decided under edition ${edition} of a catalog that had no such edition`;
-  if (!command) return COMMAND_EVENTS.has(type) || opened || restated || event.withdraws ? 'has lost its command' : undefined;
+  if (!command)
+    return COMMAND_EVENTS.has(type) || opened || restated || event.withdraws ? 'has lost its command' : undefined;
   const { event: recordedAs, handling } = declarationOf(command.type);
   if (recordedAs !== type) return `is of type "${type}", but records ${command.type}`;
   if ('account' in command && command.account !== account) return `records a command for account "${command.account}"`;
   const isEntry = handling === 'entry' || handling === 'usage';
   if (isEntry !== (event.outcome !== undefined)) return isEntry ? 'has lost its outcome' : 'should have no outcome';
-  if (command.type === 'reverse-usage' && (event.correction || !command.forget) && event.correction?.of.command?.id !== command.usage)
+  if (
+    command.type === 'reverse-usage' &&
+    (event.correction || !command.forget) &&
+    event.correction?.of.command?.id !== command.usage
+  )
     return `does not withdraw usage record "${command.usage}", which its command names`;
-  const corrects = handling === 'reversal' || isBackdating(command) || (replacedBy(command) !== undefined && handling !== 'usage');
+  const corrects =
+    handling === 'reversal' || isBackdating(command) || (replacedBy(command) !== undefined && handling !== 'usage');
   if (corrects !== (restated !== undefined) && (corrects || handling !== 'opening'))
     return corrects ? 'does not restate the account that it corrects' : 'restates the account, but is no correction';
   if (event.withdraws && !corrects && replacedBy(command) === undefined && amendmentOf(command) === 0)
@@ -55,7 +72,8 @@ function problemWithAccountEvent(event: AccountBody, account: string, facts: Led
   if (command.type !== 'open-account') return opened && 'opens an account by another command';
   if (restated) {
     const { at, plan, distributor, msisdn } = restated.opening;
-    const isSame = at === event.at && plan === command.plan && distributor === command.distributor && msisdn === command.msisdn;
+    const isSame =
+      at === event.at && plan === command.plan && distributor === command.distributor && msisdn === command.msisdn;
     return isSame && !opened && !restated.void ? undefined : 'restates another opening than its command gives';
   }
 
@@ -86,9 +104,12 @@ export async function checkAcceptedOnce(
   if (receipts === commands) return;
   const reused = new Map<string, Receipt | undefined>();
   for await (const page of pagesBetween(log, 0, through)) {
-    const events = page.map((stored) => ({ stored, event: decodeEvent(stored) as AccountEvent }));
+    const events = page.map((stored) => ({ stored, event: decodeEvent(stored) }));
     const keys = new Map<string, string[]>();
-    for (const { event: { command, stream } } of events) if (command) keys.set(`${command.id}\n${stream}`, [command.id, stream]);
+    for (const {
+      event: { command, stream },
+    } of events)
+      if (command) keys.set(`${command.id}\n${stream}`, [command.id, stream]);
     const rows = await db.lookup(RECEIPTS, RECEIPTS.key, [...keys.values()]);
     const lastRevisions = new Map(rows.map(({ id, stream, revision }) => [`${id}\n${stream}`, revision]));
 

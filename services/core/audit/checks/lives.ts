@@ -83,6 +83,7 @@ function problemWith({ event, entry, was, now }: Mention, before: Mention | unde
     return `replaces event ${correction.revision}, but the entry was last decided by event ${revision}`;
   if (identityOf(entry) !== identityOf(before.entry)) return `quotes another command than event ${revision} holds`;
   if (canonicalJson(was) !== canonicalJson(before.now)) return `takes back other figures than event ${revision} holds`;
-  if (event.type === 'usage-reversed' && entry.seq !== undefined) return `withdraws "${entry.command?.id}", which is no usage record`;
+  if (event.type === 'usage-reversed' && entry.seq !== undefined)
+    return `withdraws "${entry.command?.id}", which is no usage record`;
   return now && event.type === 'usage-reversed' ? 'leaves standing the record that it reverses' : undefined;
 }

@@ -94,7 +94,8 @@ export class Replay {
   private problemWithPlace(life: Life, { rule, command, resolved }: Mention['entry']): string | undefined {
     const [{ due }, { at }] = [this, life];
     if (rule !== undefined && due.rule === rule && due.at === at) return undefined;
-    if (isDueBefore(due, life)) return `should come after "${due.rule}" at ${formatInstant(due.at)}, which the log does not have`;
+    if (isDueBefore(due, life))
+      return `should come after "${due.rule}" at ${formatInstant(due.at)}, which the log does not have`;
     if (rule !== undefined) return `fires "${rule}", which is not due then`;
     if (this.account.head.isVoid) return 'stands on an account whose opening was reversed';
     const sim = command && simNamedBy(command);
@@ -112,7 +113,14 @@ export class Replay {
     earlier: EarlierUsage[],
   ): string | undefined {
     const { catalog, account, state } = this;
-    const fresh = carryOut(account.family, state, { at, tie, rule, command, seq, resolved }, catalog, () => earlier, (then) => account.planAt(then));
+    const fresh = carryOut(
+      account.family,
+      state,
+      { at, tie, rule, command, seq, resolved },
+      catalog,
+      () => earlier,
+      (then) => account.planAt(then),
+    );
     // A newer version that changed no figure corrected nothing, so the one recorded may be older.
     const version = catalog.versionsOf(fresh.plan)[recorded.version - 1];
     if (!version || version.from > at) return `names version ${recorded.version} of its plan, which was not in force`;
@@ -130,11 +138,13 @@ export class Replay {
       this.note(faultOf('conservation', last, problem));
     }
     if (head.unfinished) return;
-    if (head.withdrawing.length > 0) this.note(faultOf('decisions', last, 'leaves standing an entry that a command withdraws'));
+    if (head.withdrawing.length > 0)
+      this.note(faultOf('decisions', last, 'leaves standing an entry that a command withdraws'));
     const { plans, owners, distributor, lastCommandAt } = head;
     const { outline } = this;
     const [sim] = outline.simsDifferingFrom(this.account.sims);
-    if (sim !== undefined) this.note(faultOf('decisions', last, `leaves SIM "${sim}" attached at other times than its commands say`));
+    if (sim !== undefined)
+      this.note(faultOf('decisions', last, `leaves SIM "${sim}" attached at other times than its commands say`));
     const difference =
       firstDifference(folded.store(), this.state.store()) ??
       firstDifference({ ...outline.head, plans, owners, distributor, lastCommandAt }, outline.head);

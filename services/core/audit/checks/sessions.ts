@@ -7,12 +7,18 @@ import { type Fault, faultOf } from '../report';
 import type { Life } from './lives';
 
 /** `db` holds the fresh fold. */
-export async function faultInShares(db: ReadAccess, stream: string, lives: readonly Life[]): Promise<Fault | undefined> {
+export async function faultInShares(
+  db: ReadAccess,
+  stream: string,
+  lives: readonly Life[],
+): Promise<Fault | undefined> {
   const standing = lives.flatMap(({ at, tie, mentions }) => {
     const mention = mentions.at(-1);
     return mention?.now ? { at, tie, ...mention } : [];
   });
-  const sessions = new Map<string, SessionRow[]>(standing.flatMap(({ entry }) => sessionOf(entry.command) ?? []).map((session) => [session, []]));
+  const sessions = new Map<string, SessionRow[]>(
+    standing.flatMap(({ entry }) => sessionOf(entry.command) ?? []).map((session) => [session, []]),
+  );
   const keys = [...sessions.keys()].map((session) => [session, stream]);
   for (const row of keys.length > 0 ? await db.lookup(SESSION_ENTRIES, ['session', 'stream'], keys) : [])
     sessions.get(row.session)?.push(row);
@@ -22,6 +28,10 @@ export async function faultInShares(db: ReadAccess, stream: string, lives: reado
     const all = sharesOf(entries);
     entries.forEach(({ at, tie }, index) => shares.set(`${at} ${tie}`, all[index]));
   }
-  const wrong = standing.find(({ at, tie, entry }) => !isSameShare(entry.resolved?.session, shares.get(`${at} ${tie}`)));
-  return wrong && faultOf('decisions', wrong.ref, "pays another share of its session than the session's reports give it");
+  const wrong = standing.find(
+    ({ at, tie, entry }) => !isSameShare(entry.resolved?.session, shares.get(`${at} ${tie}`)),
+  );
+  return (
+    wrong && faultOf('decisions', wrong.ref, "pays another share of its session than the session's reports give it")
+  );
 }

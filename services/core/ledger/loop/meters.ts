@@ -1,9 +1,13 @@
 /** Loads what deciding usage needs beside the account: the entries of its sessions, and what its capped SIMs have used. */
 import { simMonth } from '../../../../domain/account/metering';
-import type { AccountEvent } from '../../../../domain/events/account';
 import { decodeEvent } from '../../../../domain/events/codec';
 import { subjectOf } from '../../../../domain/events/streams';
-import { SESSION_ENTRIES, type SessionRow, sessionRowOf, standingEntries } from '../../../../projections/session-entries';
+import {
+  SESSION_ENTRIES,
+  type SessionRow,
+  sessionRowOf,
+  standingEntries,
+} from '../../../../projections/session-entries';
 import { SIM_USAGE } from '../../../../projections/sim-usage';
 import type { LedgerContext } from '../context';
 import type { Job } from '../job';
@@ -11,16 +15,27 @@ import type { StreamRepository } from '../streams/repository';
 import type { AccountWork } from './account-work';
 
 /** From the index, completed from each stream's tail. A session that is loaded already is passed over. */
-export async function loadSessions({ db, log }: StreamRepository, named: Iterable<[AccountWork, string]>): Promise<void> {
+export async function loadSessions(
+  { db, log }: StreamRepository,
+  named: Iterable<[AccountWork, string]>,
+): Promise<void> {
   const wanted = new Map<string, { work: AccountWork; session: string; rows: SessionRow[] }>();
   for (const [work, session] of named)
     if (!work.meters.sessions.has(session)) wanted.set(`${session}\n${work.stream.name}`, { work, session, rows: [] });
   if (wanted.size === 0) return;
 
   const all = [...wanted.values()];
-  const indexed = await db.lookup(SESSION_ENTRIES, ['session', 'stream'], all.map(({ work, session }) => [session, work.stream.name]));
-  const refs = all.flatMap(({ work: { stream }, session }) => stream.tail.ofSession(session).map((place) => ({ stream: stream.name, ...place })));
-  const unindexed = (refs.length > 0 ? await log.readEvents(refs) : []).map((stored) => sessionRowOf(decodeEvent(stored) as AccountEvent, stored));
+  const indexed = await db.lookup(
+    SESSION_ENTRIES,
+    ['session', 'stream'],
+    all.map(({ work, session }) => [session, work.stream.name]),
+  );
+  const refs = all.flatMap(({ work: { stream }, session }) =>
+    stream.tail.ofSession(session).map((place) => ({ stream: stream.name, ...place })),
+  );
+  const unindexed = (refs.length > 0 ? await log.readEvents(refs) : []).map((stored) =>
+    sessionRowOf(decodeEvent(stored), stored),
+  );
   for (const row of [...indexed, ...unindexed]) if (row) wanted.get(`${row.session}\n${row.stream}`)?.rows.push(row);
 
   for (const { work, session, rows } of all) {
@@ -30,14 +45,20 @@ export async function loadSessions({ db, log }: StreamRepository, named: Iterabl
 }
 
 /** The key under which a job's SIM is counted, if the job asks for a grant and the SIM has or had a cap. */
-export function cappedSimOf({ stream: { value: account }, shared }: AccountWork, { command, at = shared.now }: Job): string | undefined {
+export function cappedSimOf(
+  { stream: { value: account }, shared }: AccountWork,
+  { command, at = shared.now }: Job,
+): string | undefined {
   const asks = command.type === 'reserve' || (command.type === 'report-session' && command.want !== undefined);
   if (!asks || command.sim === undefined || !account?.head.cappedSims) return undefined;
   return simMonth(command.sim, at, account.head.zone);
 }
 
 /** A sum cannot be completed from a tail, so the read models catch up first. Only accounts with a capped SIM pay for that. */
-export async function loadSimBytes({ streams, readModels }: LedgerContext, named: readonly [AccountWork, string][]): Promise<void> {
+export async function loadSimBytes(
+  { streams, readModels }: LedgerContext,
+  named: readonly [AccountWork, string][],
+): Promise<void> {
   if (named.length === 0) return;
   await readModels.current();
   const wanted = new Map(named.map(([work, key]) => [`${subjectOf(work.stream.name)}\n${key}`, { work, key }]));

@@ -24,15 +24,15 @@ export function runOnStream<K extends StreamKind, T extends CommandType>(
     const { end } = stream;
     const [receipt] = await streams.receipts([[stream, job.command.id]]);
     if (receipt) {
- const result = answerRepeat(job as Job, receipt);
- if (result.status === 'refused') await completeRepeats(streams, [{ stream, job: job as Job, result }]);
- return result;
- }
+      const result = answerRepeat(job, receipt);
+      if (result.status === 'refused') await completeRepeats(streams, [{ stream, job: job, result }]);
+      return result;
+    }
     const request = requestOf(job, context.now());
     const decision = request instanceof Refusal ? request : await decide(stream, request, attempt);
     // Deciding may have read the stream further, past a command with this very id.
     if (decision === undefined || stream.end !== end) return undefined;
-    if (decision instanceof Refusal) return resultOf(job as Job, decision);
-    return (await streams.append(stream, decision)) ? resultOf(job as Job, undefined) : undefined;
+    if (decision instanceof Refusal) return resultOf(job, decision);
+    return (await streams.append(stream, decision)) ? resultOf(job, undefined) : undefined;
   });
 }

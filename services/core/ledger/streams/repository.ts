@@ -3,7 +3,6 @@
  * finds out. The indexes may be behind too: each stream notes its own events until the checkpoint has passed them.
  */
 import { formatInstant } from '../../../../domain/calendar';
-import type { AccountEvent } from '../../../../domain/events/account';
 import { decodeEvent } from '../../../../domain/events/codec';
 import type { Body } from '../../../../domain/events/envelope';
 import { type StreamKind, kindOf, streamName, subjectOf } from '../../../../domain/events/streams';
@@ -27,7 +26,7 @@ const MAX_STREAMS_KEPT = 150_000;
 
 export type StreamOf<K extends StreamKind> = Stream<Values[K]>;
 
-const typeOf = (stream: string): StreamType<StreamKind> => STREAM_TYPES[kindOf(stream)] as StreamType<StreamKind>;
+const typeOf = (stream: string): StreamType<StreamKind> => STREAM_TYPES[kindOf(stream)];
 
 /** Thousands of streams are staged in one millisecond, and then share its text. */
 const timeOf = memoize(1, formatInstant);
@@ -133,7 +132,7 @@ export class StreamRepository {
     (refs.length ? await this.log.readEvents(refs) : []).forEach((stored, index) => {
       const id = refs[index]?.id ?? '';
       const key = `${id}\n${stored.stream}`;
-      found.set(key, foldReceipt(found.get(key), id, decodeEvent(stored) as AccountEvent, stored));
+      found.set(key, foldReceipt(found.get(key), id, decodeEvent(stored), stored));
     });
     return found.size === 0 ? [] : wanted.map(([stream, id]) => found.get(`${id}\n${stream.name}`));
   }
@@ -230,7 +229,7 @@ export class StreamRepository {
     for (const part of positions) {
       for (const position of part) {
         const body = bodies[index++] as Body;
-        if (type) stream.value = type.fold(stream.value as never, body as never);
+        if (type) stream.value = type.fold(stream.value as never, body);
         this.note(stream, body, stream.end.revision + index, position);
       }
     }
@@ -288,7 +287,7 @@ export class StreamRepository {
         for (const stored of tail) {
           if (stored.revision !== stream.end.revision + 1) throw missing(stream.name, stream.end.revision + 1);
           const event = decodeEvent(stored);
-          stream.value = typeOf(stream.name).fold(stream.value as never, event as never);
+          stream.value = typeOf(stream.name).fold(stream.value as never, event);
           stream.end = { revision: stored.revision, hash: stored.hash, recordedAt: event.recordedAt };
           this.note(stream, event, stored.revision, stored.position);
         }

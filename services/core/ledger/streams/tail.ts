@@ -49,7 +49,8 @@ export class Tail {
     if (correction) {
       const { of } = correction;
       this.push(hash, instantOf(of.at), Number(of.command !== undefined && of.seq === undefined), revision, position);
-    } else if (outcome) this.push(hash, instantOf(at), Number(command !== undefined && seq === undefined), revision, position);
+    } else if (outcome)
+      this.push(hash, instantOf(at), Number(command !== undefined && seq === undefined), revision, position);
     else if (hash !== NONE) this.push(hash, NaN, NONE, revision, position);
     const session = correction?.now ? undefined : sessionOf((correction?.of ?? body).command);
     if (session !== undefined) this.push(hashOf(`\n${session}`), NaN, NONE, revision, position);

@@ -29,7 +29,10 @@ interface Context {
 const asChoices = (names: readonly string[]): Choice[] => names.map((name) => [name, name]);
 const namesIn = (table: unknown): Choice[] => asChoices(Object.keys(table ?? {}));
 
-function optionsFor({ type }: Form, { account, plan, plans, distributors, sims, initial = {} }: Context): CommandOptions {
+function optionsFor(
+  { type }: Form,
+  { account, plan, plans, distributors, sims, initial = {} }: Context,
+): CommandOptions {
   const { terms } = plan;
   const kin = plans.filter(({ family, currency }) => family === plan.family && currency === plan.currency);
   const optionsOn = account.options ?? [];
@@ -57,7 +60,10 @@ function optionsFor({ type }: Form, { account, plan, plans, distributors, sims, 
       };
     case 'add-option':
     case 'remove-option': {
-      const options = type === 'remove-option' ? optionsOn : Object.keys(terms.options ?? {}).filter((each) => !optionsOn.includes(each));
+      const options =
+        type === 'remove-option'
+          ? optionsOn
+          : Object.keys(terms.options ?? {}).filter((each) => !optionsOn.includes(each));
       return { choices: { option: options.map((option) => [option, titleOf(option)]) } };
     }
     case 'buy-pack':
@@ -75,7 +81,10 @@ function optionsFor({ type }: Form, { account, plan, plans, distributors, sims, 
       return {
         controls: { vouchers: () => <VoucherFields plan={plan.plan} initial={initial.vouchers} /> },
         omit: typeof terms.payableIn === 'string' ? [] : ['paid'],
-        adjust: { paymentRef: { required: terms.paymentFirst === true }, paid: { label: `Received (${String(terms.payableIn)})` } },
+        adjust: {
+          paymentRef: { required: terms.paymentFirst === true },
+          paid: { label: `Received (${String(terms.payableIn)})` },
+        },
       };
     case 'convert-account': {
       const targets: unknown[] = Array.isArray(terms.convertsTo) ? terms.convertsTo : [];
@@ -83,7 +92,9 @@ function optionsFor({ type }: Form, { account, plan, plans, distributors, sims, 
         choices: { plan: planChoices(plans.filter((other) => targets.includes(other.plan))) },
         controls: {
           vouchers: ({ plan: to = initial.plan }) =>
-            typeof to === 'string' && <VoucherFields key={to} plan={to} initial={to === initial.plan && initial.vouchers} />,
+            typeof to === 'string' && (
+              <VoucherFields key={to} plan={to} initial={to === initial.plan && initial.vouchers} />
+            ),
         },
       };
     }
@@ -105,7 +116,10 @@ export function AccountForm({ account, form, plan: planName = account.plan, ...o
   const query = useGet<Plan>(path`/plans/${planName}`, {}, { keepPrevious: true });
   const plans = usePlans().filter(({ retired }) => !retired);
   const distributors = useDistributorChoices();
-  const attached = useGet<List<Sim>>(path`/accounts/${account.account}/sims`, { attached: true, limit: MAX_SIMS_LISTED }).data;
+  const attached = useGet<List<Sim>>(path`/accounts/${account.account}/sims`, {
+    attached: true,
+    limit: MAX_SIMS_LISTED,
+  }).data;
   const title = options.title ?? `${form.title}: ${account.account}`;
   if (!query.data)
     return (

@@ -43,16 +43,24 @@ export function AccountPage(): ReactNode {
           <>
             {isPresent(when) && <Actions key={account.account} account={account} />}
             <Figures account={account} />
-{isPresent(when) && <><AccountDuplicates account={name} /><AccountSessions account={name} /></>}
+            {isPresent(when) && (
+              <>
+                <AccountDuplicates account={name} />
+                <AccountSessions account={name} />
+              </>
+            )}
             <div className="split">
-              <div className="stack"><BalanceChart account={account} />{isPresent(when) && <AccountAlerts account={name} />}</div>
+              <div className="stack">
+                <BalanceChart account={account} />
+                {isPresent(when) && <AccountAlerts account={name} />}
+              </div>
               <div className="stack beside">
                 <Progress account={account} />
                 <Caps account={account} />
-<Holds account={account} />
-<Holdings account={account} />
-                
-<Details account={account} />
+                <Holds account={account} />
+                <Holdings account={account} />
+
+                <Details account={account} />
               </div>
               <History account={account} />
             </div>

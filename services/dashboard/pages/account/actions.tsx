@@ -38,7 +38,10 @@ export function Actions({ account }: { account: Account }): ReactNode {
       )}
       {open === 'more' && (
         <Dialog title={`More for ${account.account}`} onClose={close} broad>
-          <Menu<MenuItem> items={[...more, OPENING].sort((a, b) => a.title.localeCompare(b.title))} onChoose={setOpen} />
+          <Menu<MenuItem>
+            items={[...more, OPENING].sort((a, b) => a.title.localeCompare(b.title))}
+            onChoose={setOpen}
+          />
         </Dialog>
       )}
       {open === OPENING && <OpeningCorrection account={account} onClose={close} />}

@@ -52,7 +52,12 @@ export function BalanceChart({ account }: { account: Account }): ReactNode {
       return <Empty title="Nothing to draw yet">The chart starts with the first load or record.</Empty>;
     if (!hasBalance)
       return (
-        <BarChart label={title} bars={monthlyUsage(series, isInBytes)} unit={isInBytes ? 'GB' : series.unit} height={210} />
+        <BarChart
+          label={title}
+          bars={monthlyUsage(series, isInBytes)}
+          unit={isInBytes ? 'GB' : series.unit}
+          height={210}
+        />
       );
     const levels = levelsOf(series, isPresent(when) ? Date.now() : Date.parse(account.asOf));
     return <StepChart label={title} levels={levels} marks={marksOf(series, account, rules)} unit={series.unit} />;

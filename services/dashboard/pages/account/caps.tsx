@@ -7,7 +7,11 @@ import { Facts } from '../../ui/facts';
 import { Meter } from '../../ui/meter';
 
 /** The monthly limits beyond which nothing more is granted. */
-export function Caps({ account: { cap, capSpent = '0', capLeft, simCaps = [], currency } }: { account: Account }): ReactNode {
+export function Caps({
+  account: { cap, capSpent = '0', capLeft, simCaps = [], currency },
+}: {
+  account: Account;
+}): ReactNode {
   if (!cap && simCaps.length === 0) return null;
   const isReached = isZero(capLeft);
   return (
@@ -19,7 +23,11 @@ export function Caps({ account: { cap, capSpent = '0', capLeft, simCaps = [], cu
           of={Number(cap)}
           figures={`${amountText(capSpent, currency)} of ${moneyText(cap, currency)}`}
           tone={isReached && 'warn'}
-          note={isReached ? 'Reached: no more usage that would be billed is granted.' : 'On usage billed beyond the allowance or capacity.'}
+          note={
+            isReached
+              ? 'Reached: no more usage that would be billed is granted.'
+              : 'On usage billed beyond the allowance or capacity.'
+          }
         />
       )}
       {simCaps.length > 0 && <Facts facts={simCaps.map(({ sim, bytes }) => [sim, `at most ${bytesText(bytes)}`])} />}

@@ -35,7 +35,10 @@ function reversal(forms: readonly Form[], account: string, { command: { id, type
   if (!form) return [];
   const options: CommandOptions = {
     title: `Reverse: ${title}`,
-    about: type === 'open-account' ? 'The account goes from every list, and its name may be opened again. Its usage waits in suspense.' : undefined,
+    about:
+      type === 'open-account'
+        ? 'The account goes from every list, and its name may be opened again. Its usage waits in suspense.'
+        : undefined,
     action: 'Reverse',
     done: 'It is reversed.',
     given: { account, [isRecord ? 'usage' : 'command']: id },
@@ -58,7 +61,10 @@ function resendings(form: Form, account: string, { command, at, title }: Mistake
     done: 'It is replaced.',
     given: { ...address, replaces: command.id },
     initial,
-    adjust: { reason: { required: true }, pin: { help: 'only its hash was kept, so give it again, or give the right one' } },
+    adjust: {
+      reason: { required: true },
+      pin: { help: 'only its hash was kept, so give it again, or give the right one' },
+    },
   };
   const amending: CommandOptions = {
     title: `Amend: ${title}`,
@@ -70,8 +76,18 @@ function resendings(form: Form, account: string, { command, at, title }: Mistake
     adjust: { reason: { required: replaces !== undefined } },
   };
   return [
-    has(form, 'amendment') && { title: 'Amend', summary: 'the network has sent other figures for this record', form, options: amending },
-    has(form, 'replaces') && { title: 'Replace', summary: 'it should have been sent with other details, or another time', form, options: replacement },
+    has(form, 'amendment') && {
+      title: 'Amend',
+      summary: 'the network has sent other figures for this record',
+      form,
+      options: amending,
+    },
+    has(form, 'replaces') && {
+      title: 'Replace',
+      summary: 'it should have been sent with other details, or another time',
+      form,
+      options: replacement,
+    },
   ].filter((correction) => correction !== false);
 }
 

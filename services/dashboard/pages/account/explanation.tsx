@@ -32,7 +32,16 @@ function ExplanationDialog({
   const found = query.data?.items[0];
   return (
     <Dialog title={found?.heading ?? 'Explanation'} onClose={onClose} broad>
-      <Loaded query={query}>{() => found && <><Reasons explained={found} /><Corrections account={account} explained={found} /></>}</Loaded>
+      <Loaded query={query}>
+        {() =>
+          found && (
+            <>
+              <Reasons explained={found} />
+              <Corrections account={account} explained={found} />
+            </>
+          )
+        }
+      </Loaded>
     </Dialog>
   );
 }

@@ -17,11 +17,7 @@ function differences({ movement }: AccountEventView, { unit, currency }: Account
     ['uncovered', movement.uncovered, unit],
   ] as const;
   const changed = figures.filter(([, amount]) => !isZero(amount));
-  return (
-    changed
-      .map(([name, amount, its]) => `${name} ${changeText(amount, its)}`)
-      .join(', ') || 'no amount changed'
-  );
+  return changed.map(([name, amount, its]) => `${name} ${changeText(amount, its)}`).join(', ') || 'no amount changed';
 }
 
 /** How the entry came to be where it is, if not in the ordinary way. */

@@ -63,7 +63,12 @@ export function History({ account }: { account: Account }): ReactNode {
   const [correcting, correct] = useState<Mistake>();
   const view = views[show];
   const type = view?.types && [...view.types, ...CORRECTIONS].join(',');
-  const events = useList<AccountEventView>(path`/accounts/${account.account}/events`, { ...when, type, order: 'desc', limit: 30 });
+  const events = useList<AccountEventView>(path`/accounts/${account.account}/events`, {
+    ...when,
+    type,
+    order: 'desc',
+    limit: 30,
+  });
   const list = { ...events, data: events.data && historyRows(events.data).filter((row) => view?.has(row) ?? true) };
   const entryOf = (row: HistoryRow): ReactNode => {
     const mistake = isPresent(when) ? mistakeIn(row) : undefined;

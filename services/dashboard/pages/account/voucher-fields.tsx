@@ -24,7 +24,14 @@ export function VoucherFields({ plan, initial }: { plan: string; initial: unknow
         <small>Price each ({currency})</small>
         {[...loaded, ...others.map((voucher) => ({ voucher }))].map((row, index) => {
           const listed = offered[row.voucher]?.price;
-          return <VoucherRow key={index} row={row} prefix={`vouchers.${index}.`} listed={listed ? amountText(listed, currency) : 'needed'} />;
+          return (
+            <VoucherRow
+              key={index}
+              row={row}
+              prefix={`vouchers.${index}.`}
+              listed={listed ? amountText(listed, currency) : 'needed'}
+            />
+          );
         })}
       </div>
     );
@@ -33,7 +40,15 @@ export function VoucherFields({ plan, initial }: { plan: string; initial: unknow
 }
 
 /** Only a row with a count has names on its inputs, and so is sent. */
-function VoucherRow({ row: { voucher, count, price }, prefix, listed }: { row: Row; prefix: string; listed: string }): ReactNode {
+function VoucherRow({
+  row: { voucher, count, price },
+  prefix,
+  listed,
+}: {
+  row: Row;
+  prefix: string;
+  listed: string;
+}): ReactNode {
   const [isWanted, setWanted] = useState(count !== undefined);
   const nameOf = (field: string): string | undefined => (isWanted ? prefix + field : undefined);
   return (
@@ -49,7 +64,13 @@ function VoucherRow({ row: { voucher, count, price }, prefix, listed }: { row: R
         defaultValue={count}
         onChange={({ target }) => setWanted(target.valueAsNumber > 0)}
       />
-      <input name={nameOf('price')} aria-label={`Price of ${voucher}`} inputMode="decimal" placeholder={listed} defaultValue={price} />
+      <input
+        name={nameOf('price')}
+        aria-label={`Price of ${voucher}`}
+        inputMode="decimal"
+        placeholder={listed}
+        defaultValue={price}
+      />
     </div>
   );
 }

@@ -6,7 +6,7 @@ export function FindAccount(): ReactNode {
   const navigate = useNavigate();
   const submit = (event: SyntheticEvent<HTMLFormElement>): void => {
     event.preventDefault();
-    void navigate(withParams('/accounts', { q: (new FormData(event.currentTarget).get('q') as string) }));
+    void navigate(withParams('/accounts', { q: new FormData(event.currentTarget).get('q') as string }));
   };
   return (
     <form className="row" role="search" onSubmit={submit}>

@@ -68,8 +68,24 @@ function PlanActions({ plan: { plan, name, version, from, retired, withdrawn } }
         given={{ plan, version }}
         hidden={!isToCome || withdrawn}
       />
-      <CommandButton {...shared} type="retire-plan" label="Retire" title={`Retire ${name}`} action="Retire" done="The plan is retired." hidden={retired} />
-      <CommandButton {...shared} type="reinstate-plan" label="Reinstate" title={`Reinstate ${name}`} action="Reinstate" done="The plan is offered again." hidden={!retired} />
+      <CommandButton
+        {...shared}
+        type="retire-plan"
+        label="Retire"
+        title={`Retire ${name}`}
+        action="Retire"
+        done="The plan is retired."
+        hidden={retired}
+      />
+      <CommandButton
+        {...shared}
+        type="reinstate-plan"
+        label="Reinstate"
+        title={`Reinstate ${name}`}
+        action="Reinstate"
+        done="The plan is offered again."
+        hidden={!retired}
+      />
     </>
   );
 }
@@ -83,8 +99,19 @@ export function PlanPage(): ReactNode {
     <Page
       title={data?.name ?? plan}
       back={['Plans', '/plans']}
-      about={data && (<>{`${data.traits.paysWith} · ${versionWords(data)}`} <PlanBadge plan={data} /></>)}
-      actions={<><Link to={withParams('/accounts', { plan })}>Accounts on this plan</Link>{data && <PlanActions plan={data} />}</>}
+      about={
+        data && (
+          <>
+            {`${data.traits.paysWith} · ${versionWords(data)}`} <PlanBadge plan={data} />
+          </>
+        )
+      }
+      actions={
+        <>
+          <Link to={withParams('/accounts', { plan })}>Accounts on this plan</Link>
+          {data && <PlanActions plan={data} />}
+        </>
+      }
     >
       <Loaded query={query}>{(tariff) => <Tariff plan={tariff} />}</Loaded>
     </Page>

@@ -31,12 +31,15 @@ export function PlansPage(): ReactNode {
               cell: (summary) => {
                 const { plan, name, version, inForce } = summary;
                 return (
-                <>
-                  <Link to={withParams(path`/plans/${plan}`, { version: inForce ? undefined : version })}>{name}</Link>{' '}
-                  <PlanBadge plan={summary} />
-                  <span className="sub">{plan}</span>
-                </>
-              );},
+                  <>
+                    <Link to={withParams(path`/plans/${plan}`, { version: inForce ? undefined : version })}>
+                      {name}
+                    </Link>{' '}
+                    <PlanBadge plan={summary} />
+                    <span className="sub">{plan}</span>
+                  </>
+                );
+              },
             },
             { title: 'Pays with', cell: ({ traits }) => traits.paysWith },
             { title: 'Currency', wide: true, cell: ({ currency }) => currency },

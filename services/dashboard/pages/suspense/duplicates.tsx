@@ -18,15 +18,30 @@ const ABOUT = 'Records with different ids but the same instant, service and quan
 const VERDICTS = { 'reverse-usage': 'Reverse', 'keep-usage': 'Keep' };
 
 export function SuspenseTabs(): ReactNode {
-  return <Tabs label="Usage to review" tabs={[['/suspense', 'Refused'], ['/suspense/duplicates', 'Possible duplicates']]} />;
+  return (
+    <Tabs
+      label="Usage to review"
+      tabs={[
+        ['/suspense', 'Refused'],
+        ['/suspense/duplicates', 'Possible duplicates'],
+      ]}
+    />
+  );
 }
 
 function quantityText({ quantity, measure }: PossibleDuplicate): string {
-  return measure === 'bytes' ? bytesText(quantity) : measure === 'seconds' ? secondsText(quantity) : counted(quantity, 'message');
+  return measure === 'bytes'
+    ? bytesText(quantity)
+    : measure === 'seconds'
+      ? secondsText(quantity)
+      : counted(quantity, 'message');
 }
 
 /** The form is drawn apart from the table, since what succeeds takes its own row off the screen. */
-function useDuplicates(list: ListQuery<PossibleDuplicate>, withAccount: boolean): [table: ReactNode, dialog: ReactNode] {
+function useDuplicates(
+  list: ListQuery<PossibleDuplicate>,
+  withAccount: boolean,
+): [table: ReactNode, dialog: ReactNode] {
   const forms = useForms();
   const [dialog, setDialog] = useState<ReactNode>();
   const verdictsOn = (account: string, usage: string): ReactNode =>
@@ -57,7 +72,11 @@ function useDuplicates(list: ListQuery<PossibleDuplicate>, withAccount: boolean)
           title: 'Usage',
           cell: (alike) => (
             <>
-              {withAccount && <div><AccountLink account={alike.account} /></div>}
+              {withAccount && (
+                <div>
+                  <AccountLink account={alike.account} />
+                </div>
+              )}
               {titleOf(alike.service)}, {quantityText(alike)}
               <span className="sub">{timeText(alike.at)}</span>
             </>
@@ -102,7 +121,11 @@ function DuplicatesCard({ account }: { account: string }): ReactNode {
   const [table, dialog] = useDuplicates(list, false);
   return (
     <>
-      {list.data?.[0]?.account === account && <Card title="Possible duplicates" about={ABOUT}>{table}</Card>}
+      {list.data?.[0]?.account === account && (
+        <Card title="Possible duplicates" about={ABOUT}>
+          {table}
+        </Card>
+      )}
       {dialog}
     </>
   );

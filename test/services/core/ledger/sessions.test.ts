@@ -301,3 +301,13 @@ test("an account's chart counts what each report adds, also when one comes late"
   const { points } = await balanceSeries(books.ledger, { account: 'a', unit: 'USD', hasBalance: true }, { points: 1 });
   expect(points).toMatchObject([{ bytes: 15 * MB, usage: '107.25', balance: '892.75' }]);
 });
+
+test("a report that takes over what the session's record paid is named as the cause", async () => {
+  const { given, history } = await accountWith(1000);
+  await given(report('10:00:00', 5 * MB));
+  await given(command('rate-usage', at('10:05:00'), { account: 'a', service: 'data', session: 's', bytes: 15 * MB }));
+  await given(report('10:10:00', 10 * MB));
+  const corrections = (await history('a')).filter(({ type }) => type === 'outcome-corrected');
+  expect(corrections).toMatchObject([{ cause: { kind: 'late-usage' } }]);
+  await verified();
+});

@@ -19,7 +19,14 @@ export function alertsSuite(kafka: TestKafka) {
     for await (const alert of listAlerts(rig.ledger)) alerts.push(alert);
     expect(alerts.map(({ kind }) => kind)).toEqual(['balance-empty', 'balance-restored']);
     expect((await rig.read('alerts')).map(({ key, json }) => ({ key, ...json }))).toMatchObject(
-      alerts.map((data) => ({ key: 'sim-1', specversion: '1.0', id: data.id, type: `airledger.${data.kind}`, time: data.at, data })),
+      alerts.map((data) => ({
+        key: 'sim-1',
+        specversion: '1.0',
+        id: data.id,
+        type: `airledger.${data.kind}`,
+        time: data.at,
+        data,
+      })),
     );
   });
 

@@ -86,7 +86,9 @@ export function consumingSuite(kafka: TestKafka) {
     const topics = [{ topic: 'compacted.usage', numPartitions: 1, replicationFactor: 1, configEntries }];
     await withAdmin(rig.settings, async (admin) => {
       await admin.createTopics({ topics, waitForLeaders: false });
-      await until('it exists', async () => admin.fetchTopicMetadata({ topics: ['compacted.usage'] }).catch(() => false));
+      await until('it exists', async () =>
+        admin.fetchTopicMetadata({ topics: ['compacted.usage'] }).catch(() => false),
+      );
     });
     await rig.drain({ topicPrefix: 'compacted' });
     expect(rig.logs).toContainEqual(expect.objectContaining({ level: 50, msg: expect.stringContaining('compacted') }));

@@ -55,7 +55,9 @@ export function publishingSuite(kafka: TestKafka) {
   rigTest(kafka, 'a topic that the first release published to keeps its plain source', async (rig) => {
     await rig.drain({ publish });
     // That release kept one row for each topic.
-    await rig.ledger.readDb.write(({ query }) => sql`DELETE FROM kafka_published WHERE destination LIKE '% %'`.execute(query));
+    await rig.ledger.readDb.write(({ query }) =>
+      sql`DELETE FROM kafka_published WHERE destination LIKE '% %'`.execute(query),
+    );
     for (const id of ['one', 'two']) {
       await rig.sendUsage(id);
       await rig.drain({ publish });
@@ -69,7 +71,10 @@ export function publishingSuite(kafka: TestKafka) {
     const checkpoint = new Checkpoint(rig.ledger, 'here');
     expect(await positionOf(checkpoint)).toBe(0);
     await checkpoint.save(last);
-    expect([await positionOf(checkpoint), await positionOf(new Checkpoint(rig.ledger, 'there'))]).toEqual([last.position, 0]);
+    expect([await positionOf(checkpoint), await positionOf(new Checkpoint(rig.ledger, 'there'))]).toEqual([
+      last.position,
+      0,
+    ]);
     for (const other of [{ hash: 'another' }, { position: last.position + 1 }, { revision: last.revision + 1 }]) {
       await checkpoint.save({ ...last, ...other });
       expect(await positionOf(checkpoint)).toBe(0);

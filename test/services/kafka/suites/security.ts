@@ -35,13 +35,17 @@ export function securitySuite(kafka: TestKafka) {
     let drops = 0;
     const relay = createServer({ cert, key }, (client) => {
       const broker = connect({ host: '127.0.0.1', port: Number(kafka.secureBrokers.split(':')[1]), ca: cert });
-      for (const socket of [client, broker]) socket.on('error', () => undefined).on('close', () => [client.destroy(), broker.destroy()]);
-      client.on('data', (request: Buffer) => (request.readInt16BE(4) === SASL_AUTHENTICATE ? (drops++, client.destroy()) : broker.write(request)));
+      for (const socket of [client, broker])
+        socket.on('error', () => undefined).on('close', () => [client.destroy(), broker.destroy()]);
+      client.on('data', (request: Buffer) =>
+        request.readInt16BE(4) === SASL_AUTHENTICATE ? (drops++, client.destroy()) : broker.write(request),
+      );
       broker.pipe(client);
     });
     await once(relay.listen(0, '127.0.0.1'), 'listening');
     const settings = { ...rig.settings, ...secure() };
-    const failureAt = (brokers: string) => withAdmin({ ...settings, brokers }, async () => undefined).catch((error) => error);
+    const failureAt = (brokers: string) =>
+      withAdmin({ ...settings, brokers }, async () => undefined).catch((error) => error);
     const dropped = await failureAt(`127.0.0.1:${(relay.address() as AddressInfo).port}`).finally(() => relay.close());
     expect([isDenied(dropped), drops > 1]).toEqual([false, true]);
     process.env[PASSWORD_VARIABLE] = 'not-the-password';

@@ -43,7 +43,8 @@ export const entry: Handler = {
     const remove = replaces === undefined ? undefined : findTarget(aggregate, work, replaces);
     if (remove instanceof Refusal) return remove;
     if (remove === 'opening') return new Refusal('not-reversible', 'only open-account can replace an opening');
-    const movesTo = 'plan' in command && !(remove?.command && 'plan' in remove.command && remove.command.plan === command.plan);
+    const movesTo =
+      'plan' in command && !(remove?.command && 'plan' in remove.command && remove.command.plan === command.plan);
     const retired = movesTo ? refuseIfRetired(work.shared.facts.catalog, command.plan ?? '') : undefined;
     if (retired) return retired;
 

@@ -1,6 +1,11 @@
 /** Reversing, replacing and backdating. Each runs alone on its account: after all before it is in the log, and before all after. */
 import type { AccountAggregate } from '../../../../../domain/account/aggregate';
-import { type Change, type CorrectionTrial, HasDependents, MAX_DEPENDENTS } from '../../../../../domain/account/correction';
+import {
+  type Change,
+  type CorrectionTrial,
+  HasDependents,
+  MAX_DEPENDENTS,
+} from '../../../../../domain/account/correction';
 import type { HistoryNeeded } from '../../../../../domain/account/history-needed';
 import type { Request } from '../../../../../domain/events/envelope';
 import { Refusal } from '../../../../../domain/refusal';
@@ -10,7 +15,11 @@ import type { AccountWork } from '../account-work';
 import { claimsOf } from '../lookups';
 import { type Decision, type Handler, NEXT_UNIT, accepted } from './handler';
 
-export function prepareWithdrawal(needed: HistoryNeeded, id: string | undefined, { receipts, stream }: AccountWork): void {
+export function prepareWithdrawal(
+  needed: HistoryNeeded,
+  id: string | undefined,
+  { receipts, stream }: AccountWork,
+): void {
   const receipt = id === undefined ? undefined : receipts.get(id);
   if (!receipt || receipt.ended) return;
   needed.forCorrection(stream.value?.head.openings.at(-1) === id ? 'open-account' : undefined, receipt.at, id);
@@ -18,7 +27,11 @@ export function prepareWithdrawal(needed: HistoryNeeded, id: string | undefined,
 }
 
 /** What a correction names by its id. */
-export function findTarget(aggregate: AccountAggregate, { receipts }: AccountWork, id: string): Entry | 'opening' | Refusal {
+export function findTarget(
+  aggregate: AccountAggregate,
+  { receipts }: AccountWork,
+  id: string,
+): Entry | 'opening' | Refusal {
   const { account, openings } = aggregate.account.head;
   const receipt = receipts.get(id);
   if (!receipt) return new Refusal('unknown-command', `account "${account}" has no command "${id}"`);
@@ -39,7 +52,10 @@ function refuseDependents({ dependents }: CorrectionTrial, { command }: Request)
   if (dependents.length === 0) return undefined;
   if (command.type !== 'reverse-command') return new HasDependents(dependents, 'Reverse or replace those first');
   if (dependents.length > MAX_DEPENDENTS)
-    return new HasDependents(dependents, `One reversal takes at most ${MAX_DEPENDENTS} with it: reverse the latest first`);
+    return new HasDependents(
+      dependents,
+      `One reversal takes at most ${MAX_DEPENDENTS} with it: reverse the latest first`,
+    );
   return command.cascade ? undefined : new HasDependents(dependents, 'Give "cascade" to reverse those too');
 }
 
@@ -54,10 +70,18 @@ function judgeSims({ outline }: CorrectionTrial, aggregate: AccountAggregate, wo
     job.simsToClaim = [...(job.simsToClaim ?? []), ...unclaimed];
     return NEXT_UNIT;
   }
-  return targets.map((target) => work.shared.lookups.judgeSim(target, job, outline.sims.spansOf(target.subject))).find(Boolean);
+  return targets
+    .map((target) => work.shared.lookups.judgeSim(target, job, outline.sims.spansOf(target.subject)))
+    .find(Boolean);
 }
 
-export function correct(aggregate: AccountAggregate, request: Request, work: AccountWork, job: Job, change: Change): Decision {
+export function correct(
+  aggregate: AccountAggregate,
+  request: Request,
+  work: AccountWork,
+  job: Job,
+  change: Change,
+): Decision {
   const trial = aggregate.tryCorrection(change);
   const obstacle = trial.refusal ?? refuseDependents(trial, request) ?? judgeSims(trial, aggregate, work, job);
   if (obstacle) {

@@ -26,7 +26,7 @@ const HANDLERS = {
   close,
 } satisfies Record<AccountHandling, unknown>;
 
-const handlerOf = ({ type }: Command): Handler => HANDLERS[declarationOf(type).handling as AccountHandling] as Handler;
+const handlerOf = ({ type }: Command): Handler => HANDLERS[declarationOf(type).handling as AccountHandling];
 
 /** The ids whose receipts must be loaded before a command is decided. */
 export function idsNamedBy(command: Command): string[] {
