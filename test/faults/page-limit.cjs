@@ -1,5 +1,4 @@
 // Loaded with --require. It stops the SQLite file named by FULL_FILE from growing, so that SQLite reports a full disk.
-
 const { prototype } = require('better-sqlite3');
 
 const { pragma } = prototype;
