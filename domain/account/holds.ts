@@ -101,7 +101,7 @@ export function laterGrantsOf({ holds }: Head, record: UsageCommand, start: Inst
 
 /** A record ends its hold, so one that takes its place finds the reservation's later grants only in that record. */
 export function inheritedGrants(
-  { command, resolved }: Entry,
+  { command, resolved }: Pick<Entry, 'command' | 'resolved'>,
   record: UsageCommand,
   start: Instant,
 ): LaterGrants | undefined {

@@ -35,6 +35,8 @@ export interface Meters {
   sessions: Map<string, SessionEntry[]>;
   /** What each capped SIM has used, by `simMonth`. */
   simBytes: Map<string, number>;
+  /** Reserved records that no longer stand, by id. One that is sent again takes up its grants. */
+  withdrawn: Map<string, Pick<Entry, 'command' | 'resolved'>>;
 }
 
 export const simMonth = (sim: string, at: Instant, zone: string): string => `${monthOf(at, zone)} ${sim}`;
@@ -89,8 +91,9 @@ export class Metering {
     if (rating instanceof Refusal) return rating;
 
     const withdrawn = superseded && this.withdraw(superseded);
+    const earlier = withdrawn ?? this.meters.withdrawn.get(command.id);
     const grants =
-      (withdrawn && inheritedGrants(withdrawn, command, at)) ??
+      (earlier && inheritedGrants(earlier, command, at)) ??
       (account.head.holds.length > 0 ? laterGrantsOf(account.head, command, at) : undefined);
     const resolved = grants ? { ...dialled, grants } : dialled;
     const entry: Entry = {
@@ -117,6 +120,7 @@ export class Metering {
   /** Takes an entry off the timeline, and passes its share of any session on to the others. */
   withdraw(key: Key): Entry {
     const entry = this.timeline.withdrawKnown(key);
+    if (entry.command && entry.resolved?.grants) this.meters.withdrawn.set(entry.command.id, entry);
     this.reshareWithout([entry]);
     return entry;
   }

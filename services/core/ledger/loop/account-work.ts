@@ -39,7 +39,7 @@ const NOT_IN_LOG = -1;
 export class AccountWork {
   readonly needed: HistoryNeeded | undefined;
   history: Entry[] = [];
-  readonly meters: Meters = { sessions: new Map(), simBytes: new Map() };
+  readonly meters: Meters = { sessions: new Map(), simBytes: new Map(), withdrawn: new Map() };
   /** What adds to results the figures that are known only once the timeline has been worked. */
   readonly afterFinish: (() => void)[] = [];
   /** An index knows of events that the stream in memory does not: another writer has been at it. */

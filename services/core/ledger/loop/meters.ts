@@ -1,6 +1,8 @@
-/** Loads what deciding usage needs beside the account: the entries of its sessions, and what its capped SIMs have used. */
+/** Loads what deciding usage needs beside the account: its sessions' entries, its capped SIMs' bytes, and reversed records. */
 import { simMonth } from '../../../../domain/account/metering';
 import { decodeEvent } from '../../../../domain/events/codec';
+import { effectOf } from '../../../../domain/events/account';
+import type { Receipt } from '../../../../domain/idempotency';
 import { subjectOf } from '../../../../domain/events/streams';
 import {
   SESSION_ENTRIES,
@@ -72,4 +74,21 @@ export async function loadSimBytes(
 export function lacksSimBytes(work: AccountWork, job: Job): boolean {
   const key = cappedSimOf(work, job);
   return key !== undefined && !work.meters.simBytes.has(key);
+}
+
+/** The id of a reserved record that is being sent again after it was reversed. */
+export function returningRecordOf({ receipts }: AccountWork, { command }: Job): string | undefined {
+  const isReserved = command.type === 'rate-usage' && command.reservation !== undefined;
+  return isReserved && receipts.get(command.id)?.ended ? command.id : undefined;
+}
+
+/** The receipt of a record that has ended points at the event that withdrew it. */
+export async function loadWithdrawn({ log }: StreamRepository, named: readonly [AccountWork, string][]): Promise<void> {
+  for (const [{ stream, receipts, meters }, id] of named) {
+    const { revision, position } = receipts.get(id) as Receipt;
+    for (const stored of await log.readEvents([{ stream: stream.name, revision, position }])) {
+      const withdrawal = effectOf(decodeEvent(stored));
+      if (withdrawal) meters.withdrawn.set(id, withdrawal.entry);
+    }
+  }
 }

@@ -16,7 +16,7 @@ import { AccountWork, type Shared } from './account-work';
 import { decide, idsNamedBy, prepare } from './handlers';
 import { loadHistories } from './history';
 import { CONTESTED, Lookups, claimsOf } from './lookups';
-import { cappedSimOf, loadSessions, loadSimBytes } from './meters';
+import { cappedSimOf, loadSessions, loadSimBytes, loadWithdrawn, returningRecordOf } from './meters';
 import { accountOfSim, findClaimants, loadNamedSims, reversalBefore } from './sim-routing';
 
 export interface UnitOptions extends Partial<Pick<Shared, 'until' | 'by' | 'closeId'>> {
@@ -85,6 +85,7 @@ export class UnitOfWork {
       streams,
       namedBy(routed, (_work, { command }) => sessionOf(command)),
     );
+    await loadWithdrawn(streams, namedBy(routed, returningRecordOf));
     await loadSimBytes(context, namedBy(routed, cappedSimOf));
     for (const { job, candidates } of routed) for (const work of candidates) prepare(work, job);
     await loadHistories(streams, accounts.values());

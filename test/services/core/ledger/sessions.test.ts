@@ -68,6 +68,24 @@ describe.each([true, false])('in one batch: %s', (together) => {
     expect(await books.show('a')).toMatchObject({ balance: '200.00', uncovered: '0.00' });
   });
 
+  test.each([false, true])(
+    'so is its record when it is sent again after a reversal (forgotten: %s)',
+    async (forget) => {
+      await accountWith('1.05');
+      await sendAll(
+        reserve('10:00:00', 60),
+        topUp('10:00:30'),
+        reserve('10:00:50', 86_400),
+        record('10:00:00', 6000, { id: 'c' }),
+      );
+      await sendAll(
+        command('reverse-usage', at('11:00:00'), { account: 'a', usage: 'c', reason: 'disputed', forget }),
+        record('10:00:00', 6000, { id: 'c', amendment: forget ? 0 : 1 }),
+      );
+      expect(await books.show('a')).toMatchObject({ balance: '96.05', uncovered: '0.00' });
+    },
+  );
+
   test('so is one whose top-up came in the same millisecond, or in units', async () => {
     books = await testLedger();
     const load = (time: string) =>
