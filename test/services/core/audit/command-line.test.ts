@@ -54,7 +54,7 @@ test('on a tampered store verify names the event and exits 1, and an export leav
 
 test.each([
   [['explain', 'ship', '--write-off', '2006-06-01'], 0, /shortfall of 187.79 USD[^]*Corrected after reversal undo/],
-  [['explain', 'ship', '--month', '2006-06', '--kind', 'usage'], 0, /correction to 2006-02: reversal/],
+  [['explain', 'ship', '--month', '2006-06', '--kind', 'usage'], 0, /correction to 2006-02, invoice 3: reversal/],
   [['explain', '--invoice', '1', '--line', '1'], 0, /^Invoice 1 for 2006-02 to dp-1, line 1/],
   [['explain', 'ship', 'none'], 1, /has no record or command "none"/],
   [['explain', 'ship', '--write-off', '2006-05-31'], 1, /no write-off at that time, but has on 2006-06-01\b/],

@@ -198,17 +198,6 @@ describe('a chain that is hashed anew', () => {
       },
     ],
     [
-      "an invoice's exchange rate",
-      'invoices',
-      /at 27, which was never the rate/,
-      (events) => {
-        const rate = events.find(({ type }) => type === 'exchange-rate-set');
-        rate.command.rate = '28';
-        resign(rate);
-        return events.find(({ type }) => type === 'invoices-numbered');
-      },
-    ],
-    [
       "an invoice's line",
       'invoices',
       /invoices 0.01 for .*, where its records come to/,
@@ -251,6 +240,26 @@ describe('a chain that is hashed anew', () => {
     expect(faults).toContainEqual(
       expect.objectContaining({ check, stream, revision, message: expect.stringMatching(message) }),
     );
+  });
+
+  test("with an invoice's exchange rate is caught at the payment and at the invoice that used it", async () => {
+    const db = copy();
+    forge(db, (events) => {
+      const rate = events.find(({ type }) => type === 'exchange-rate-set');
+      rate.command.rate = '28';
+      resign(rate);
+    });
+    const [payment, invoice] = (await verify(db)).faults;
+    expect(payment).toMatchObject({
+      check: 'invoices',
+      message: expect.stringMatching(/"p-1" at 27, which was not its rate/),
+    });
+    expect(invoice).toMatchObject({
+      check: 'invoices',
+      stream: 'invoices-main',
+      revision: 0,
+      message: expect.stringMatching(/at 27, which was never the rate/),
+    });
   });
 
   test('with nothing changed still passes, so the forger is not what is caught', async () => {
