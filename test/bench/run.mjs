@@ -16,6 +16,8 @@ const OTHER_SCRIPTS = {
   'newest-first': 'newest-first',
   'one-late': 'one-late',
   'as-of': 'as-of',
+  busy: 'busy',
+  radius: 'radius',
   sims: 'pool',
   import: 'import',
   audit: 'audit',
@@ -146,7 +148,7 @@ for (const [part, script] of Object.entries(OTHER_SCRIPTS).filter(([name]) => wa
     process.execPath,
     [
       here(`${script}.mjs`),
-      ...(part === 'service' ? [] : ['--records', values.records]),
+      ...(['service', 'busy', 'radius'].includes(part) ? [] : ['--records', values.records]),
       ...(part === 'carrier' && values.postgres ? ['--postgres', values.postgres] : []),
     ],
     { stdio: 'inherit' },
