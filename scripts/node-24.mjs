@@ -30,12 +30,11 @@ export function copyFor(prefix) {
   }
   const env = { ...process.env, PATH: join(prefix, 'bin') + delimiter + process.env.PATH, npm_config_nodedir: prefix };
   console.error('Building SQLite for Node 24...');
-  const build = {
+  const { status, stderr } = spawnSync('npm', ['run', '--silent', 'build-release'], {
     cwd: join(COPY, 'node_modules', ADDON),
     env: { ...env, JOBS: 'max' },
-    stdio: ['ignore', 'ignore', 2],
-  };
-  if (spawnSync('npm', ['run', '--silent', 'build-release'], build).status !== 0)
-    throw new Error(`${ADDON} could not be built for the Node in ${prefix}`);
+    maxBuffer: Infinity,
+  });
+  if (status !== 0) throw new Error(`${ADDON} could not be built for the Node in ${prefix}:\n${stderr}`);
   return { cwd: COPY, env };
 }
