@@ -2,6 +2,7 @@
  * Decides when to look for alerts, and appends them. Any number of processes may: an alert is appended at its stream's
  * expected revision, so whoever comes second finds it announced.
  */
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { noteOf } from '../../../../domain/alerts/news';
 import { DAY_MS } from '../../../../domain/calendar';
 import { NO_STREAM } from '../../../../infra/log/event-log';
@@ -139,6 +140,8 @@ export class AlertWatch {
       events += await host.exclusively((context) =>
         announce(context, some, (names) => accountNews(context, names, { read: 'fresh', present })),
       );
+      // The embedded store answers at once, so without this no request would be read until the last account.
+      await nextTurn();
     }
     if (invoices.size > 0) {
       events += await host.exclusively((context) =>
