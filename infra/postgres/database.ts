@@ -6,7 +6,12 @@ import { refuseUnescapedPassword } from '../store-url';
 export type Run = <Row extends object>(text: string, values?: unknown[]) => Promise<QueryResult<Row>>;
 
 /** The arguments of `pg_advisory_xact_lock` for each thing that one process does at a time. The first spells "airl". */
-export const LOCKS = { migrate: '1634300524, 1', append: '1634300524, 2', project: '1634300524, 3' };
+export const LOCKS = {
+  migrate: '1634300524, 1',
+  append: '1634300524, 2',
+  project: '1634300524, 3',
+  waitToProject: '1634300524, 4',
+};
 
 /**
  * What correctness needs, whatever the server's defaults are: a fresh snapshot after waiting for a lock, and commits

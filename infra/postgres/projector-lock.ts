@@ -19,9 +19,18 @@ const END_FROZEN_HOLDER = `
 async function takeLock(run: Run): Promise<void> {
   const tryLock = `SELECT pg_try_advisory_xact_lock(${LOCKS.project}) AS taken`;
   for (let pause = 2; !(await run<{ taken: boolean }>(tryLock)).rows[0]?.taken; pause = Math.min(2 * pause, 100)) {
+    if (pause === 2) await run(`SELECT pg_advisory_xact_lock_shared(${LOCKS.waitToProject})`);
     if (pause === 100) await run(END_FROZEN_HOLDER);
     await sleep(pause);
   }
+}
+
+/** Whoever has had to wait holds a second lock, which only shows that it does. */
+export async function isLockAwaited(run: Run): Promise<boolean> {
+  const { rows } = await run(`
+    SELECT 1 FROM pg_locks l JOIN pg_database d ON d.oid = l.database
+    WHERE locktype = 'advisory' AND (classid, objid) = (${LOCKS.waitToProject}) AND pid <> pg_backend_pid() AND datname = current_database()`);
+  return rows.length > 0;
 }
 
 /** Runs `work` under the lock, with a sign of life whenever the connection would otherwise be silent. */

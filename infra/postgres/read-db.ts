@@ -4,7 +4,7 @@ import { createTable, type Dialect } from '../read-db/create-table';
 import type { Queries, ReadAccess, ReadDb, Table, WriteAccess } from '../read-db/read-db';
 import { readAccess, rowWrites } from './access';
 import { Database, LOCKS, requireUtf8, type Run } from './database';
-import { holdingLock } from './projector-lock';
+import { holdingLock, isLockAwaited } from './projector-lock';
 import { syncViews, VIEW_SCHEMA } from './views';
 
 const SCHEMA = 'read_models';
@@ -46,6 +46,7 @@ export async function openPostgresReadDb(url: string): Promise<ReadDb> {
         const value = await work({
           ...access,
           ...rowWrites(run),
+          isAwaited: () => isLockAwaited(run),
           recreate(tables) {
             viewsAreCurrent = false;
             return recreate(run, access.query, tables);

@@ -54,6 +54,9 @@ export interface WriteAccess extends ReadAccess {
 
   /** Makes these tables anew, empty, whatever their shape was. Readers see the old rows, or wait, until the commit. */
   recreate(tables: readonly Table[]): Promise<void>;
+
+  /** Whether another process is waiting for its turn to write. */
+  isAwaited(): Promise<boolean>;
 }
 
 export interface ReadDb extends ReadAccess {

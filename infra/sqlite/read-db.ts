@@ -1,3 +1,4 @@
+import { existsSync, rmSync, writeFileSync } from 'node:fs';
 import { Kysely, type SqliteDatabase, SqliteDialect } from 'kysely';
 import { Mutex } from '../mutex';
 import { type Dialect, createTable, mergeClause } from '../read-db/create-table';
@@ -18,6 +19,18 @@ async function openWriter(file: string): Promise<Connection> {
   // A statement of many rows keeps a copy of each page that it changes, which would otherwise go to a temporary file.
   db.pragma('temp_store = MEMORY');
   return db;
+}
+
+/** SQLite does not tell the holder of its lock that others wait for it, so they leave this empty file while they do. */
+const waitingMark = (db: Connection): string => `${db.name}-waiting`;
+
+async function takeTurn(db: Connection): Promise<void> {
+  let hasWaited = false;
+  await whenUnlocked(() => {
+    if (hasWaited) writeFileSync(waitingMark(db), '');
+    hasWaited = true;
+    beginWrite(db);
+  }).finally(() => rmSync(waitingMark(db), { force: true }));
 }
 
 /** Joins a list of keys to the table's rows that have them. */
@@ -88,6 +101,10 @@ class Access implements WriteAccess {
     }
   }
 
+  async isAwaited(): Promise<boolean> {
+    return existsSync(waitingMark(this.db));
+  }
+
   private bulk(columns: number, sqlWith: (valuesList: string) => string): BulkStatement {
     const name = sqlWith('');
     const statement = this.statements.get(name) ?? new BulkStatement(this.db, columns, sqlWith);
@@ -133,7 +150,7 @@ export class SqliteReadDb implements ReadDb {
     return explained(this.file, () =>
       this.writing.run(async () => {
         const writer = (this.writer ??= new Access(await openWriter(this.file)));
-        await whenUnlocked(() => beginWrite(writer.db));
+        await takeTurn(writer.db);
         try {
           const result = await work(writer);
           writer.db.exec('COMMIT');

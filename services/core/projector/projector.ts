@@ -20,8 +20,11 @@ import { LostEventsError, acceptedLosses, surveyLosses, withoutLostAccounts } fr
 /** More events to a commit visit each index page less often, and take more memory. */
 const EVENTS_PER_FLUSH = 250_000;
 
-/** How long `follow` waits at the log's end for more, and how long it may keep other projectors from their turn. */
-const FOLLOWING = { pauseMs: 100, mostMs: 8_000 };
+/**
+ * How long `follow` waits at the log's end for more, and how long it keeps its turn: at least, if another process is waiting,
+ * and at most. A waiting process tries for the turn at least once in `pauseMs`.
+ */
+const FOLLOWING = { pauseMs: 120, leastMs: 1_000, mostMs: 8_000 };
 
 /** Told how far the work has come, in positions of the log. */
 export type Progress = (done: number, total: number) => void;
@@ -62,15 +65,25 @@ export class Projector {
     let position = checked(await readCheckpoint(this.db)).position;
     for (let before = -1; position < target && position > before;) {
       before = position;
-      position = await this.db.write((db) => this.foldNext(db, () => false));
+      position = await this.db.write((db) => this.foldNext(db, { target }));
     }
     return position;
   }
 
   /** Makes one commit. While it is `wanted`, it goes on with a log that is growing, and so writes each account less often. */
-  follow(wanted: () => boolean): Promise<number> {
-    const deadline = Date.now() + FOLLOWING.mostMs;
-    return this.db.write((db) => this.foldNext(db, () => wanted() && Date.now() < deadline));
+  async follow(wanted: () => boolean): Promise<number> {
+    let isAwaited = false;
+    const position = await this.db.write((db) => {
+      const startedAt = Date.now();
+      const follows = async (): Promise<boolean> => {
+        const keptMs = Date.now() - startedAt;
+        isAwaited = keptMs >= FOLLOWING.leastMs && (await db.isAwaited());
+        return wanted() && !isAwaited && keptMs < FOLLOWING.mostMs;
+      };
+      return this.foldNext(db, { follows });
+    });
+    if (isAwaited) await sleep(FOLLOWING.pauseMs);
+    return position;
   }
 
   /** One transaction, so that whoever is looking for duplicates meanwhile sees the old rows, and never none. */
@@ -149,12 +162,18 @@ export class Projector {
   }
 
   /** The dispatcher is kept only while it is known to match the checkpoint: a failed commit or another writer ends that. */
-  private async foldNext(db: WriteAccess, follows: () => boolean): Promise<number> {
+  private async foldNext(
+    db: WriteAccess,
+    { target = Infinity, follows }: { target?: number; follows?: () => Promise<boolean> },
+  ): Promise<number> {
     const { position } = checked(await readCheckpoint(db));
+    // Whoever had the turn before has done the work, and can go on with the accounts that it has in memory.
+    if (position >= target) return position;
     const dispatcher = this.dispatcher?.position === position ? this.dispatcher : new Dispatcher(position);
     this.dispatcher = undefined;
     await this.foldToEnd(db, dispatcher);
-    for (let before = position; dispatcher.position > before && dispatcher.pending < EVENTS_PER_FLUSH && follows();) {
+    let before = position;
+    while ((await follows?.()) && dispatcher.position > before && dispatcher.pending < EVENTS_PER_FLUSH) {
       before = dispatcher.position;
       await sleep(FOLLOWING.pauseMs);
       await this.foldToEnd(db, dispatcher);
