@@ -3,6 +3,7 @@
  * ever in two cases: a batch of more than about 120,000 records overflows its stack, and it never steps over batches
  * that compaction has emptied.
  */
+import { yieldToRequests } from '../event-loop';
 import type { FetchedRecord } from './aborted';
 import { internal } from './internals';
 
@@ -32,6 +33,7 @@ const [LENGTH_AT, BODY_AT, FORMAT_AT] = [8, 12, 16];
 const RECORD_BATCH_FORMAT = 2;
 /** A fetch is limited in compressed bytes, which may be very many records. Batches beyond this are fetched again. */
 const ENOUGH_RECORDS = 30_000;
+const RECORDS_PER_PIECE = 1_000;
 
 export async function readRecords(bytes: Buffer, enough = ENOUGH_RECORDS): Promise<FetchedRecord[]> {
   const records: FetchedRecord[] = [];
@@ -45,6 +47,7 @@ export async function readRecords(bytes: Buffer, enough = ENOUGH_RECORDS): Promi
         ? withEnd(await readBatch(decoder))
         : await readOldMessages(decoder, size);
     for (const record of found) records.push(record);
+    if (records.length % RECORDS_PER_PIECE < found.length) await yieldToRequests();
     rest = rest.subarray(size);
   }
   return records;

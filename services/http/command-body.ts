@@ -1,4 +1,5 @@
 /** The body of `POST /v1/commands`: one command or an array of them, read as strictly as a line of a file. */
+import { mapInPieces } from '../../infra/event-loop';
 import { MAX_NESTING, problemInJson, readJsonLine } from '../../infra/files/json-text';
 import type { Submission } from '../core/ledger/job';
 import { LIMITS } from './limits';
@@ -48,8 +49,8 @@ function isJson(text: string): boolean {
   }
 }
 
-function readArray(text: string): Submission[] {
-  return elementsOf(text).map((element, index) => {
+function readArray(text: string): Promise<Submission[]> {
+  return mapInPieces(elementsOf(text), (element, index) => {
     const reading = readJsonLine(element);
     if ('raw' in reading && !isJson(element)) throw invalid(`command ${index + 1}: ${reading.problem}`);
     return reading;
@@ -67,16 +68,16 @@ const WRAPPER_START = /^\s*\{\s*(?:"dryRun"\s*:\s*(true|false)\s*,\s*)?"commands
 const WRAPPER_END = /^\s*(?:,\s*"dryRun"\s*:\s*(true|false)\s*)?\}\s*$/;
 const WRAPPER_FORM = 'the body must be like {"commands": [...], "dryRun": true}';
 
-function readWrapper(text: string, [head, before]: RegExpExecArray): CommandsBody {
+async function readWrapper(text: string, [head, before]: RegExpExecArray): Promise<CommandsBody> {
   const close = text.lastIndexOf(']') + 1;
   const [array, end] = [text.slice(head.length, close), WRAPPER_END.exec(text.slice(close))];
   if (!end || !/^\s*\[/.test(array)) throw invalid(WRAPPER_FORM);
-  return { submissions: readArray(array), isSingle: false, dryRun: before === 'true' || end[1] === 'true' };
+  return { submissions: await readArray(array), isSingle: false, dryRun: before === 'true' || end[1] === 'true' };
 }
 
 /** Broken JSON fails the request. JSON that only cannot be trusted, such as an inexact number, is that command's fault. */
-export function readCommands(text: string): CommandsBody {
-  if (/^\s*\[/.test(text)) return { submissions: readArray(text), isSingle: false, dryRun: false };
+export async function readCommands(text: string): Promise<CommandsBody> {
+  if (/^\s*\[/.test(text)) return { submissions: await readArray(text), isSingle: false, dryRun: false };
   const wrapper = WRAPPER_START.exec(text);
   if (wrapper) return readWrapper(text, wrapper);
   const reading = readJsonLine(text);

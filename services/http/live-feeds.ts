@@ -7,9 +7,9 @@ import { decodeEvent } from '../../domain/events/codec';
 import { kindOf, streamName, subjectOf } from '../../domain/events/streams';
 import type { StoredEvent } from '../../infra/log/event-log';
 import type { Caller } from '../core/access/keyring';
-import { accountsNamed } from '../core/access/owners';
 import { Sight } from '../core/access/sight';
 import { type EventFilter, matches } from '../core/reports/events';
+import { latestAccounts } from '../core/reports/latest';
 import { eventViewOf } from './event-views';
 import { LIMITS } from './limits';
 import { Problem, invalidRequest } from './problems';
@@ -44,7 +44,7 @@ function positionOf({ distributor, salt }: Caller, id: string): number {
 async function visibleTo({ caller: { distributor }, ledger }: Call, events: StoredEvent[]): Promise<StoredEvent[]> {
   if (distributor === undefined) return events;
   const isOfAccount = ({ stream }: StoredEvent): boolean => kindOf(stream) === 'account';
-  const accounts = await accountsNamed(
+  const accounts = await latestAccounts(
     ledger,
     events.filter(isOfAccount).map(({ stream }) => subjectOf(stream)),
   );

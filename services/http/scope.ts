@@ -1,9 +1,9 @@
 /** To a distributor, what is another's does not exist. Every route that a distributor may call narrows itself here. */
 import { unknownDistributor } from '../../domain/distributor';
-import { accountsNamed } from '../core/access/owners';
 import { unknownAccount } from '../core/access/roles';
 import { Sight } from '../core/access/sight';
 import { type DistributorView, listDistributors } from '../core/reports/distributors';
+import { latestAccounts } from '../core/reports/latest';
 import { Problem } from './problems';
 import type { Call } from './route';
 
@@ -21,7 +21,7 @@ export async function sightOf(
   { ledger, caller, params }: Call<{ account: string }>,
   { mayBeVoid = false } = {},
 ): Promise<Sight> {
-  const account = (await accountsNamed(ledger, [params.account])).get(params.account);
+  const account = (await latestAccounts(ledger, [params.account])).get(params.account);
   const sight = account && (mayBeVoid || !account.head.isVoid) && new Sight(account, caller.distributor);
   if (sight && sight.hasAccount) return sight;
   throw Problem.of(unknownAccount(params.account));

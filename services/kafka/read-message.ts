@@ -1,5 +1,6 @@
 /** From a message of the usage topic, plain, framed or a CloudEvent in either mode, to what the ledger is given. */
 import { isUtf8 } from 'node:buffer';
+import { mapInPieces } from '../../infra/event-loop';
 import { type JsonReading, readJsonLine } from '../../infra/files/json-text';
 import { type Frame, frameOf } from '../../infra/kafka/framing';
 import type { Incoming } from '../../infra/kafka/group-consumer';
@@ -25,7 +26,7 @@ export async function readMessages(messages: readonly Incoming[], registry?: Sch
     if (registry && schema !== undefined && !decoders.has(schema))
       decoders.set(schema, await registry.decoderOf(schema));
   }
-  return messages.map((incoming) => readMessage(incoming, decoders));
+  return mapInPieces(messages, (incoming) => readMessage(incoming, decoders));
 }
 
 /** Never throws: whatever is not a usage command comes back with its problem. */

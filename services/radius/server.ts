@@ -125,6 +125,7 @@ export async function startRadius(ledger: Ledger, settings: RadiusSettings): Pro
     }
   }
 
+  ledger.pacing.isListening = true;
   const alertPosition = await lastAlertPosition(await ledger.current());
   const auth = await listen(host, settings.authPort, 'auth');
   const acct = await listen(host, settings.acctPort, 'acct').catch((error: unknown) => {

@@ -2,14 +2,13 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Refusal } from '../../../domain/refusal';
 import { StoreUnavailableError } from '../../../infra/errors';
+import { yieldToRequests } from '../../../infra/event-loop';
 import { type Result, type Submission, fieldOf, idOf, refused } from '../ledger/job';
 import type { Ledger } from '../ledger/ledger';
 import { type Preview, previewOf } from '../reports/preview';
 import { InvalidInputGuard } from './invalid-input';
 import { PinGuard, type PinTry } from './pin-guard';
 
-/** A long array is committed in parts, so that a request behind it does not wait for the whole. */
-const COMMANDS_PER_TURN = 1_000;
 const COMMANDS_PER_COMMIT = 4_000;
 
 export type Answer = Result & { retryAfter?: number };
@@ -60,6 +59,7 @@ export class CommandQueue {
     private readonly pins = new PinGuard(ledger),
   ) {
     this.invalid = new InvalidInputGuard(ledger.now);
+    ledger.pacing.isListening = true;
   }
 
   /** `answers` has a place for each submission; those that are filled are not sent to the ledger. */
@@ -104,7 +104,7 @@ export class CommandQueue {
   private async run(): Promise<void> {
     do {
       // Every request that has reached a socket by now is read first, and so shares the commit.
-      await nextTurn();
+      await (this.waiting.some(({ next }) => next > 0) ? yieldToRequests() : nextTurn());
       if (this.waiting.some(({ hasPins }) => hasPins)) await this.pins.catchUp();
       await this.commit(this.take());
       this.waiting = this.waiting.filter((request) => {
@@ -119,15 +119,16 @@ export class CommandQueue {
     this.running = undefined;
   }
 
+  /** Long arrays share one slice, so that a request behind them does not wait for the whole. */
   private take(): Taken[] {
     const taken: Taken[] = [];
     const { slice } = this.ledger.pacing;
     const arrays = this.waiting.filter(({ submissions }) => submissions.length > slice).length;
-    const share = Math.min(COMMANDS_PER_TURN, Math.ceil(slice / Math.max(1, arrays)));
+    const share = Math.ceil(slice / Math.max(1, arrays));
     for (const from of this.waiting) {
       if (taken.length >= COMMANDS_PER_COMMIT || (from.isSuspect && taken.length > 0)) break;
       const { length } = from.submissions;
-      const end = Math.min(length, from.next + (length > slice ? share : COMMANDS_PER_TURN));
+      const end = length > slice ? Math.min(length, from.next + share) : length;
       for (; from.next < end; from.next++) {
         const index = from.next;
         const submission = from.submissions[index] as Submission;

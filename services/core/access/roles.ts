@@ -11,8 +11,8 @@ import type { Role } from '../../../domain/commands/declare';
 import { Refusal } from '../../../domain/refusal';
 import { type Submission, fieldOf } from '../ledger/job';
 import type { Ledger } from '../ledger/ledger';
+import { latestAccounts } from '../reports/latest';
 import type { Caller } from './keyring';
-import { ownedBy } from './owners';
 
 export const commandsOf = (role: Role): CommandType[] =>
   COMMANDS.filter(({ roles }) => role === 'operator' || roles?.includes(role)).map(({ type }) => type);
@@ -53,14 +53,16 @@ export async function screenForDistributor(
     const parsed = refuseForRole(caller.role, submission) ?? parseCommand(submission.input, () => '');
     return parsed instanceof Refusal ? parsed : (parsed.command as { account: string }).account;
   });
-  const owned = await ownedBy(
+  // Nothing is remembered, since a transfer by any process must count at once.
+  const latest = await latestAccounts(
     ledger,
-    caller.distributor as string,
     accounts.filter((account) => typeof account === 'string'),
   );
-  return accounts.map((account) =>
-    account instanceof Refusal ? account : owned.has(account) ? undefined : unknownAccount(account),
-  );
+  return accounts.map((account) => {
+    if (account instanceof Refusal) return account;
+    const head = latest.get(account)?.head;
+    return head && !head.isVoid && head.distributor === caller.distributor ? undefined : unknownAccount(account);
+  });
 }
 
 export const unknownAccount = (account: string): Refusal =>

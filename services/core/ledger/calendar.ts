@@ -53,7 +53,7 @@ export async function advanceInBatches(
     await advanceAccounts(context, some, options);
     // A sweep meets each account once, so nothing is gained by keeping it in memory.
     if (accounts.length > ACCOUNTS_PER_BATCH) context.streams.release('account', some);
-    await context.readModels.keepUp(context.streams.takeAppended());
+    await context.readModels.keepUp(context.streams.appended);
   }
 }
 

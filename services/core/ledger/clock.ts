@@ -2,8 +2,9 @@
  * Keeps the read models current, fires the calendar rules that fall due, and raises alerts. Any number may run: a rule
  * is appended at its account's expected revision, so whoever comes second finds it fired.
  */
-import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Instant } from '../../../domain/calendar';
+import { yieldToRequests } from '../../../infra/event-loop';
 import type { Tables } from '../../../infra/read-db/read-db';
 import type { ACCOUNTS } from '../../../projections/accounts';
 import { fireDueRules } from './calendar';
@@ -64,13 +65,12 @@ export class Clock {
       const startedAt = performance.now();
       const hasMore = await this.turn().catch((error: unknown) => void onError(error));
       const rest = Math.max(tickMs, Math.min(REST_FACTOR * (performance.now() - startedAt), MAX_REST_MS));
-      await (hasMore ? nextTurn() : sleep(rest, undefined, { signal }).catch(() => undefined));
+      await (hasMore ? yieldToRequests() : sleep(rest, undefined, { signal }).catch(() => undefined));
     }
   }
 
   private async turn(): Promise<boolean> {
     const { ledger, options } = this;
-    // Catching up here, before the ledger is held, leaves little to wait for while it is.
     await ledger.current();
     if (performance.now() - this.recoveredAt >= RECOVER_EVERY_MS) {
       this.recoveredAt = performance.now();
@@ -85,7 +85,7 @@ export class Clock {
     const { ledger, options } = this;
     const until = ledger.now();
     if (((await earliestDue(ledger)) ?? Infinity) > until) return false;
-    const accounts = await ledger.exclusively((context) => fireDueRules(context, { until, limit: ACCOUNTS_PER_TURN }));
+    const accounts = await ledger.upkeep((context) => fireDueRules(context, { until, limit: ACCOUNTS_PER_TURN }));
     options.onFired(accounts);
     return accounts >= ACCOUNTS_PER_TURN;
   }

@@ -7,7 +7,7 @@ import type { StreamRepository } from './streams/repository';
 /** What a piece of work has while it holds the ledger. Only one does at a time in a process. */
 export interface LedgerContext {
   streams: StreamRepository;
-  readModels: ReadModels;
+  readModels: Pick<ReadModels, 'current' | 'keepUp'>;
   now: () => Instant;
 }
 

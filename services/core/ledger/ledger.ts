@@ -1,9 +1,9 @@
 /** An open ledger: the one way in for commands, and what queries read from. */
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Instant } from '../../../domain/calendar';
 import type { PinHasher } from '../../../domain/commands/parse';
 import type { LedgerFacts } from '../../../domain/ledger-facts';
 import { LedgerError } from '../../../infra/errors';
+import { yieldToRequests } from '../../../infra/event-loop';
 import type { EventLog } from '../../../infra/log/event-log';
 import { Mutex } from '../../../infra/mutex';
 import type { ReadDb } from '../../../infra/read-db/read-db';
@@ -109,13 +109,13 @@ export class Ledger {
    */
   async apply(submissions: readonly Submission[], { sender }: { sender: string }): Promise<Result[]> {
     this.pacing.note(submissions);
-    const { slice } = this.pacing;
-    if (submissions.length < 2 * slice) return this.commit(submissions, sender);
+    if (submissions.length < 2 * this.pacing.slice) return this.commit(submissions, sender);
     const results: Result[] = [];
-    for (let start = 0; start < submissions.length; start += slice) {
-      results.push(...(await this.commit(submissions.slice(start, start + slice), sender)));
-      // The embedded store answers at once, so without this no request would be read until the last slice.
-      await nextTurn();
+    while (results.length < submissions.length) {
+      results.push(
+        ...(await this.commit(submissions.slice(results.length, results.length + this.pacing.slice), sender)),
+      );
+      await yieldToRequests();
     }
     return results;
   }
@@ -144,7 +144,7 @@ export class Ledger {
     return this.writing.run(async () => {
       try {
         this.refuseIfClosed();
-        await this.readModels.keepUp(streams.takeAppended());
+        await this.readModels.keepUp(streams.appended);
         await streams.evict();
         return await work(this.context);
       } catch (error) {
@@ -154,9 +154,23 @@ export class Ledger {
     });
   }
 
+  /**
+   * The same for work that no command asked for. It lets the read models catch up before it takes the ledger, and waits
+   * for them again only once it has written: during a bulk load that wait takes seconds, and would hold up every grant.
+   */
+  async upkeep<T>(work: (context: LedgerContext) => Promise<T>): Promise<T> {
+    await this.current();
+    return this.exclusively((context) => {
+      const { streams, readModels } = context;
+      const before = streams.appended;
+      const current = async (): Promise<void> => (streams.appended > before ? readModels.current() : undefined);
+      return work({ ...context, readModels: { current, keepUp: (appended) => readModels.keepUp(appended) } });
+    });
+  }
+
   /** Finishes what a crash, here or in another process, cut short. It writes nothing if there is nothing. */
   async recover(): Promise<void> {
-    await this.exclusively(async (context) => {
+    await this.upkeep(async (context) => {
       await finishCloses(context);
       await reviewAccounts(context);
       await finishIssuing(context);

@@ -4,7 +4,8 @@
  */
 import { type Submission, fieldOf } from './job';
 
-const COMMANDS_PER_SLICE = 150;
+/** The most commands of a bulk load in one commit: while grants are being asked for, and while they might be. */
+const SLICES = { asked: 100, listening: 1_000 };
 const QUIET_AFTER_MS = 10_000;
 
 function asksForGrant(submission: Submission): boolean {
@@ -13,15 +14,18 @@ function asksForGrant(submission: Submission): boolean {
 }
 
 export class Pacing {
+  /** Set by whatever takes requests from gateways in this process. */
+  isListening = false;
   private askedAt = -Infinity;
 
   /** Call it with each request as it arrives. */
   note(submissions: readonly Submission[]): void {
-    if (submissions.length <= COMMANDS_PER_SLICE && submissions.some(asksForGrant)) this.askedAt = performance.now();
+    if (submissions.length <= SLICES.asked && submissions.some(asksForGrant)) this.askedAt = performance.now();
   }
 
   /** About how many commands of a bulk load one commit should now take. */
   get slice(): number {
-    return performance.now() - this.askedAt < QUIET_AFTER_MS ? COMMANDS_PER_SLICE : Infinity;
+    if (performance.now() - this.askedAt < QUIET_AFTER_MS) return SLICES.asked;
+    return this.isListening ? SLICES.listening : Infinity;
   }
 }

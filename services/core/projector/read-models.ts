@@ -13,7 +13,7 @@ const EVENTS_PER_MARK = 5_000;
 export interface ReadModels {
   /** Resolves once the read models hold every append acknowledged so far, by any process. */
   current(): Promise<void>;
-  /** Call after appending. It waits only when the read models are too far behind. */
+  /** Call it with how many events this process has appended in all. It waits only when the read models are too far behind. */
   keepUp(appended: number): Promise<void>;
   rebuild(progress?: Progress): Promise<void>;
   close(): Promise<void>;
@@ -56,7 +56,7 @@ export class LiveReadModels implements ReadModels {
   }
 
   async keepUp(appended: number): Promise<void> {
-    this.appended += appended;
+    this.appended = appended;
     const lag = this.appended - this.projected;
     if (lag < START_AT_EVENTS) return;
     const { thread } = this;

@@ -1,19 +1,16 @@
 /** Accounts as they stand, as they stood, or as the ledger then knew them. None of this writes. */
-import { type Account, foldAccount } from '../../../domain/account/account';
+import type { Account } from '../../../domain/account/account';
 import { AccountAsOf } from '../../../domain/account/past';
 import { type AccountView, advance, presentOf, viewOf } from '../../../domain/account/view';
 import type { Instant } from '../../../domain/calendar';
-import { decodeEvent } from '../../../domain/events/codec';
-import { streamName } from '../../../domain/events/streams';
 import type { LedgerFacts } from '../../../domain/ledger-facts';
 import type { Status } from '../../../domain/timeline/state';
-import { DamagedStreamError } from '../../../infra/errors';
-import { NO_STREAM } from '../../../infra/log/event-log';
-import type { ReadAccess, Tables } from '../../../infra/read-db/read-db';
+import type { Tables } from '../../../infra/read-db/read-db';
 import type { ACCOUNTS } from '../../../projections/accounts';
-import { SNAPSHOTS, accountOfSnapshot } from '../../../projections/snapshots';
+import { type SNAPSHOTS, accountOfSnapshot } from '../../../projections/snapshots';
 import type { Ledger } from '../ledger/ledger';
 import { type When, eventsOf, factsKnownAt } from './history';
+import { latestAccounts } from './latest';
 
 export interface AccountFilter {
   distributor?: string;
@@ -27,26 +24,8 @@ const FILTERS = ['distributor', 'plan', 'status'] as const;
 export const mayHaveBelongedTo = ({ head }: Account, distributor: string | undefined): boolean =>
   distributor === undefined || head.wasRestated || head.owners.some((owner) => owner.distributor === distributor);
 
-async function snapshotOf(db: ReadAccess, account: string): Promise<{ account?: Account; revision: number }> {
-  const [row] = await db.lookup(SNAPSHOTS, SNAPSHOTS.key, [[account]]);
-  return { account: row && accountOfSnapshot(row.snapshot), revision: row?.revision ?? NO_STREAM };
-}
-
-/** From its snapshot and the events since, so that reading one account does not wait for a bulk load to be projected. */
-async function latestOf(ledger: Ledger, name: string): Promise<Account | undefined> {
-  const snapshot = await snapshotOf(ledger.asProjected(), name);
-  const range = { stream: streamName('account', name), from: snapshot.revision + 1, limit: PAGE_SIZE };
-  const [tail] = await ledger.log.readStreams([range]).catch((error: unknown) => {
-    // An account that is set aside still shows its last known figures.
-    if (error instanceof DamagedStreamError) return [];
-    throw error;
-  });
-  if (!tail || tail.length === PAGE_SIZE) return (await snapshotOf(await ledger.current(), name)).account;
-  return tail.reduce((account, stored) => foldAccount(account, decodeEvent(stored)), snapshot.account);
-}
-
 export async function getAccount(ledger: Ledger, name: string, when: When = {}): Promise<AccountView | undefined> {
-  const account = await latestOf(ledger, name);
+  const account = (await latestAccounts(ledger, [name])).get(name);
   return account && viewAt(ledger, await factsKnownAt(ledger, when.knownAt), account, when);
 }
 

@@ -118,7 +118,7 @@ export const accountRoutes = [
     response: list(schemas.sim),
     async handle(call) {
       const { attached } = call.query;
-      const sims = call.ledger.readDb.query
+      const sims = (await call.ledger.current()).query
         .withTables<Tables<typeof ACCOUNT_SIMS>>()
         .selectFrom('account_sims')
         .selectAll()

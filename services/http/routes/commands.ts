@@ -67,7 +67,7 @@ export const commandRoutes = [
     response: commandsAnswer,
     async handle(call) {
       const { caller, queue, query, request } = call;
-      const { submissions, isSingle, dryRun } = readCommands((request.body as string | undefined) ?? '');
+      const { submissions, isSingle, dryRun } = await readCommands((request.body as string | undefined) ?? '');
       if (!dryRun && !query.dryRun) {
         const answers = await send(call, submissions);
         return isSingle ? only(answers) : answers;

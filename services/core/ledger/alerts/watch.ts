@@ -2,9 +2,9 @@
  * Decides when to look for alerts, and appends them. Any number of processes may: an alert is appended at its stream's
  * expected revision, so whoever comes second finds it announced.
  */
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { noteOf } from '../../../../domain/alerts/news';
 import { DAY_MS } from '../../../../domain/calendar';
+import { yieldToRequests } from '../../../../infra/event-loop';
 import { NO_STREAM } from '../../../../infra/log/event-log';
 import { Mutex } from '../../../../infra/mutex';
 import type { ReadDb, Tables } from '../../../../infra/read-db/read-db';
@@ -17,7 +17,7 @@ import { invoiceNews } from './invoice-news';
 import { type Reach, survey } from './survey';
 
 /** Commands wait while alerts are raised, so many accounts are taken in turns. */
-const ACCOUNTS_PER_TURN = 500;
+const ACCOUNTS_PER_TURN = 200;
 /** A larger batch of commands that are dated over a day ago is history, whose ups and downs are no news. */
 const MAX_LIVE_BATCH = 100;
 const SAVE_EVERY_MS = 30_000;
@@ -107,7 +107,7 @@ export class AlertWatch {
     return this.checking.run(async () => {
       const hasLooked = this.bookmark !== undefined && this.inherited.length === 0;
       this.savedAt = -Infinity;
-      if (streams.hasAppended || hasLooked) await this.look(false).finally(() => (this.host = undefined));
+      if (streams.appended > 0 || hasLooked) await this.look(false).finally(() => (this.host = undefined));
     });
   }
 
@@ -140,8 +140,7 @@ export class AlertWatch {
       events += await host.exclusively((context) =>
         announce(context, some, (names) => accountNews(context, names, { read: 'fresh', present })),
       );
-      // The embedded store answers at once, so without this no request would be read until the last account.
-      await nextTurn();
+      await yieldToRequests();
     }
     if (invoices.size > 0) {
       events += await host.exclusively((context) =>

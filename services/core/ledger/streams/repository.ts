@@ -35,8 +35,8 @@ const missing = (stream: string, revision: number): DamagedStreamError =>
   new DamagedStreamError(stream, `event ${revision} of stream "${stream}" is missing. Run \`airledger verify\``);
 
 export class StreamRepository {
-  /** Whether any event has ever been appended through it. */
-  hasAppended = false;
+  /** How many events have been appended through it. */
+  appended = 0;
   private readonly kept = new Map<StreamKind, Map<string, Stream<unknown>>>();
   private readonly noting = new Set<Stream<unknown>>();
   readonly damage: Damage;
@@ -45,7 +45,6 @@ export class StreamRepository {
   /** Streams whose last append conflicted. Another writer has been at them, or they have lost their last events. */
   private readonly outbid = new Set<string>();
   private indexedThrough = 0;
-  private appended = 0;
 
   constructor(
     readonly log: EventLog,
@@ -166,13 +165,6 @@ export class StreamRepository {
     return (await this.commit([this.stage(stream, bodies)])).size === 0;
   }
 
-  /** How many events have been appended since this was last asked. */
-  takeAppended(): number {
-    const { appended } = this;
-    this.appended = 0;
-    return appended;
-  }
-
   forget(stream: Stream<unknown>): void {
     this.kept.get(kindOf(stream.name))?.delete(subjectOf(stream.name));
     this.noting.delete(stream);
@@ -235,7 +227,6 @@ export class StreamRepository {
     }
     stream.end = end;
     this.appended += bodies.length;
-    this.hasAppended ||= bodies.length > 0;
   }
 
   private note(stream: Stream<unknown>, body: Body, revision: number, position: number): void {
