@@ -17,7 +17,7 @@ export async function start(script, ...args) {
   throw new Error(`${script} did not start`);
 }
 
-export const stopAll = () => Promise.all(children.map((child) => child.kill() && once(child, 'exit')));
+export const stopAll = () => Promise.all(children.splice(0).map((child) => child.kill() && once(child, 'exit')));
 
 /** One kept-alive connection, written by hand so that the load costs little. Any answer but `accepted` ends the run. */
 async function connection({ url, token }) {
