@@ -42,10 +42,11 @@ export function addVerify(program: Command): void {
     .command('verify')
     .description('check the whole log, every figure in it and every read model, writing nothing')
     .option('--seal <seal>', 'also check that the log still begins with the events of this earlier seal')
+    .option('--since <seal>', 'check the figures only of what is newer than this seal, from a `verify` that passed')
     .option('--file <file>', 'check a file of `export events` instead, with no store; - is standard input')
-    .action(async ({ seal, file }: { seal?: string; file?: string }, command: Command) => {
+    .action(async ({ seal, since, file }: { seal?: string; since?: string; file?: string }, command: Command) => {
       const bar = new ProgressBar('Verifying');
-      const options = { seal, progress: bar.update };
+      const options = { seal, since, progress: bar.update };
       if (file !== undefined) {
         exitOnSignals();
         const { verifyExport } = await import('../core/audit/export-file.js');
@@ -53,11 +54,17 @@ export function addVerify(program: Command): void {
         return show(report, contextOf(command).out);
       }
       const { verifyLedger } = await import('../core/audit/verify.js');
-      await withStore(command, async (store, { out }) =>
-        show(await verifyLedger(store, options).finally(() => bar.stop()), out),
+      await withStore(command, async (store, { out, address }) =>
+        show(await verifyLedger(store, { ...options, address: address.db }).finally(() => bar.stop()), out),
       );
     });
-  withExamples(verify, 'verify', 'verify --seal "$(cat seal-2027-06.txt)"', 'verify --file backup.jsonl.gz');
+  withExamples(
+    verify,
+    'verify',
+    'verify --seal "$(cat seal-2027-06.txt)"',
+    'verify --since "$(cat last-night.txt)"',
+    'verify --file backup.jsonl.gz',
+  );
 
   const seal = program
     .command('seal')

@@ -3,6 +3,7 @@ import { randomBytes } from 'node:crypto';
 import type { Logger } from 'pino';
 import { formatInstant } from '../../domain/calendar';
 import { LedgerError } from '../../infra/errors';
+import type { Seals } from '../core/audit/verify';
 import type { Ledger } from '../core/ledger/ledger';
 import { Problem } from './problems';
 import { Reader } from './reading/reader';
@@ -23,7 +24,7 @@ export class Verifications {
     private readonly logger: Logger,
   ) {}
 
-  start(by: string, seal: string | undefined): Verification {
+  start(by: string, seals: Seals): Verification {
     const [latest] = this.kept;
     if (latest?.status === 'running')
       throw new Problem(409, 'verification-running', 'a verification is under way', { verification: latest.id });
@@ -40,7 +41,7 @@ export class Verifications {
     };
     this.kept.unshift(verification);
     this.kept.splice(MAX_KEPT);
-    this.running = this.run(verification, seal);
+    this.running = this.run(verification, seals);
     return verification;
   }
 
@@ -50,10 +51,10 @@ export class Verifications {
   }
 
   /** It has a thread to itself, whose memory goes with it. */
-  private async run(verification: Verification, seal: string | undefined): Promise<void> {
+  private async run(verification: Verification, seals: Seals): Promise<void> {
     const reader = new Reader(this.ledger, STEP_LIMIT_MS);
     try {
-      for await (const { report = null, ...reached } of reader.stream('verify', seal)) {
+      for await (const { report = null, ...reached } of reader.stream('verify', seals)) {
         Object.assign(verification, reached, { report });
         if (this.isClosing) break;
       }

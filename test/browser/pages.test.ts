@@ -60,6 +60,10 @@ describeWithChromium("the demo's pages", () => {
     await page.getByRole('link', { name: 'Verification' }).click();
     await page.getByRole('button', { name: 'Verify now' }).click();
     expect(await page.locator('.notice').first().textContent()).toContain('The ledger is sound.');
+    await page.getByLabel('An earlier seal').fill((await page.locator('pre').textContent())!);
+    await page.getByLabel('only of what is newer').check();
+    await page.getByRole('button', { name: 'Verify now' }).click();
+    await page.getByText('sealed events are unchanged').waitFor();
   });
 
   test.each(Object.entries(LOOKS))(

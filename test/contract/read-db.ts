@@ -136,6 +136,17 @@ export function readDbContract(fresh: Fresh<ReadDb>) {
     expect(await dbs[0]!.lookup(totals, ['owner'], [['a']])).toMatchObject([{ order: 30 }]);
   });
 
+  test('a writer is told while another waits for its turn, and not before or after', async () => {
+    const [db, other] = [await openWith(), await open()];
+    let waiting: Promise<boolean> | undefined;
+    await db.write(async (access) => {
+      expect(await access.isAwaited()).toBe(false);
+      waiting = other.write((next) => next.isAwaited());
+      while (!(await access.isAwaited())) await new Promise((resolve) => setTimeout(resolve, 10));
+    });
+    expect([await waiting, await db.write((access) => access.isAwaited())]).toEqual([false, false]);
+  });
+
   test('a snapshot holds still while others write', async () => {
     const db = await openWith(row('a', 1, 1));
     await db.snapshot(async (access) => {

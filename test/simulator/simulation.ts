@@ -10,6 +10,7 @@ import { verifyLedger } from '../../services/core/audit/verify';
 import type { Result } from '../../services/core/ledger/job';
 import type { Ledger } from '../../services/core/ledger/ledger';
 import { publishPlan } from '../../services/core/ledger/plans';
+import { sealsOf } from '../support/seals';
 import { assertSame, checkAccount, suspendedIds } from './figures';
 import { InvoiceBook } from './invoices';
 import { type Command, DAY, addMonths, monthOf } from './model/basics';
@@ -268,7 +269,11 @@ class Simulation {
 
     const ledger = await this.workers[0].start();
     await this.checkFigures(ledger);
-    assert.deepEqual((await verifyLedger(ledger)).faults.slice(0, 3), [], 'verify found faults');
+    const seals = await sealsOf(ledger.log);
+    const since = seals[(this.settings.seed * 7919) % seals.length];
+    let report = await verifyLedger(ledger, { since });
+    if (report.ok && report.checks.some(({ status }) => status === 'skipped')) report = await verifyLedger(ledger);
+    assert.deepEqual(report.faults.slice(0, 3), [], `verify found faults, since ${since} or in all`);
     await ledger.rebuild();
     await this.checkFigures(ledger);
     await this.book.read(ledger, 0);

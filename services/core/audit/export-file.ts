@@ -38,7 +38,7 @@ export function withExport<T>(file: ExportFile, work: (loaded: Loaded) => Promis
 
 /** All that `verifyLedger` checks, but for read models, which a file has none of. */
 export function verifyExport(file: ExportFile, options: VerifyOptions = {}): Promise<VerifyReport> {
-  if (options.seal !== undefined) readSeal(options.seal);
+  for (const seal of [options.seal, options.since]) if (seal !== undefined) readSeal(seal);
   return withExport(file, async (loaded) => {
     if ('log' in loaded) {
       const report = await verifyLedger(loaded, options);

@@ -5,8 +5,8 @@ import { join } from 'node:path';
 import type { WriteAccess } from '../../../infra/read-db/read-db';
 import { SqliteReadDb } from '../../../infra/sqlite/read-db';
 
-export async function withScratchFolder<T>(work: (folder: string) => Promise<T>): Promise<T> {
-  const folder = mkdtempSync(join(tmpdir(), 'airledger-audit-'));
+export async function withScratchFolder<T>(work: (folder: string) => Promise<T>, parent = tmpdir()): Promise<T> {
+  const folder = mkdtempSync(join(parent, 'airledger-audit-'));
   const remove = (): void => rmSync(folder, { recursive: true, force: true });
   process.once('exit', remove);
   try {
@@ -17,7 +17,7 @@ export async function withScratchFolder<T>(work: (folder: string) => Promise<T>)
   }
 }
 
-export function withScratchDb<T>(work: (db: WriteAccess) => Promise<T>): Promise<T> {
+export function withScratchDb<T>(work: (db: WriteAccess) => Promise<T>, parent?: string): Promise<T> {
   return withScratchFolder(async (folder) => {
     const db = await SqliteReadDb.open(join(folder, 'scratch.db'));
     try {
@@ -25,5 +25,5 @@ export function withScratchDb<T>(work: (db: WriteAccess) => Promise<T>): Promise
     } finally {
       await db.close();
     }
-  });
+  }, parent);
 }

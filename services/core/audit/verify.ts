@@ -1,27 +1,40 @@
 /** Checks a whole ledger against itself. It writes nothing to the store, and other processes may go on writing. */
-import { setImmediate as breathe } from 'node:timers/promises';
+import { availableParallelism } from 'node:os';
+import { setImmediate as breathe, setTimeout as sleep } from 'node:timers/promises';
 import type { AcceptedLoss } from '../../../domain/events/store';
+import { kindOf } from '../../../domain/events/streams';
 import type { EventLog } from '../../../infra/log/event-log';
 import type { ReadAccess, ReadDb, WriteAccess } from '../../../infra/read-db/read-db';
 import { PROJECTED_TABLES, READ_MODEL_SHAPE } from '../../../projections';
 import { CHECKPOINT, type Checkpoint, RESTORING, readCheckpoint } from '../../../projections/checkpoint';
 import { SAVE_THEM, acceptedLosses, describeLoss, surveyLosses, withoutLostAccounts } from '../projector/losses';
+import { AccountThreads } from './account-threads';
+import { withAccountChecks } from './checks/account';
 import { checkAccounts } from './checks/accounts';
+import type { Head } from './checks/chain';
 import { checkSims } from './checks/claims';
 import { checkAcceptedOnce } from './checks/commands';
 import { checkInvoices } from './checks/invoices';
 import { compareTable } from './checks/read-models';
 import { checkStreamReads } from './checks/stream-reads';
 import { Findings, type VerifyReport } from './report';
-import { withScratchDb } from './scratch';
-import { readSeal } from './seal';
+import { Scope } from './scope';
+import { withScratchDb, withScratchFolder } from './scratch';
+import { type Seal, readSeal } from './seal';
 import { Walk } from './walk';
 
 export type { Fault, VerifyReport } from './report';
 
-export interface VerifyOptions {
+export interface Seals {
   /** An earlier seal, whose events the log must still begin with. */
   seal?: string;
+  /** The seal of an earlier verification that passed. The log must begin with its events, whose figures are not checked again. */
+  since?: string;
+}
+
+export interface VerifyOptions extends Seals {
+  /** The log's address, by which other threads can open it and share the work. */
+  address?: string;
   /** `done` only rises, up to `total`. `stage` says in words what is being done. */
   progress?: (done: number, total: number, stage: string) => void;
   /** Stops the work, and rejects. */
@@ -37,15 +50,41 @@ const STAGES = {
 };
 type Stage = keyof typeof STAGES;
 
+/** A shorter log is checked before a thread has started. More threads would only wait for the one pass through the log. */
+const THREADS = { fromEvents: 20_000, most: 4 };
+
 /** An open `Ledger` will do for `store`. Without `readDb`, the log alone is checked. */
-export function verifyLedger(
+export async function verifyLedger(
   store: { log: EventLog; readDb?: ReadDb },
   options: VerifyOptions = {},
 ): Promise<VerifyReport> {
-  return withScratchDb(async (db) => {
-    const accepted = await acceptedLosses(store.log);
-    return new Audit(withoutLostAccounts(store.log, accepted), db, options).run(store.readDb, accepted);
-  });
+  const since = options.since === undefined ? undefined : readSeal(options.since);
+  const seals = [options.seal === undefined ? [] : readSeal(options.seal), since ?? []].flat();
+  const accepted = await acceptedLosses(store.log);
+  const log = withoutLostAccounts(store.log, accepted);
+
+  const audit = (scope: Scope): Promise<VerifyReport> =>
+    withScratchFolder(async (folder) => {
+      const through = await log.lastPosition();
+      // With a seal, this thread has little to do by the time that it meets the new events.
+      const spare = Math.min(availableParallelism() - Number(scope.isWhole), THREADS.most);
+      const { address = '' } = options;
+      const count = address && through >= THREADS.fromEvents ? spare : 0;
+      const threads = new AccountThreads(count, { accountsOf: address, through, folder });
+      return withScratchDb(
+        (db) => new Audit(log, db, scope, threads, options).run(store.readDb, accepted, seals),
+        folder,
+      ).finally(() => threads.stop());
+    });
+
+  const scope = new Scope(since?.events);
+  const report = await audit(scope);
+  if (scope.isWhole || !scope.hasNewInvoices || !report.ok) return report;
+  const whole = await audit(new Scope());
+  whole.notes.push(
+    'An invoice was issued or voided since the seal. It rests on older charges, so everything was checked.',
+  );
+  return whole;
 }
 
 class Audit {
@@ -56,11 +95,14 @@ class Audit {
   constructor(
     private readonly log: EventLog,
     private readonly db: WriteAccess,
+    private readonly scope: Scope,
+    private readonly threads: AccountThreads,
     private readonly options: VerifyOptions,
   ) {}
 
-  async run(readDb: ReadDb | undefined, accepted: readonly AcceptedLoss[]): Promise<VerifyReport> {
-    const { log, db, findings, options } = this;
+  async run(stored: ReadDb | undefined, accepted: readonly AcceptedLoss[], seals: Seal[]): Promise<VerifyReport> {
+    const { log, db, findings, scope } = this;
+    const readDb = scope.isWhole ? stored : undefined;
     findings.losses = accepted.map(({ lost, revisions, figures, at, by }) => ({ lost, revisions, figures, at, by }));
     for (const { lost, revisions, figures, at, by } of accepted) {
       const known = figures
@@ -70,28 +112,48 @@ class Audit {
         `Accepted loss: ${describeLoss({ stream: lost, revisions })}${known}. ${by} accepted that at ${at}.`,
       );
     }
-    const walk = await Walk.start(log, db, findings, options.seal === undefined ? undefined : readSeal(options.seal));
+    const walk = await Walk.start(log, db, findings, scope, seals);
     if (readDb) await this.checkReadModels(walk, readDb);
     await this.walkTo(walk, await log.lastPosition());
     await walk.chains.finish();
 
     const { sealer, streams } = walk.chains;
-    let totals: Pick<VerifyReport, 'accounts' | 'flows'> = { accounts: 0, flows: [] };
-    const faultsBefore = findings.count;
-    if (walk.isSound) await checkStreamReads(log, db, findings, this.meter('reading each stream', sealer.events));
-    if (walk.isSound && findings.count === faultsBefore) {
-      await checkAcceptedOnce(log, db, findings, { commands: walk.commands, through: walk.position });
-      await checkSims(db, findings);
-      await checkInvoices({ log, db, through: walk.position }, findings);
-      totals = await checkAccounts({ log, db }, walk.facts, findings, this.meter('deciding afresh', sealer.events));
-      findings.finish('commands', 'claims', 'decisions', 'conservation');
-    }
+    const totals = walk.isSound ? await this.checkStreams(walk) : undefined;
     if (readDb && !findings.hasPassed('read-models')) await this.blameLosses(readDb);
     for (const stage of Object.keys(STAGES) as Stage[]) this.shares.set(stage, 1);
     this.tell('deciding afresh', 1);
 
     if (sealer.events === 0) findings.notes.push('The log is empty.');
+    if (!scope.isWhole && findings.count === 0) {
+      findings.notes.push(
+        `The ${scope.sealed} sealed events are unchanged, and their figures were not checked again. ${sealer.events - scope.sealed} are new, and only accounts that have some are counted.`,
+      );
+    }
     return findings.report({ ...totals, events: sealer.events, streams, seal: sealer.seal() });
+  }
+
+  /** What needs the whole log to have been walked. It stops early if a stream cannot be read as the log has it. */
+  private async checkStreams(walk: Walk): Promise<Pick<VerifyReport, 'accounts' | 'flows'> | undefined> {
+    const { log, db, findings, scope, threads } = this;
+    const [{ events }, { position: through, commands, facts }] = [walk.chains.sealer, walk];
+    for (const finished = threads.finish().then(() => true); !(await Promise.race([finished, sleep(100)]));)
+      this.tell('deciding afresh', threads.events / events);
+
+    const reached = threads.verdicts;
+    const isUnread = (head: Head): boolean =>
+      kindOf(head.stream) === 'account' ? scope.accounts.has(head.stream) && !reached.on(head) : scope.isWhole;
+    const faultsBefore = findings.count;
+    await checkStreamReads(log, db, isUnread, findings, this.meter('reading each stream', events));
+    if (findings.count > faultsBefore) return undefined;
+
+    await checkAcceptedOnce(log, db, findings, { commands, through, scope });
+    await checkSims(db, findings);
+    if (scope.isWhole) await checkInvoices({ log, db, through }, findings);
+    const totals = await withAccountChecks({ log, through, facts }, (check) =>
+      checkAccounts({ db, scope, reached, check }, findings, this.meter('deciding afresh', events)),
+    );
+    findings.finish('commands', 'claims', 'decisions', 'conservation');
+    return totals;
   }
 
   /** Read models that differ from the log may be the ones that are right. */
@@ -110,7 +172,10 @@ class Audit {
 
   private async walkTo(walk: Walk, position: number): Promise<void> {
     const end = await this.log.lastPosition();
-    await walk.through(position, () => this.tell('reading the log', walk.position / end));
+    await walk.through(position, (accounts) => {
+      this.threads.add(accounts);
+      this.tell('reading the log', walk.position / end);
+    });
   }
 
   /**

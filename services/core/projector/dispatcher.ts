@@ -16,9 +16,8 @@ const MAX_ACCOUNTS_KEPT = 120_000;
 /** Rows that are made a few at a time are garbage before the collector has to move them. */
 const ACCOUNTS_PER_WRITE = 200;
 
-const PAGED = PROJECTIONS.filter((projection) => projection.hasRowForEachEvent);
-const GATHERING = PROJECTIONS.filter((projection) => !projection.hasRowForEachEvent);
-const startAll = (projections: Projection[]): Fold[] => projections.flatMap((projection) => projection.start?.() ?? []);
+const startAll = (projections: readonly Projection[], isPaged: boolean): Fold[] =>
+  projections.flatMap((each) => ((each.hasRowForEachEvent ?? false) === isPaged && each.start?.()) || []);
 
 interface Kept extends Snapshot {
   isChanged: boolean;
@@ -28,7 +27,7 @@ interface Kept extends Snapshot {
 export class Dispatcher {
   private readonly accounts = new Map<string, Kept>();
   private changed: Kept[] = [];
-  private folds = startAll(GATHERING);
+  private folds: Fold[];
   private last: StoredEvent | undefined;
   /** How many events are folded but not yet written. */
   pending = 0;
@@ -40,19 +39,23 @@ export class Dispatcher {
   constructor(
     public position: number,
     private readonly setsAside = true,
-  ) {}
+    private readonly projections = PROJECTIONS,
+  ) {
+    this.folds = startAll(projections, false);
+  }
 
-  async add(db: WriteAccess, page: readonly StoredEvent[]): Promise<void> {
+  /** `decoded` are the page's events, if the caller has them already. */
+  async add(db: WriteAccess, page: readonly StoredEvent[], decoded?: readonly LedgerEvent[]): Promise<void> {
     await this.loadAccounts(db, page);
     const setAside = (this.setAside ??= this.setsAside ? await readSetAside(db) : new Map<string, string>());
-    const paged = startAll(PAGED);
+    const paged = startAll(this.projections, true);
     const folds = [...paged, ...this.folds];
     let rules = 0;
-    for (const stored of page) {
+    for (const [index, stored] of page.entries()) {
       if (setAside.size > 0 && setAside.has(stored.stream)) continue;
       let event: LedgerEvent, account: Account | undefined;
       try {
-        event = decodeEvent(stored);
+        event = decoded?.[index] ?? decodeEvent(stored);
         account = isOf(event, 'account') ? this.foldKept(event, stored) : undefined;
       } catch (error) {
         await this.passOver(db, stored, error);
@@ -73,12 +76,12 @@ export class Dispatcher {
     if (this.pending === 0) return;
     for (let start = 0; start < this.changed.length; start += ACCOUNTS_PER_WRITE) {
       const some = this.changed.slice(start, start + ACCOUNTS_PER_WRITE);
-      for (const projection of PROJECTIONS) await projection.writeAccounts?.(db, some);
+      for (const projection of this.projections) await projection.writeAccounts?.(db, some);
       for (const kept of some) kept.isChanged = false;
     }
     for (const fold of this.folds) await fold.flush(db);
     await writeCheckpoint(db, this.last);
-    this.folds = startAll(GATHERING);
+    this.folds = startAll(this.projections, false);
     this.changed = [];
     this.pending = 0;
     if (this.accounts.size > accountsKept) this.accounts.clear();

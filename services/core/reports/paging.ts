@@ -3,22 +3,36 @@ import type { Value } from '../../../infra/read-db/read-db';
 
 const PAGE_SIZE = 2_000;
 
+interface Paging {
+  after?: readonly Value[];
+  pageSize?: number;
+}
+
+/** The rows of `pagesOf`, one by one. */
+export async function* inPages<D, T extends keyof D, R>(
+  query: SelectQueryBuilder<D, T, R>,
+  columns: readonly (keyof R & string)[],
+  paging?: Paging,
+): AsyncGenerator<R> {
+  for await (const rows of pagesOf(query, columns, paging)) yield* rows;
+}
+
 /**
  * Every row of a query, in order of `columns`, which it selects and which together are unique. Each page starts after
  * the last row of the one before, or after `after`, so the rows are never all in memory.
  */
-export async function* inPages<D, T extends keyof D, R>(
+export async function* pagesOf<D, T extends keyof D, R>(
   query: SelectQueryBuilder<D, T, R>,
   columns: readonly (keyof R & string)[],
-  { after, pageSize = PAGE_SIZE }: { after?: readonly Value[]; pageSize?: number } = {},
-): AsyncGenerator<R> {
+  { after, pageSize = PAGE_SIZE }: Paging = {},
+): AsyncGenerator<R[]> {
   const key = sql.join(columns.map((column) => sql.ref(column)));
   const ordered = query.orderBy(key).limit(pageSize);
   for (;;) {
     const rows = (await (
       after ? ordered.where(sql<boolean>`(${key}) > (${sql.join(after)})`) : ordered
     ).execute()) as R[];
-    yield* rows;
+    yield rows;
     const last = rows[pageSize - 1];
     if (!last) return;
     after = columns.map((column) => last[column] as Value);

@@ -3,7 +3,7 @@ import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promi
 import type { AccountView } from '../../../domain/account/view';
 import { type CsvColumn, csvOf } from '../../../infra/documents/csv';
 import { explainEntry, explainWriteOffs } from '../../core/reports/explain/explain';
-import { type VerifyReport, verifyLedger } from '../../core/audit/verify';
+import { type Seals, type VerifyReport, verifyLedger } from '../../core/audit/verify';
 import type { Ledger } from '../../core/ledger/ledger';
 import { type AccountSearch, countAccounts, searchAccounts } from '../../core/reports/account-search';
 import { getAccount } from '../../core/reports/accounts';
@@ -66,11 +66,11 @@ export interface VerifyProgress {
 }
 
 /** Tells how far it has come, now and then, and at last its report. It stops if it is no longer listened to. */
-async function* verify(ledger: Ledger, seal: string | undefined): AsyncGenerator<VerifyProgress> {
+async function* verify(ledger: Ledger, seals: Seals): AsyncGenerator<VerifyProgress> {
   const stopping = new AbortController();
   let reached = { progress: 0, stage: 'starting' };
   const running = verifyLedger(ledger, {
-    seal,
+    ...seals,
     signal: stopping.signal,
     progress: (done, total, stage) => (reached = { progress: done / total, stage }),
   });

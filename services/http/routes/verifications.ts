@@ -15,16 +15,19 @@ export const verificationRoutes = [
     description: 'It writes nothing. Ask for it by its `id` until it is no longer `running`.',
     body: z.strictObject({
       seal: text.optional().describe('An earlier seal, whose events the log must still begin with'),
+      since: text
+        .optional()
+        .describe('The seal of a verification that passed. Only the figures of newer events are checked'),
     }),
     status: 202,
     response: verification,
-    async handle({ verifications, caller, body: { seal } }) {
+    async handle({ verifications, caller, body }) {
       try {
-        if (seal !== undefined) readSeal(seal);
+        for (const seal of [body.seal, body.since]) if (seal !== undefined) readSeal(seal);
       } catch (error) {
         throw invalidRequest((error as Error).message);
       }
-      return verifications.start(caller.sender, seal);
+      return verifications.start(caller.sender, body);
     },
   }),
 

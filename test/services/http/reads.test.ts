@@ -218,6 +218,10 @@ describe.each(['SQLite', 'PostgreSQL'])('on %s', (store) => {
     expect(await auditor.list('/v1/verifications')).toMatchObject([
       { id, status: 'passed', report: { events: stored.length } },
     ]);
+    const since = (await auditor.read(`/v1/verifications/${id}`)).report.seal;
+    const next = `/v1/verifications/${(await auditor.post('/v1/verifications', { since })).body.id}`;
+    await until(async () => (await auditor.read(next)).finishedAt);
+    expect(await auditor.read(next)).toMatchObject({ status: 'passed', report: { accounts: 0, seal: since } });
   });
 });
 

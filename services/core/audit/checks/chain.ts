@@ -34,27 +34,27 @@ export class Chains {
   private constructor(
     private readonly db: WriteAccess,
     private readonly findings: Findings,
-    private readonly seal: Seal | undefined,
+    private readonly seals: readonly Seal[],
   ) {}
 
-  /** With `seal`, the log must also begin with the events that it seals. */
-  static async start(db: WriteAccess, findings: Findings, seal?: Seal): Promise<Chains> {
+  /** The log must also begin with the events of each seal. */
+  static async start(db: WriteAccess, findings: Findings, seals: readonly Seal[] = []): Promise<Chains> {
     await db.recreate([HEADS]);
-    const chains = new Chains(db, findings, seal);
-    chains.compareSeal();
+    const chains = new Chains(db, findings, seals);
+    chains.compareSeals();
     return chains;
   }
 
-  /** The page's events, decoded, up to the first fault in the log. */
-  async add(page: readonly StoredEvent[]): Promise<LedgerEvent[]> {
+  /** The page's events, decoded, up to the first fault in the log. Any that `isSkimmed` is only hashed, and left out. */
+  async add(page: readonly StoredEvent[], isSkimmed?: (stored: StoredEvent) => boolean): Promise<LedgerEvent[]> {
     await this.loadHeads(page);
     const events: LedgerEvent[] = [];
     for (const stored of page) {
       const head = this.heads.get(stored.stream) ?? this.newHead(stored.stream);
-      const event = head.broken ? undefined : this.follow(head, stored);
+      const event = head.broken ? undefined : this.follow(head, stored, isSkimmed?.(stored));
       if (event && !this.isBroken) events.push(event);
       this.sealer.add(stored.hash);
-      this.compareSeal();
+      this.compareSeals();
     }
     return events;
   }
@@ -63,23 +63,26 @@ export class Chains {
   async finish(): Promise<void> {
     await this.flush();
     this.findings.finish('chain');
-    const { seal, sealer } = this;
-    if (!seal || sealer.events >= seal.events) return;
-    const message = `the seal covers ${seal.events} events, and the log has only ${sealer.events}: events have been removed, or the seal is another log's`;
-    this.findings.add({ check: 'seal', message });
+    const { events } = this.sealer;
+    for (const seal of this.seals.filter((each) => each.events > events)) {
+      const message = `the seal covers ${seal.events} events, and the log has only ${events}: events have been removed, or the seal is another log's`;
+      this.findings.add({ check: 'seal', message });
+    }
   }
 
-  private compareSeal(): void {
-    const { seal, sealer } = this;
-    if (sealer.events !== seal?.events) return;
-    this.findings.finish('seal');
-    if (sealer.seal() === seal.text) return;
-    const message = `the first ${seal.events} events are not those that were sealed: the log has been rewritten, or the seal is another log's`;
-    this.findings.add({ check: 'seal', message });
+  private compareSeals(): void {
+    const { seals, sealer } = this;
+    for (const seal of seals) {
+      if (sealer.events !== seal.events) continue;
+      this.findings.finish('seal');
+      if (sealer.seal() === seal.text) continue;
+      const message = `the first ${seal.events} events are not those that were sealed: the log has been rewritten, or the seal is another log's`;
+      this.findings.add({ check: 'seal', message });
+    }
   }
 
-  private follow(head: Head, stored: StoredEvent): LedgerEvent | undefined {
-    const event = readNext(head, stored);
+  private follow(head: Head, stored: StoredEvent, isSkimmed = false): LedgerEvent | undefined {
+    const event = problemWithLink(head, stored) ?? (isSkimmed ? undefined : readNext(head, stored));
     if (typeof event === 'string') {
       this.findings.blame('chain', { ...stored, revision: Math.min(stored.revision, head.revision + 1) }, event);
       [head.broken, this.isBroken] = [1, true];
@@ -88,7 +91,7 @@ export class Chains {
     head.revision = stored.revision;
     head.position = stored.position;
     head.hash = stored.hash;
-    head.recorded_at = event.recordedAt;
+    if (event) head.recorded_at = event.recordedAt;
     return event;
   }
 
@@ -113,13 +116,17 @@ export class Chains {
   }
 }
 
-/** The event, or what is wrong with it as the one after `head`. */
-function readNext(head: Head, stored: StoredEvent): LedgerEvent | string {
+function problemWithLink(head: Head, stored: StoredEvent): string | undefined {
   if (stored.revision > head.revision + 1)
     return `is missing or out of order: event ${stored.revision} is in its place`;
   if (stored.revision <= head.revision) return `is out of order: it comes after event ${head.revision}`;
-  if (chainHash(head.hash, stored.data) !== stored.hash)
-    return 'does not match its hash: it has been changed, or what came before it has';
+  return chainHash(head.hash, stored.data) === stored.hash
+    ? undefined
+    : 'does not match its hash: it has been changed, or what came before it has';
+}
+
+/** The event, or what is wrong with it as the one after `head`. */
+function readNext(head: Head, stored: StoredEvent): LedgerEvent | string {
   let event: LedgerEvent;
   try {
     event = decodeEvent(stored);

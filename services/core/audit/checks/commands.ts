@@ -20,6 +20,7 @@ import type { ReadAccess, Tables } from '../../../../infra/read-db/read-db';
 import { RECEIPTS } from '../../../../projections/receipts';
 import { pagesBetween } from '../reader';
 import type { Findings } from '../report';
+import type { Scope } from '../scope';
 
 const COMMAND_EVENTS: ReadonlySet<string> = new Set(COMMANDS.filter(isForAccount).map(({ event }) => event));
 
@@ -86,6 +87,17 @@ function problemWithAccountEvent(event: AccountBody, account: string, facts: Led
   return isRight ? undefined : `opens the account on other terms than those of plan "${command.plan}"`;
 }
 
+export const idsNamedBy = (event: LedgerEvent): string[] => [event.command?.id ?? [], idEndedBy(event) ?? []].flat();
+
+/** What is wrong with an event that names an id, given the id's receipt before it. */
+export function problemWithReuse(before: Receipt | undefined, id: string, event: LedgerEvent): string | undefined {
+  const { command, fingerprint = '' } = event;
+  const standing = before && id === command?.id && compareWith(before, { command, fingerprint, at: undefined });
+  return standing === 'duplicate' || standing === 'conflict'
+    ? `accepts command "${id}", which event ${before?.revision} had accepted`
+    : undefined;
+}
+
 /**
  * An id that is accepted twice leaves one receipt for two events. Only then is the log read again, to see that each later
  * one was an amendment, or came after the id was freed.
@@ -94,7 +106,7 @@ export async function checkAcceptedOnce(
   log: EventLog,
   db: ReadAccess,
   findings: Findings,
-  { commands, through }: { commands: number; through: number },
+  { commands, through, scope }: { commands: number; through: number; scope: Scope },
 ): Promise<void> {
   const { receipts } = await db.query
     .withTables<Tables<typeof RECEIPTS>>()
@@ -104,7 +116,9 @@ export async function checkAcceptedOnce(
   if (receipts === commands) return;
   const reused = new Map<string, Receipt | undefined>();
   for await (const page of pagesBetween(log, 0, through)) {
-    const events = page.map((stored) => ({ stored, event: decodeEvent(stored) }));
+    const events = page
+      .filter((stored) => !scope.isSkimmed(stored))
+      .map((stored) => ({ stored, event: decodeEvent(stored) }));
     const keys = new Map<string, string[]>();
     for (const {
       event: { command, stream },
@@ -114,13 +128,12 @@ export async function checkAcceptedOnce(
     const lastRevisions = new Map(rows.map(({ id, stream, revision }) => [`${id}\n${stream}`, revision]));
 
     for (const { stored, event } of events) {
-      const { command, fingerprint = '', stream, revision } = event;
-      for (const id of [command?.id ?? [], idEndedBy(event) ?? []].flat()) {
+      const { stream, revision } = event;
+      for (const id of idsNamedBy(event)) {
         const key = `${id}\n${stream}`;
         const before = reused.get(key);
-        const standing = before && id === command?.id && compareWith(before, { command, fingerprint, at: undefined });
-        if (standing === 'duplicate' || standing === 'conflict')
-          findings.blame('commands', stored, `accepts command "${id}", which event ${before?.revision} had accepted`);
+        const problem = problemWithReuse(before, id, event);
+        if (problem !== undefined) findings.blame('commands', stored, problem);
         if (before || lastRevisions.get(key) !== revision) reused.set(key, foldReceipt(before, id, event, stored));
       }
     }

@@ -25,6 +25,7 @@ const FLOW_OF = {
 } as const satisfies Record<BalanceCause, keyof Flows>;
 
 type Flow = Exclude<keyof Flows, 'unit'>;
+export type StoredTally = Record<Flow, Amount>;
 
 /** Adds up what went into and out of balances. */
 export class Tally {
@@ -46,13 +47,18 @@ export class Tally {
     }
   }
 
-  include({ sums }: Tally): this {
-    for (const flow of Object.keys(sums) as Flow[]) this.sums[flow] = this.sums[flow].plus(sums[flow]);
-    return this;
-  }
-
   flows(unit: Unit): Flows {
     const amounts = Object.entries(this.sums).map(([flow, amount]) => [flow, formatAmount(amount, unit)]);
     return { unit, ...(Object.fromEntries(amounts) as Record<Flow, Amount>) };
+  }
+
+  /** As exact text, which can pass between threads. */
+  store(): StoredTally {
+    return Object.fromEntries(Object.entries(this.sums).map(([flow, sum]) => [flow, sum.toFixed()])) as StoredTally;
+  }
+
+  include(other: StoredTally): this {
+    for (const flow of Object.keys(other) as Flow[]) this.sums[flow] = this.sums[flow].plus(other[flow]);
+    return this;
   }
 }

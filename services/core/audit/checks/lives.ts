@@ -1,22 +1,26 @@
 /** The life of an entry of a timeline: the event that made it, and each that corrected or withdrew it. */
-import { type AccountEvent, type Effect, type EntryInput, effectOf } from '../../../../domain/events/account';
+import { instantOf } from '../../../../domain/calendar';
+import { type AccountEvent, type Effect, type EntryInput, effectOf, tieOf } from '../../../../domain/events/account';
 import { decodeEvent } from '../../../../domain/events/codec';
 import { canonicalJson } from '../../../../domain/hash';
-import type { Key } from '../../../../domain/timeline/entry';
+import { type Key, compareKeys } from '../../../../domain/timeline/entry';
 import type { EventLog, EventRef } from '../../../../infra/log/event-log';
 import { PAGE_SIZE } from '../../../../infra/log/reading';
-import type { ReadAccess, RowOf, Table, Tables } from '../../../../infra/read-db/read-db';
+import type { RowOf, Table, Tables, WriteAccess } from '../../../../infra/read-db/read-db';
+import { valuesOf } from '../../../../projections/projection';
 import { inPages } from '../../reports/paging';
 import { type Fault, faultOf } from '../report';
 
-/** Like `timelines`, but with every event that speaks of an entry. Its key is the order of the timeline. */
+/** Where every event that speaks of an entry is, for a stream too long to hold in memory. Its key is the order of the timeline. */
 export const MENTIONS = {
   name: 'audit_mentions',
-  columns: { stream: 'text', at: 'integer', tie: 'text', revision: 'integer', position: 'integer' },
-  key: ['stream', 'at', 'tie', 'revision'],
+  columns: { at: 'integer', tie: 'text', revision: 'integer', position: 'integer' },
+  key: ['at', 'tie', 'revision'],
 } as const satisfies Table;
 
-export interface Mention extends Effect {
+const MAX_MENTIONS_HELD = 10_000;
+
+export interface Mention extends Effect, Key {
   ref: EventRef;
   event: AccountEvent;
 }
@@ -25,36 +29,64 @@ export interface Life extends Key {
   mentions: Mention[];
 }
 
-/** The entries of a stream from an instant on, in timeline order, some at a time. */
-export async function* livesOf(log: EventLog, db: ReadAccess, stream: string, from?: number): AsyncGenerator<Life[]> {
-  const query = db.query
-    .withTables<Tables<typeof MENTIONS>>()
-    .selectFrom(MENTIONS.name)
-    .selectAll()
-    .where('stream', '=', stream);
-  let rows: RowOf<typeof MENTIONS>[] = [];
-  const after = from === undefined ? undefined : [from, '', 0];
-  for await (const row of inPages(query, ['at', 'tie', 'revision'], { after })) {
-    if (rows.length >= PAGE_SIZE && !isSameEntry(row, rows.at(-1))) {
-      yield read(log, rows);
-      rows = [];
-    }
-    rows.push(row);
+export function mentionOf(event: AccountEvent, { stream, revision, position }: EventRef): Mention | undefined {
+  const effect = effectOf(event);
+  if (!effect) return undefined;
+  const { entry, was, now } = effect;
+  return { at: instantOf(entry.at), tie: tieOf(entry), ref: { stream, revision, position }, event, entry, was, now };
+}
+
+/** Puts one stream's events into the order of its timeline. A long stream's wait in `db`, and are read from the log again. */
+export class Lives {
+  private held: Mention[] = [];
+  private isLong = false;
+
+  constructor(
+    private readonly log: EventLog,
+    private readonly db: WriteAccess,
+    private readonly stream: string,
+  ) {}
+
+  /** In the stream's order. */
+  async add(mentions: readonly Mention[]): Promise<void> {
+    this.held.push(...mentions);
+    if (!this.isLong && this.held.length <= MAX_MENTIONS_HELD) return;
+    if (!this.isLong) await this.db.recreate([MENTIONS]);
+    const rows = this.held.map(({ at, tie, ref: { revision, position } }) => ({ at, tie, revision, position }));
+    await this.db.upsert(MENTIONS, valuesOf(MENTIONS, rows));
+    [this.held, this.isLong] = [[], true];
   }
-  if (rows.length > 0) yield read(log, rows);
+
+  /** The entries from an instant on, in timeline order, some at a time. */
+  async *from(since = -Infinity): AsyncGenerator<Life[]> {
+    if (!this.isLong) return yield livesOf(this.held.filter(({ at }) => at >= since).sort(compareKeys));
+    const query = this.db.query.withTables<Tables<typeof MENTIONS>>().selectFrom(MENTIONS.name).selectAll();
+    let rows: RowOf<typeof MENTIONS>[] = [];
+    for await (const row of inPages(query, MENTIONS.key, { after: since > -Infinity ? [since, '', 0] : undefined })) {
+      if (rows.length >= PAGE_SIZE && !isSameEntry(row, rows.at(-1))) {
+        yield this.read(rows);
+        rows = [];
+      }
+      rows.push(row);
+    }
+    yield this.read(rows);
+  }
+
+  private async read(rows: RowOf<typeof MENTIONS>[]): Promise<Life[]> {
+    const page = await this.log.readEvents(rows.map((row) => ({ ...row, stream: this.stream })));
+    return livesOf(page.flatMap((stored) => mentionOf(decodeEvent(stored) as AccountEvent, stored) ?? []));
+  }
 }
 
 const isSameEntry = (a: Key, b: Key | undefined): boolean => a.at === b?.at && a.tie === b.tie;
 
-async function read(log: EventLog, rows: RowOf<typeof MENTIONS>[]): Promise<Life[]> {
+function livesOf(inOrder: readonly Mention[]): Life[] {
   const lives: Life[] = [];
-  (await log.readEvents(rows)).forEach((stored, index) => {
-    const ref = rows[index] as RowOf<typeof MENTIONS>;
-    const event = decodeEvent(stored) as AccountEvent;
-    const { entry, was, now } = effectOf(event) as Effect;
-    if (!isSameEntry(ref, lives.at(-1))) lives.push({ at: ref.at, tie: ref.tie, mentions: [] });
-    lives.at(-1)?.mentions.push({ ref, event, entry, was, now });
-  });
+  for (const mention of inOrder) {
+    const last = lives.at(-1);
+    if (last && isSameEntry(mention, last)) last.mentions.push(mention);
+    else lives.push({ at: mention.at, tie: mention.tie, mentions: [mention] });
+  }
   return lives;
 }
 

@@ -7,21 +7,32 @@ import { openingFacts } from '../../../../domain/account/head';
 import { Outline, openingOf } from '../../../../domain/account/outline';
 import { formatInstant } from '../../../../domain/calendar';
 import { simNamedBy } from '../../../../domain/commands/schemas';
-import { streamName } from '../../../../domain/events/streams';
 import type { Catalog } from '../../../../domain/plans/catalog';
 import { carryOut } from '../../../../domain/timeline/common';
-import { compareKeys, isUsageTie } from '../../../../domain/timeline/entry';
+import { type Key, compareKeys, isUsageTie } from '../../../../domain/timeline/entry';
 import type { Due, EarlierUsage } from '../../../../domain/timeline/family';
 import { type Outcome, sameOutcome } from '../../../../domain/timeline/outcome';
 import { State } from '../../../../domain/timeline/state';
 import { isDueBefore, nextDue } from '../../../../domain/timeline/timeline';
-import type { EventLog, EventRef } from '../../../../infra/log/event-log';
+import type { EventRef } from '../../../../infra/log/event-log';
 import type { ReadAccess } from '../../../../infra/read-db/read-db';
 import { type Fault, complaintOf, faultOf } from '../report';
 import { Tally, problemWithSums } from './conservation';
 import { firstDifference } from './difference';
-import { type Life, type Mention, faultInLife, livesOf } from './lives';
+import { type Life, type Lives, type Mention, faultInLife } from './lives';
 import { faultInShares } from './sessions';
+
+/** An account as it has been read from its stream. */
+export interface Recorded {
+  /** The fold of its events. */
+  account: Account;
+  lives: Lives;
+  /** Has the entries of its sessions. */
+  db: ReadAccess;
+  last: EventRef;
+  /** The entries before this have been verified and have not changed since, so they are taken as recorded. */
+  decidedFrom: Key;
+}
 
 export class Replay {
   /** The first of each check. */
@@ -29,18 +40,15 @@ export class Replay {
   readonly tally = new Tally();
   private readonly state: State;
   private readonly outline: Outline;
-  private readonly stream: string;
+  private readonly account: Account;
 
-  /** `account` is the fold of its events. */
   constructor(
-    private readonly source: { log: EventLog; db: ReadAccess },
-    private readonly account: Account,
+    private readonly recorded: Recorded,
     private readonly catalog: Catalog,
   ) {
-    const { head } = account;
+    const { head } = (this.account = recorded.account);
     this.state = new State(openingFacts(head), head.zone);
     this.outline = new Outline(head.account, openingOf(head));
-    this.stream = streamName('account', account.head.account);
   }
 
   /** The next calendar rule after the last entry. */
@@ -48,12 +56,17 @@ export class Replay {
     return nextDue(this.account.family, this.state);
   }
 
-  /** `last` is the stream's last event. `advance` is told of each number of entries done. */
-  async run(last: EventRef, advance: (entries: number) => Promise<void>): Promise<this> {
+  /** `advance` is told of each number of entries done. */
+  async run(advance?: (entries: number) => Promise<void>): Promise<this> {
     const { head, family } = this.account;
-    for await (const lives of livesOf(this.source.log, this.source.db, this.stream)) {
+    const { db, last, decidedFrom } = this.recorded;
+    for await (const lives of this.recorded.lives.from()) {
       for (const life of lives) {
         const mention = life.mentions.at(-1) as Mention;
+        if (compareKeys(life, decidedFrom) < 0) {
+          this.takeAsRecorded(mention);
+          continue;
+        }
         // From where a rework was cut short, old and new outcomes are mixed until it is finished.
         const isSettled = !head.unfinished || compareKeys(life, head.unfinished) < 0;
         const type = mention.entry.command?.type;
@@ -66,11 +79,18 @@ export class Replay {
           this.note(faultOf('decisions', mention.ref, `cannot be decided again: ${complaintOf(error)}`));
         }
       }
-      if (!head.unfinished) this.note(await faultInShares(this.source.db, this.stream, lives));
-      await advance(lives.length);
+      if (!head.unfinished) this.note(await faultInShares(db, last.stream, lives));
+      await advance?.(lives.length);
     }
     this.compareWithFold(last);
     return this;
+  }
+
+  private takeAsRecorded({ at, entry, now }: Mention): void {
+    if (!now) return;
+    if (entry.command && entry.seq !== undefined) this.outline.add(entry.command, at);
+    this.tally.add(now);
+    this.state.apply(now);
   }
 
   private checkSums({ mentions }: Life, isSettled: boolean): void {
@@ -158,7 +178,7 @@ export class Replay {
     const { family, head } = this.account;
     const earlier: EarlierUsage[] = [];
     const since = family.recalls?.since(key.at, head.zone);
-    for await (const lives of livesOf(this.source.log, this.source.db, this.stream, since)) {
+    for await (const lives of this.recorded.lives.from(since)) {
       for (const { at, tie, mentions } of lives) {
         if (compareKeys({ at, tie }, key) >= 0) return earlier;
         const { entry, now } = mentions.at(-1) as Mention;

@@ -4,18 +4,15 @@ import type { Share } from '../../../../domain/timeline/resolved';
 import type { ReadAccess } from '../../../../infra/read-db/read-db';
 import { SESSION_ENTRIES, type SessionRow, standingEntries } from '../../../../projections/session-entries';
 import { type Fault, faultOf } from '../report';
-import type { Life } from './lives';
+import type { Life, Mention } from './lives';
 
-/** `db` holds the fresh fold. */
+/** `db` has the entries of the stream's sessions. */
 export async function faultInShares(
   db: ReadAccess,
   stream: string,
   lives: readonly Life[],
 ): Promise<Fault | undefined> {
-  const standing = lives.flatMap(({ at, tie, mentions }) => {
-    const mention = mentions.at(-1);
-    return mention?.now ? { at, tie, ...mention } : [];
-  });
+  const standing = lives.map(({ mentions }) => mentions.at(-1) as Mention).filter(({ now }) => now);
   const sessions = new Map<string, SessionRow[]>(
     standing.flatMap(({ entry }) => sessionOf(entry.command) ?? []).map((session) => [session, []]),
   );
@@ -29,7 +26,8 @@ export async function faultInShares(
     entries.forEach(({ at, tie }, index) => shares.set(`${at} ${tie}`, all[index]));
   }
   const wrong = standing.find(
-    ({ at, tie, entry }) => !isSameShare(entry.resolved?.session, shares.get(`${at} ${tie}`)),
+    ({ at, tie, entry }) =>
+      !isSameShare(entry.resolved?.session, shares.size > 0 ? shares.get(`${at} ${tie}`) : undefined),
   );
   return (
     wrong && faultOf('decisions', wrong.ref, "pays another share of its session than the session's reports give it")

@@ -10,16 +10,18 @@ import { HEADS, type Head } from './chain';
 
 type Wanted = ReadRange & { head: Head };
 
-/** `advance` is told of each number of events read. */
+/** It reads the streams for which `isWanted` holds. `advance` is told of each number of events read. */
 export async function checkStreamReads(
   log: EventLog,
   db: ReadAccess,
+  isWanted: (head: Head) => boolean,
   findings: Findings,
   advance: (events: number) => Promise<void>,
 ): Promise<void> {
   const heads = db.query.withTables<Tables<typeof HEADS>>().selectFrom(HEADS.name).selectAll();
   let [batch, size] = [[] as Wanted[], 0];
   for await (const head of inPages(heads, HEADS.key)) {
+    if (!isWanted(head)) continue;
     for (let from = 0; from <= head.revision; from += PAGE_SIZE) {
       const limit = Math.min(PAGE_SIZE, head.revision + 1 - from);
       batch.push({ stream: head.stream, from, limit, head });

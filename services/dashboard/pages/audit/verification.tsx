@@ -5,7 +5,7 @@ import { get, post } from '../../api/client';
 import type { List, Verification } from '../../api/types';
 import { timeText } from '../../format/dates';
 import { Card } from '../../ui/card';
-import { Input } from '../../ui/fields';
+import { Checkbox, Input } from '../../ui/fields';
 import { Meter } from '../../ui/meter';
 import { Notice } from '../../ui/notice';
 import { Empty, Loaded } from '../../ui/states';
@@ -54,18 +54,21 @@ export function VerificationPage(): ReactNode {
     refetchInterval: ({ state }) => state.data?.items[0]?.status === 'running' && POLL_MS,
   });
   const start = useMutation({
-    mutationFn: (seal?: string) => post('/verifications', { seal }),
+    mutationFn: (seals: { seal?: string; since?: string }) => post('/verifications', seals),
     onSuccess: () => latest.refetch(),
   });
   const isBusy = start.isPending || latest.data?.items[0]?.status === 'running';
   const submit = (event: SyntheticEvent<HTMLFormElement>): void => {
     event.preventDefault();
-    if (!isBusy) start.mutate((new FormData(event.currentTarget).get('seal') as string).trim() || undefined);
+    const form = new FormData(event.currentTarget);
+    const seal = (form.get('seal') as string).trim() || undefined;
+    if (!isBusy) start.mutate(form.has('onlyNew') ? { since: seal } : { seal });
   };
   return (
     <AuditPage>
       <form className="filters" onSubmit={submit}>
         <Input label="An earlier seal to check against (optional)" name="seal" type="search" spellCheck={false} />
+        <Checkbox label="Check the figures only of what is newer" name="onlyNew" />
         <button className="button primary" aria-disabled={isBusy}>
           Verify now
         </button>

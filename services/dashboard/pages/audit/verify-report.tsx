@@ -25,7 +25,7 @@ export function Report({ report }: { report: VerifyReport }): ReactNode {
     <>
       <Notice tone={ok ? 'good' : 'bad'}>
         <strong>{ok ? 'The ledger is sound.' : `${counted(faultCount, 'fault')} found.`}</strong> {countText(events)}{' '}
-        events of {counted(accounts, 'account')} were read.
+        events were read, and {counted(accounts, 'account')} decided afresh.
       </Notice>
       {faults.length > 0 && (
         <Card title="Faults" about="The earliest first.">

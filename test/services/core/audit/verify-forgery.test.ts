@@ -1,6 +1,7 @@
 import { fingerprintOf } from '../../../../domain/commands/parse';
+import { sealsOf } from '../../../support/seals';
 import { keptHistory } from './kept';
-import { forge, verify } from './tampering';
+import { eventsIn, forge, inStore, verify } from './tampering';
 
 const copy = keptHistory();
 const byId = (events: any[], id: string) => events.find((event) => event.command?.id === id);
@@ -240,6 +241,10 @@ describe('a chain that is hashed anew', () => {
     expect(faults).toContainEqual(
       expect.objectContaining({ check, stream, revision, message: expect.stringMatching(message) }),
     );
+
+    const before = eventsIn(db).findIndex((event) => event.stream === stream && event.revision === revision);
+    const since = (await inStore(db, ({ log }) => sealsOf(log)))[before];
+    expect((await verify(db, { since })).faults[0]).toEqual(faults[0]);
   });
 
   test("with an invoice's exchange rate is caught at the payment and at the invoice that used it", async () => {

@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { openStore } from '../../../../infra/store';
 import { verifyLedger } from '../../../../services/core/audit/verify';
 import { Projector } from '../../../../services/core/projector/projector';
+import { latestAccounts } from '../../../../services/core/reports/latest';
 import { command, helpersFor, opening, testLedger } from '../../../support/ledger';
 
 const sms = (account: string, at = '2006-07-01') => command('rate-usage', at, { account, service: 'sms' });
@@ -25,6 +26,35 @@ test('a run that follows the log takes in what is appended meanwhile, until it i
   const reached = await new Projector(log, readDb).follow(() => sent.length < 2 && sent.push(given(sms('sim'))) > 0);
   await Promise.all(sent);
   expect(reached).toBe(start + 2);
+  await Promise.all([log.close(), readDb.close()]);
+});
+
+test('a run that follows a growing log gives up its turn to a projector that is waiting', async () => {
+  const { db, given } = await testLedger();
+  await given(opening({ sim: 'bgan-prepay-4m' }), activate('sim'));
+  await given(sms('sim'));
+  const stores = [await openStore({ db }), await openStore({ db })];
+  const [first, second] = stores.map(({ log, readDb }) => new Projector(log, readDb));
+  const sent: Promise<unknown>[] = [];
+  const following = first!.follow(() => sent.push(given(sms('sim'))) > 0);
+  await new Promise((resolve) => setTimeout(resolve, 50));
+  await Promise.all([second!.catchUp(), following]);
+  await Promise.all(sent);
+  // It looks once in each pause. A second has room for 9 of those, and its longest turn for 66.
+  expect(sent.length).toBeLessThanOrEqual(12);
+  await Promise.all(stores.flatMap(({ log, readDb }) => [log.close(), readDb.close()]));
+});
+
+test('one account is read, and its owner known, while the read models cannot be written', async () => {
+  const { db, given, show, ledger } = await testLedger();
+  await given(opening({ sim: 'bgan-prepay-4m' }), activate('sim'));
+  await ledger.current();
+  const { log, readDb } = await openStore({ db });
+  await readDb.write(async () => {
+    await given(sms('sim'));
+    expect(await show('sim', '2006-07-02')).toMatchObject({ balance: '99999.62' });
+    expect((await latestAccounts(ledger, ['sim', 'nobody'])).get('sim')?.head.distributor).toBe('dp-1');
+  });
   await Promise.all([log.close(), readDb.close()]);
 });
 
