@@ -61,6 +61,19 @@ export async function pointersWithin(db: ReadAccess, spans: readonly Span[]): Pr
   return found.flat();
 }
 
+/** The instant of a stream's nth usage record after an instant, if it has so many. */
+export async function nthUsageAfter(
+  db: ReadAccess,
+  stream: string,
+  after: Instant,
+  n: number,
+): Promise<Instant | undefined> {
+  const query = sql<{ at: Instant }>`
+    SELECT at FROM timelines WHERE stream = ${stream} AND is_usage = 1 AND at > ${sql.lit(after)}
+    ORDER BY at LIMIT 1 OFFSET ${sql.lit(n - 1)}`;
+  return (await query.execute(db.query)).rows[0]?.at;
+}
+
 /** For each stream, the instant, tie, revision and position of each pointer, end to end. */
 type Gathered = Map<string, Value[]>;
 

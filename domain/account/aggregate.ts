@@ -4,7 +4,7 @@
  */
 import { type Instant, formatInstant } from '../calendar';
 import { type Command, declarationOf, isUsage, simNamedBy } from '../commands/schemas';
-import { type AccountBody, type Cause, tieOf } from '../events/account';
+import { type AccountBody, type Cause, type ResumePoint, tieOf } from '../events/account';
 import { type Request, recordOf } from '../events/envelope';
 import type { Catalog } from '../plans/catalog';
 import { Refusal, type Warning } from '../refusal';
@@ -22,11 +22,15 @@ import { isHeldFor, liveHolds } from './holds';
 import { Metering, type Meters } from './metering';
 import { isSessionOf, sessionOf } from './sessions';
 import { fitsRun } from './steady-run';
+import { type Window, leaveOutLater, takeInLater, windowAfter } from './window';
 
 export class AccountAggregate {
   readonly metering: Metering;
   private readonly timeline: Timeline;
   private readonly changes: Changes;
+  private readonly window: Window | undefined;
+  /** Set by `finish`, if the rework has to go on. */
+  nextWindow: Window | undefined;
 
   /** `history` is what `HistoryNeeded` asks for. `clock` is how far closes or the wall clock have brought the account. */
   constructor(
@@ -35,13 +39,18 @@ export class AccountAggregate {
     history: Entry[],
     private readonly clock: Instant,
     meters: Meters,
-    opening?: AccountBody,
+    { opening, window }: { opening?: AccountBody; window?: Window } = {},
   ) {
     const { family, state, head } = account;
-    this.changes = new Changes(account, history.length > 0, opening);
+    this.changes = new Changes(account, history.length > 0 || window !== undefined, opening);
+    this.window = window;
+    if (window) leaveOutLater(state, window);
     this.timeline = new Timeline(family, state, catalog, history, (at) => account.planAt(at));
     this.metering = new Metering(account, catalog, this.timeline, this.changes, meters);
-    if (head.unfinished) this.resumeRework(head.unfinished);
+    if (head.unfinished && window?.culprits) {
+      this.timeline.rewind(head.unfinished, head.unfinished.facts);
+      for (const { kind, key, body } of window.culprits) this.changes.blame(kind, key, body);
+    } else if (head.unfinished) this.resumeRework(head.unfinished);
     const stale = staleSince(head, catalog);
     if (stale !== undefined) {
       this.timeline.rewind(before(stale));
@@ -157,13 +166,28 @@ export class AccountAggregate {
 
   /** `by` signs the events that no command here caused. `closeId` names the close that set the clock. */
   finish(by: string, closeId?: string): Written {
-    const changed = this.timeline.finish(Math.max(this.clock, this.account.head.clock));
-    return this.changes.write(changed, {
-      by,
-      closeId,
-      edition: this.catalog.edition,
-      resume: this.timeline.reworkedFrom,
-    });
+    const { account, timeline, changes, window } = this;
+    const ending = { by, closeId, edition: this.catalog.edition };
+    if (window?.later.length) {
+      if (changes.causes.length > 0) return this.finishWindow(window, ending);
+      // Every late record was refused.
+      takeInLater(account.state, window);
+      changes.restoreFacts();
+    }
+    const changed = timeline.finish(Math.max(this.clock, account.head.clock));
+    return changes.write(changed, { ...ending, resume: timeline.reworkedFrom });
+  }
+
+  private finishWindow(window: Window, ending: { by: string; closeId?: string; edition: number }): Written {
+    const { account, timeline, changes } = this;
+    const pointAt = (at: Instant): ResumePoint => ({ ...before(at), facts: { ...account.state.facts } });
+    timeline.rewind(before(window.from));
+    const resume = pointAt(window.from);
+    const changed = timeline.finish(window.through);
+    const pause = pointAt(window.through + 1);
+    takeInLater(account.state, window);
+    this.nextWindow = windowAfter(window, changes.causes);
+    return changes.write(changed, { ...ending, resume, pause });
   }
 
   /** Decides a command at the cursor, and asks its family what its sender should know. */

@@ -5,7 +5,7 @@ import type { AccountBody, Cause, Correction, ResumePoint } from '../events/acco
 import { SYSTEM } from '../events/envelope';
 import { BEGINNING, type Entry, type Key, compareKeys } from '../timeline/entry';
 import type { Json } from '../timeline/outcome';
-import type { FactValues } from '../timeline/state';
+import type { FactValues, Facts } from '../timeline/state';
 import type { Account } from './account';
 
 const MAX_CAUSES_NAMED = 5;
@@ -21,7 +21,7 @@ interface NewEntry extends Entry {
   body?: AccountBody;
 }
 
-interface Culprit {
+export interface Culprit {
   key: Key;
   kind: Cause['kind'];
   body?: AccountBody;
@@ -100,14 +100,25 @@ export class Changes {
     this.culprits.push({ key, kind, body });
   }
 
+  /** The earliest of what reached back into the recorded timeline. */
+  get causes(): Culprit[] {
+    return this.culprits.toSorted((a, b) => compareKeys(a.key, b.key)).slice(0, MAX_CAUSES_NAMED);
+  }
+
+  /** Gives the account the facts that a fold of the log has. */
+  restoreFacts(): void {
+    this.account.state.replaceFacts(this.foldedFacts as unknown as Facts);
+  }
+
   hasUsage(test: (usage: Command<'rate-usage'>) => boolean): boolean {
     for (const { command } of this.accepted) if (command?.type === 'rate-usage' && test(command)) return true;
     return false;
   }
 
+  /** With `pause`, the rework is left unfinished at that point. */
   write(
     changed: readonly Entry[],
-    ending: { by: string; closeId?: string; edition: number; resume?: ResumePoint },
+    ending: { by: string; closeId?: string; edition: number; resume?: ResumePoint; pause?: ResumePoint },
   ): Written {
     const { account, followers } = this;
     const { head } = account;
@@ -117,8 +128,10 @@ export class Changes {
     for (const entry of changed) bodies.push(this.bodyOf(entry, by, this.latest?.body.command?.id ?? ending.closeId));
     if (followers) bodies = bodies.flatMap((body) => [body, ...(followers.get(body) ?? [])]);
 
+    if (ending.pause) this.restoreFacts();
     const facts = this.factsLeftWrong();
-    if (head.unfinished) bodies.push({ type: 'rework-finished', at: formatInstant(head.clock), by });
+    if (ending.pause) bodies.push({ type: 'rework-started', at: formatInstant(head.clock), by, resume: ending.pause });
+    else if (head.unfinished) bodies.push({ type: 'rework-finished', at: formatInstant(head.clock), by });
     else if (bodies.length === 0 && (facts || this.culprits.length))
       bodies.push({ type: 'terms-reviewed', at: formatInstant(head.clock), by });
     const last = bodies.at(-1);
@@ -225,6 +238,6 @@ export function markAsRework({ bodies, resume }: Written): AccountBody[] {
   return [
     { type: 'rework-started', at, by, resume },
     ...bodies,
-    ...(last.type === 'rework-finished' ? [] : [{ type: 'rework-finished', at, by }]),
+    ...(last.type === 'rework-finished' || last.resume ? [] : [{ type: 'rework-finished', at, by }]),
   ];
 }

@@ -17,6 +17,9 @@ export function staleSince({ plans, edition, clock }: Head, catalog: Catalog): I
   return instants.length ? Math.max(BEGINNING, Math.min(...instants)) : undefined;
 }
 
+export const isPlainRecord = (command: Command): boolean =>
+  command.type === 'rate-usage' && command.reservation === undefined && command.session === undefined;
+
 /** The commands that can change whose a later record is, or under which plan it falls, even where usage commutes. */
 const CHANGE_USAGE: readonly CommandType[] = ['open-account', 'detach-sim', 'restore-number', 'transfer-account'];
 
@@ -51,8 +54,7 @@ export class HistoryNeeded {
     const { family, head } = this.account;
     const { frontier, steady } = head;
     if (at > frontier.at || (at === frontier.at && compareKeys({ at, tie: tieOf({ command }) }, frontier) > 0)) return;
-    const isPlain = command.type === 'rate-usage' && command.reservation === undefined && command.session === undefined;
-    if (family.paysSteadily && isPlain && at > steady.since && !isDoubted)
+    if (family.paysSteadily && isPlainRecord(command) && at > steady.since && !isDoubted)
       this.steadyFrom = Math.min(this.steadyFrom, at);
     else this.reach(at);
   }

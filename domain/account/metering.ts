@@ -41,6 +41,11 @@ export interface Meters {
 
 export const simMonth = (sim: string, at: Instant, zone: string): string => `${monthOf(at, zone)} ${sim}`;
 
+export function availableOn({ family, state, head }: Account, at: Instant): Decimal | undefined {
+  const spendable = family.spendable(state);
+  return spendable && (head.holds.length === 0 ? spendable : availableFunds(spendable, liveHolds(head, at)));
+}
+
 /** The standing record that another takes the place of. */
 export interface Superseded extends Key {
   kind: 'amendment' | 'reversal';
@@ -160,9 +165,7 @@ export class Metering {
 
   /** What the account can still spend, at the timeline's cursor. Undefined where usage is invoiced. */
   available(at: Instant): Decimal | undefined {
-    const { family, state, head } = this.account;
-    const spendable = family.spendable(state);
-    return spendable && (head.holds.length === 0 ? spendable : availableFunds(spendable, liveHolds(head, at)));
+    return availableOn(this.account, at);
   }
 
   /** What nothing paid of an entry that has been decided, at its start or at a later grant. */

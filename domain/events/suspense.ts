@@ -21,6 +21,8 @@ export const SUSPENSE_EVENTS = {
     import: text.optional(),
     /** It had been accepted, and a correction took it off its account. */
     displaced: flag,
+    /** It corrects another record and gave no instant, so it takes that one's. The record's `at` is only when it came. */
+    undated: flag,
   },
   'refused-again': refusal,
   'suspense-cleared': { account: text },

@@ -21,6 +21,7 @@ interface Recorded {
   /** Which call to the log wrote it, and its place in the batch that it was sent in. */
   commit: number;
   place: number;
+  sender?: string;
 }
 
 const show = (value: unknown) => JSON.stringify(value);
@@ -117,6 +118,10 @@ export class Referee {
 
   /** One call to the log writes each account's entries in order of their instants, and not as they were decided. */
   private admitAll(recorded: Recorded[], afterEach: () => void) {
+    // Records of several batches come together only from suspense, which sends them in order of their instants.
+    const isMixed = (one: Recorded) =>
+      recorded.some(({ commit, sender }) => commit === one.commit && sender && sender !== one.sender);
+    for (const one of recorded.filter(isMixed)) one.place = -1;
     recorded.sort((a, b) => a.commit - b.commit || a.place - b.place);
     while (recorded.length > 0) {
       if (recorded[0].command.id.startsWith('amended-')) {
@@ -130,6 +135,11 @@ export class Referee {
       const index = recorded.findIndex(isReady);
       if (index < 0) {
         const { command } = recorded[0];
+        // Two writers may each take an amendment, on two accounts. The lower is then reversed, or the figures will differ.
+        if (command.sim && command.amendment < this.model.highestAmendment(command.id)?.amendment) {
+          recorded.shift();
+          continue;
+        }
         assert.fail(
           `the log has a command that should have been refused (${this.model.judge(command).answers}): ${show(command)}`,
         );
@@ -197,6 +207,7 @@ export class Referee {
           stream,
           hold: event.hold,
           commit,
+          sender: event.by,
           place: this.batches.get(event.by)?.indexOf(sent) ?? -1,
         });
       }

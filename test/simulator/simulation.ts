@@ -83,6 +83,8 @@ class Simulation {
       now: () => this.workload.now,
       isRough: false,
       isCalm: settings.calm,
+      // On every other seed, a rework of a few records is already done in windows.
+      recordsPerWindow: settings.seed % 2 ? 1 + (settings.seed % 3) : undefined,
       tally: this.tally,
       note: (what) => this.note(what),
       commits: this.referee.commits,

@@ -26,6 +26,7 @@ export interface World {
   isRough: boolean;
   /** A calm run has no faults at any time. */
   isCalm?: boolean;
+  recordsPerWindow?: number;
   /** The last position of each call that appended to the log. */
   commits: number[];
   tally: Record<string, number>;
@@ -62,7 +63,8 @@ export class Worker {
     const store = await openStore(this.address);
     this.world.plant?.(store);
     if (!this.world.isCalm) this.interpose(store);
-    return (this.ledger = await Ledger.over(store, { now: this.world.now, pinKey: 'the simulator’s PIN key' }));
+    const { now, recordsPerWindow } = this.world;
+    return (this.ledger = await Ledger.over(store, { now, recordsPerWindow, pinKey: 'the simulator’s PIN key' }));
   }
 
   /** Lets go of its files without catching the read models up. */

@@ -9,6 +9,8 @@ export interface LedgerContext {
   streams: StreamRepository;
   readModels: Pick<ReadModels, 'current' | 'keepUp'>;
   now: () => Instant;
+  /** About how many records a long rework holds at once. */
+  recordsPerWindow: number;
 }
 
 export { SYSTEM } from '../../../domain/events/envelope';

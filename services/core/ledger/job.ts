@@ -63,6 +63,10 @@ export interface Job<T extends CommandType = CommandType> extends ParsedCommand<
   import?: string;
   /** It was displaced from another account, where whatever it replaces was reversed. */
   wasAccepted?: boolean;
+  /** When it first came, if it has no instant and has waited in suspense since. */
+  arrivedAt?: Instant;
+  /** Its answer, while it goes round once more to see that no other account has its record too. */
+  accepted?: Result;
   /** Its account's late records changed how later ones are paid, so those must be read. */
   needsHistory?: boolean;
   /** The same record was dismissed from suspense. */

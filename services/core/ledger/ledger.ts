@@ -20,6 +20,7 @@ import { startEpoch } from './identity';
 import { finishImportReversals } from './imports/reversal';
 import { finishIssuing } from './invoicing/issuing';
 import type { Result, Submission } from './job';
+import { RECORDS_PER_WINDOW } from './loop/windows';
 import { Pacing } from './pacing';
 import { type PinKeySource, pinHasher } from './pin-key';
 import { publishShippedPlans, reviewAccounts } from './plans';
@@ -37,6 +38,8 @@ export interface LedgerOptions {
   progress?: Progress;
   /** Told once of each account that is set aside because its events are damaged or lost. */
   onDamage?: (stream: string, problem: string) => void;
+  /** @internal A test makes windows small, to meet their edges often. */
+  recordsPerWindow?: number;
 }
 
 const NO_PINS: PinHasher = () => {
@@ -66,7 +69,12 @@ export class Ledger {
     private readonly pinKey: PinKeySource,
     private readonly release: () => Promise<unknown>,
   ) {
-    this.context = { streams: new StreamRepository(log, readDb, now), readModels, now };
+    this.context = {
+      streams: new StreamRepository(log, readDb, now),
+      readModels,
+      now,
+      recordsPerWindow: RECORDS_PER_WINDOW,
+    };
     this.context.streams.beforeFirstWrite = () => startEpoch(this.context);
     this.reader = new StreamRepository(log, readDb, now);
     this.alerts = new AlertWatch(readModels === FROZEN_READ_MODELS ? undefined : this);
@@ -91,6 +99,7 @@ export class Ledger {
       readModels.close().finally(() => Promise.all([store.log.close(), store.readDb.close()]));
     const ledger = new Ledger(store.log, store.readDb, readModels, now, { key: pinKey, folder: store.folder }, release);
     ledger.context.streams.damage.onFound = options.onDamage;
+    ledger.context.recordsPerWindow = options.recordsPerWindow ?? RECORDS_PER_WINDOW;
     ledger.threadAddress = thread?.address;
     try {
       await readModels.prepare(progress);

@@ -2,7 +2,7 @@
 import { formatInstant } from '../../../domain/calendar';
 import { maskPins } from '../../../domain/commands/validation-messages';
 import { parseCommand } from '../../../domain/commands/parse';
-import { declarationOf, isCommandType, isUsage } from '../../../domain/commands/schemas';
+import { amendmentOf, declarationOf, isCommandType, isUsage, replacedBy } from '../../../domain/commands/schemas';
 import type { SuspenseBody } from '../../../domain/events/suspense';
 import { canonicalJson, sha256 } from '../../../domain/hash';
 import { Refusal, type RefusalCode } from '../../../domain/refusal';
@@ -78,6 +78,8 @@ export async function suspend(context: LedgerContext, inputs: readonly RefusedIn
       'hex',
     ).slice(0, 20);
     if (content.recordFingerprint && content.record) content.record.at ??= at;
+    const { job } = input;
+    const corrects = job && (replacedBy(job.command) !== undefined || amendmentOf(job.command) > 0);
     bodies.set(item, {
       type: 'usage-suspended',
       at,
@@ -87,6 +89,7 @@ export async function suspend(context: LedgerContext, inputs: readonly RefusedIn
       source: submission.source,
       import: submission.import,
       ...content,
+      undated: (corrects && job.at === undefined) || undefined,
     });
   }
   await keepInSuspense(context, bodies);
@@ -153,9 +156,9 @@ function jobOf(item: Suspended): Job | Refusal {
   const { record, raw, code, message, by } = item;
   if (raw !== undefined) return new Refusal(code, message);
   const parsed = parseCommand(record, () => '');
-  return parsed instanceof Refusal
-    ? parsed
-    : { ...parsed, by, import: item.import, wasAccepted: item.displaced, result: undefined };
+  if (parsed instanceof Refusal) return parsed;
+  const dating = item.undated && { at: undefined, arrivedAt: parsed.at };
+  return { ...parsed, ...dating, by, import: item.import, wasAccepted: item.displaced, result: undefined };
 }
 
 function outcomeOfRetry(

@@ -87,21 +87,22 @@ describe('a long read', () => {
   });
 });
 
-test('while the read models are held up, reads and /readyz get 503, and commands and metrics go on', async () => {
+test('while the read models are held up, lists and /readyz get 503, and commands, metrics and one account go on', async () => {
   const { ledger, operator, producer, nobody, given } = await testServer({ readModelWaitMs: 300 });
   await given(active('a'));
   await ledger.current();
   let release!: () => void;
   const holding = ledger.readDb.write(() => new Promise<void>((resolve) => (release = resolve)));
   expect((await producer.send(call('a', '2006-07-04'))).body.status).toBe('accepted');
-  for (const path of ['/v1/accounts', '/v1/accounts/a', '/v1/charges'])
+  for (const path of ['/v1/accounts', '/v1/accounts/a/sims', '/v1/charges'])
     expect((await operator.get(path)).body).toMatchObject({ status: 503, code: 'read-models-behind' });
+  expect(await operator.read('/v1/accounts/a')).toMatchObject({ balance: '198.95' });
   expect((await nobody.get('/readyz')).status).toBe(503);
   expect((await operator.get('/metrics')).text).toMatch(/^airledger_projection_lag_positions [1-9]/m);
   release();
   await holding;
   await until(async () => (await nobody.get('/readyz')).status === 200);
-  expect(await operator.read('/v1/accounts/a')).toMatchObject({ balance: '198.95' });
+  expect(await operator.list('/v1/accounts')).toMatchObject([{ balance: '198.95' }]);
 });
 
 test.each(['fails', 'hangs'])(

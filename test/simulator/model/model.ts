@@ -56,6 +56,7 @@ export class Model implements Surroundings {
       this.waiting.delete(command);
       receiptsOf()!.set(command.id, command);
       const account = this.accountOf(command);
+      if (account && given) account.lastRequestAt = Math.max(account.lastRequestAt, timeOf(command));
       if (account && command.at !== undefined) account.clock = Math.max(account.clock, timeOf(command));
     };
     return { ...found, accept };
@@ -102,7 +103,7 @@ export class Model implements Surroundings {
   }
 
   /** A record by SIM is one record, whichever accounts its amendments are dated on. */
-  private highestAmendment(id: string): Command | undefined {
+  highestAmendment(id: string): Command | undefined {
     const known = [...this.accounts.values()].flatMap(({ receipts }) => receipts.get(id) ?? []);
     return known.sort((a, b) => (b.amendment ?? 0) - (a.amendment ?? 0))[0];
   }

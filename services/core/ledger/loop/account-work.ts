@@ -6,6 +6,7 @@ import { needsCountry, resolveDialled } from '../../../../domain/account/diallin
 import { HistoryNeeded } from '../../../../domain/account/history-needed';
 import type { Meters } from '../../../../domain/account/metering';
 import { ownerAt } from '../../../../domain/account/ownership';
+import type { Window } from '../../../../domain/account/window';
 import type { Instant } from '../../../../domain/calendar';
 import { amendmentOf, isUsage } from '../../../../domain/commands/schemas';
 import type { Usage } from '../../../../domain/commands/usage';
@@ -39,6 +40,10 @@ const NOT_IN_LOG = -1;
 export class AccountWork {
   readonly needed: HistoryNeeded | undefined;
   history: Entry[] = [];
+  /** Set if `history` stops short of the timeline's end. */
+  window: Window | undefined;
+  /** How far a window must reach for this unit's commands. Only a plain new record can be decided in one. */
+  reach: Instant = BEGINNING;
   readonly meters: Meters = { sessions: new Map(), simBytes: new Map(), withdrawn: new Map() };
   /** What adds to results the figures that are known only once the timeline has been worked. */
   readonly afterFinish: (() => void)[] = [];
@@ -68,19 +73,16 @@ export class AccountWork {
     const { facts, until } = this.shared;
     if (!account || this.loaded) return this.loaded;
     const clock = Math.max(until, facts.clockOf(account.head));
-    return (this.loaded = new AccountAggregate(account, facts.catalog, this.history, clock, this.meters));
+    return (this.loaded = new AccountAggregate(account, facts.catalog, this.history, clock, this.meters, {
+      window: this.window,
+    }));
   }
 
   open(opening: AccountBody): void {
     this.stream.value = Account.open(opening);
-    this.loaded = new AccountAggregate(
-      this.stream.value,
-      this.shared.facts.catalog,
-      [],
-      BEGINNING,
-      this.meters,
+    this.loaded = new AccountAggregate(this.stream.value, this.shared.facts.catalog, [], BEGINNING, this.meters, {
       opening,
-    );
+    });
   }
 
   noteReceipt(id: string, receipt: Receipt): void {

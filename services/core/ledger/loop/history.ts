@@ -1,31 +1,36 @@
 /** Loads the part of each account's recorded timeline that a unit of work will work again. */
 import type { HistoryNeeded } from '../../../../domain/account/history-needed';
-import { type AccountEvent, type Effect, effectOf, entryOf, tieOf } from '../../../../domain/events/account';
-import { decodeEvent } from '../../../../domain/events/codec';
-import { type Entry, compareKeys } from '../../../../domain/timeline/entry';
-import type { EventRef } from '../../../../infra/log/event-log';
-import { PAGE_SIZE } from '../../../../infra/log/reading';
-import { type Span, pointersWithin } from '../../../../projections/timelines';
-import type { StreamRepository } from '../streams/repository';
+import type { Span } from '../../../../projections/timelines';
+import type { LedgerContext } from '../context';
 import type { AccountWork } from './account-work';
+import { FOR_EVER, readEntries } from './entries';
 import { loadSessions } from './meters';
+import { type Paused, windowFor } from './windows';
 
-const FOR_EVER = Number.MAX_SAFE_INTEGER;
-
-function spansOf({ stream: { name: stream }, needed }: AccountWork): Span[] {
+function spansOf({ stream: { name: stream }, needed, window }: AccountWork): Span[] {
   const { stepsFrom, usageFrom, usageAt } = needed as HistoryNeeded;
   const instants = [...usageAt].filter((at) => at < usageFrom);
   const spans = instants.map((at) => ({ stream, isUsage: true, from: at, through: at }));
-  if (stepsFrom < Infinity) spans.push({ stream, isUsage: false, from: stepsFrom, through: FOR_EVER });
-  if (usageFrom < Infinity) spans.push({ stream, isUsage: true, from: usageFrom, through: FOR_EVER });
+  const through = window?.through ?? FOR_EVER;
+  if (stepsFrom < Infinity) spans.push({ stream, isUsage: false, from: stepsFrom, through });
+  if (usageFrom < Infinity) spans.push({ stream, isUsage: true, from: usageFrom, through });
   return spans;
 }
 
-export async function loadHistories(streams: StreamRepository, all: Iterable<AccountWork>): Promise<void> {
+export async function loadHistories(
+  context: LedgerContext,
+  all: Iterable<AccountWork>,
+  paused?: Paused,
+): Promise<void> {
+  const { streams } = context;
   let accounts = [...all].filter(({ needed }) => needed?.isAny);
-  for (const { needed } of accounts) needed?.settle();
+  for (const work of accounts) {
+    work.needed?.settle();
+    work.window = await windowFor(context, work, paused);
+  }
   while (accounts.length > 0) {
-    await load(streams, accounts);
+    const histories = await readEntries(streams, accounts, accounts.flatMap(spansOf));
+    accounts.forEach((work, index) => (work.history = histories[index] ?? []));
     const atRisk = new Map(accounts.map((work) => [work, new Set(work.needed?.sessionsAtRisk(work.history))]));
     await loadSessions(
       streams,
@@ -40,34 +45,4 @@ function needsMore({ needed, history, meters }: AccountWork, sessions: Iterable<
   for (const session of sessions)
     for (const { at } of meters.sessions.get(session) ?? []) if (needed?.forUsageAt(at)) more = true;
   return more;
-}
-
-async function load({ db, log }: StreamRepository, accounts: readonly AccountWork[]): Promise<void> {
-  const byName = new Map(accounts.map((each) => [each.stream.name, each]));
-  const spans = accounts.flatMap(spansOf);
-  const refs: EventRef[] = [];
-  for (const row of await pointersWithin(db, spans)) {
-    const each = byName.get(row.stream) as AccountWork;
-    if (row.revision > each.stream.end.revision) each.isBehind = true;
-    else if (row.revision < each.stream.tail.firstRevision) refs.push(row);
-  }
-  for (const span of spans) {
-    for (const place of byName.get(span.stream)?.stream.tail.within(span) ?? [])
-      refs.push({ stream: span.stream, ...place });
-  }
-
-  // The index's events come first, then the tail's in order, so the last word on each entry is the one that stays.
-  const latest = new Map(accounts.map(({ stream }) => [stream.name, new Map<string, Entry | undefined>()]));
-  for (let start = 0; start < refs.length; start += PAGE_SIZE) {
-    for (const stored of await log.readEvents(refs.slice(start, start + PAGE_SIZE))) {
-      const event = decodeEvent(stored) as AccountEvent;
-      const { entry } = effectOf(event) as Effect;
-      latest.get(stored.stream)?.set(entry.at + tieOf(entry), entryOf(event));
-    }
-  }
-  for (const each of accounts) {
-    each.history = [...(latest.get(each.stream.name)?.values() ?? [])]
-      .filter((entry) => entry !== undefined)
-      .sort(compareKeys);
-  }
 }

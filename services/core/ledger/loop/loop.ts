@@ -3,6 +3,7 @@ import type { Instant } from '../../../../domain/calendar';
 import { PATIENCE } from '../claims';
 import { type LedgerContext, backOff, retryOnConflict } from '../context';
 import type { Displacement, Job } from '../job';
+import { finishReworks } from './long-rework';
 import { UnitOfWork, type UnitOptions } from './unit-of-work';
 
 const MIN_UNIT_SIZE = 64;
@@ -44,18 +45,9 @@ export async function advanceAccounts(context: LedgerContext, accounts: string[]
 }
 
 async function runUnit(context: LedgerContext, jobs: readonly Job[], options: UnitOptions): Promise<UnitOfWork> {
-  let work: UnitOfWork;
-  try {
-    work = await UnitOfWork.load(context, jobs, options);
-    work.decide();
-    await work.commit();
-  } catch (error) {
-    // An account whose events cannot be read is set aside, and the others go on without it.
-    if (!context.streams.damage.note(error)) throw error;
-    context.streams.forgetAll();
-    for (const job of jobs) job.result = undefined;
-    return runUnit(context, jobs, options);
-  }
+  const work = await UnitOfWork.run(context, jobs, options);
+  // A long rework has had only its first window.
+  await finishReworks(context, work, jobs, options, (accounts) => advanceAccounts(context, accounts, options));
   // Whoever recorded a plan version or a close meanwhile may have looked at these accounts before this append.
   if (await work.hasLedgerMovedOn()) await advanceAccounts(context, work.accountNames(), {});
   return work;

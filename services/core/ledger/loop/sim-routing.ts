@@ -21,9 +21,9 @@ const ownersIn = ({ value }: StreamOf<'sim'>): string[] => [
  */
 export async function loadNamedSims({ streams, now }: LedgerContext, jobs: readonly Job[]): Promise<string[]> {
   const named: { sim: string; at: Instant }[] = [];
-  for (const { command, at } of jobs) {
+  for (const { command, at, arrivedAt } of jobs) {
     const sim = simNamedBy(command);
-    if (sim !== undefined) named.push({ sim, at: at ?? now() });
+    if (sim !== undefined) named.push({ sim, at: at ?? arrivedAt ?? now() });
   }
   if (named.length === 0) return [];
 
@@ -65,6 +65,16 @@ function amendedInstant(job: Job, candidates: readonly AccountWork[]): Instant |
   return amended.sort((a, b) => b.amendment - a.amendment)[0]?.at;
 }
 
+/** The account with the highest amendment of the job's record first. */
+function byAmendment({ command: { id } }: Job, candidates: readonly AccountWork[]): AccountWork[] {
+  return candidates.toSorted((a, b) => amendmentOn(b, id) - amendmentOn(a, id));
+}
+
+function amendmentOn({ receipts }: AccountWork, id: string): number {
+  const receipt = receipts.get(id);
+  return receipt && receipt.ended !== 'freed' ? receipt.amendment : 0;
+}
+
 /** An account that the SIM has left may have the command already, or a higher amendment of it, or its session. */
 export function accountOfSim(
   job: Job,
@@ -73,11 +83,11 @@ export function accountOfSim(
   now: Instant,
 ): AccountWork | undefined {
   const hasIt = (work: AccountWork): boolean => comparedOn(work, job) === 'duplicate';
-  const [at, session] = [job.at ?? amendedInstant(job, candidates) ?? now, sessionOf(job.command)];
+  const [at, session] = [job.at ?? amendedInstant(job, candidates) ?? job.arrivedAt ?? now, sessionOf(job.command)];
   const hasSession = ({ meters, stream: { value: account } }: AccountWork): boolean =>
     account !== undefined && isSessionOf(account.sims, sim, meters.sessions.get(session ?? '') ?? []);
   return (
-    candidates.find(hasIt) ??
+    (candidates.length > 1 ? byAmendment(job, candidates) : candidates).find(hasIt) ??
     (session === undefined ? undefined : candidates.find(hasSession)) ??
     candidates.find(({ stream }) => stream.value?.sims.isAttachedAt(sim, at))
   );
@@ -85,7 +95,8 @@ export function accountOfSim(
 
 /**
  * An amendment may be dated when its SIM was on another account than the one that has the record. That one's is reversed
- * first, by the command that this gives, so that a crash between the two leaves nothing charged twice.
+ * first, by the command that this gives, so that a crash between the two leaves nothing charged twice. The same puts right
+ * two amendments that two writers accepted at once, on two accounts.
  */
 export function reversalBefore(
   job: Job,
@@ -93,9 +104,8 @@ export function reversalBefore(
   candidates: readonly AccountWork[],
 ): [AccountWork, Job] | undefined {
   const { id } = job.command;
-  const work = candidates.find(
-    (other) => other !== chosen && other.usageNamed(id) && comparedOn(other, job) === 'amends',
-  );
+  const highest = Math.max(amendmentOf(job.command), amendmentOn(chosen, id));
+  const work = candidates.find((other) => other !== chosen && other.usageNamed(id) && amendmentOn(other, id) < highest);
   const head = work?.stream.value?.head;
   if (!work || !head) return undefined;
   const command: Command<'reverse-usage'> = {
@@ -103,7 +113,7 @@ export function reversalBefore(
     type: 'reverse-usage',
     account: head.account,
     usage: id,
-    reason: `amendment ${amendmentOf(job.command)} puts it on account "${subjectOf(chosen.stream.name)}"`,
+    reason: `amendment ${highest} puts it on account "${subjectOf(chosen.stream.name)}"`,
   };
   return [work, { command, at: head.clock, fingerprint: fingerprintOf(command), by: job.by, result: undefined }];
 }

@@ -1,7 +1,8 @@
 /** Many commands for many accounts, which are loaded together, decided in order of arrival and committed together. */
 import { needsCountry } from '../../../../domain/account/dialling';
 import { sessionOf } from '../../../../domain/account/sessions';
-import { accountNamedBy, simNamedBy } from '../../../../domain/commands/schemas';
+import type { Window } from '../../../../domain/account/window';
+import { accountNamedBy, isUsage, simNamedBy } from '../../../../domain/commands/schemas';
 import { type AccountBody, isDisplacement } from '../../../../domain/events/account';
 import { streamName, subjectOf } from '../../../../domain/events/streams';
 import type { LedgerFacts } from '../../../../domain/ledger-facts';
@@ -18,12 +19,15 @@ import { loadHistories } from './history';
 import { CONTESTED, Lookups, claimsOf } from './lookups';
 import { cappedSimOf, loadSessions, loadSimBytes, loadWithdrawn, returningRecordOf } from './meters';
 import { accountOfSim, findClaimants, loadNamedSims, reversalBefore } from './sim-routing';
+import type { Paused } from './windows';
 
 export interface UnitOptions extends Partial<Pick<Shared, 'until' | 'by' | 'closeId'>> {
   /** Accounts to load beside those that the jobs name. */
   accounts?: readonly string[];
   /** Whether to end the claims that other writers have left unfinished. */
   fence?: boolean;
+  /** The long reworks that it is to go on with. */
+  paused?: Paused;
 }
 
 /** A job with the accounts that it may be for: one, unless it names a SIM. */
@@ -54,7 +58,22 @@ export class UnitOfWork {
     this.progressSeen = progressOf(shared.facts);
   }
 
-  static async load(context: LedgerContext, jobs: readonly Job[], options: UnitOptions): Promise<UnitOfWork> {
+  static async run(context: LedgerContext, jobs: readonly Job[], options: UnitOptions): Promise<UnitOfWork> {
+    try {
+      const work = await UnitOfWork.load(context, jobs, options);
+      work.decide();
+      await work.commit();
+      return work;
+    } catch (error) {
+      // An account whose events cannot be read is set aside, and the others go on without it.
+      if (!context.streams.damage.note(error)) throw error;
+      context.streams.forgetAll();
+      for (const job of jobs) job.result = undefined;
+      return UnitOfWork.run(context, jobs, options);
+    }
+  }
+
+  private static async load(context: LedgerContext, jobs: readonly Job[], options: UnitOptions): Promise<UnitOfWork> {
     const { streams } = context;
     const { fence = false, until = BEGINNING, by = SYSTEM, closeId } = options;
     await streams.evict();
@@ -88,12 +107,12 @@ export class UnitOfWork {
     await loadWithdrawn(streams, namedBy(routed, returningRecordOf));
     await loadSimBytes(context, namedBy(routed, cappedSimOf));
     for (const { job, candidates } of routed) for (const work of candidates) prepare(work, job);
-    await loadHistories(streams, accounts.values());
+    await loadHistories(context, accounts.values(), options.paused);
     return new UnitOfWork(context, shared, routed, accounts);
   }
 
   /** A job that cannot be decided yet is left without a result, and holds up all after it for the same accounts. */
-  decide(): void {
+  private decide(): void {
     for (const { job, candidates } of this.jobs) {
       const claims = claimsOf(job);
       const rivals = claims.length === 0 ? [] : this.rivalsOf(job, candidates);
@@ -111,7 +130,7 @@ export class UnitOfWork {
   }
 
   /** Appends the claims, then the events of the accounts whose claims succeeded. A conflict takes back their results. */
-  async commit(): Promise<void> {
+  private async commit(): Promise<void> {
     const { streams } = this.context;
     const staged = new Map<AccountWork, Staged>();
     for (const work of this.accounts.values()) {
@@ -154,6 +173,16 @@ export class UnitOfWork {
     return [...this.accounts.keys()];
   }
 
+  /** The long reworks that it has committed a window of, and that are not done. */
+  paused(): Paused {
+    const paused = new Map<string, { window: Window; revision: number }>();
+    for (const [name, work] of this.accounts) {
+      const window = work.window && !this.conflicted.has(work) && work.aggregate?.nextWindow;
+      if (window) paused.set(name, { window, revision: work.stream.end.revision });
+    }
+    return paused;
+  }
+
   conflictedAccounts(): string[] {
     return [...this.conflicted].map(({ stream }) => subjectOf(stream.name));
   }
@@ -162,6 +191,7 @@ export class UnitOfWork {
     const sim = simNamedBy(job.command);
     const work = sim === undefined ? candidates[0] : accountOfSim(job, sim, candidates, this.shared.now);
     const damaged = (work ? [work] : candidates).find(({ stream }) => stream.damage !== undefined)?.stream;
+    if (job.accepted && (damaged || !work)) return job.accepted;
     if (damaged) {
       const message = `account "${subjectOf(damaged.name)}" is set aside until its events are recovered: ${damaged.damage}`;
       return resultOf(job, new Refusal('account-damaged', message));
@@ -169,6 +199,7 @@ export class UnitOfWork {
     if (!work) return resultOf(job, new Refusal('unknown-sim', `SIM "${sim}" was attached to no account at that time`));
     const reversal = candidates.length > 1 ? reversalBefore(job, work, candidates) : undefined;
     if (reversal) return void decide(...reversal);
+    if (job.accepted) return job.accepted;
     const result = decide(work, job);
     if (sim !== undefined && typeof result === 'object') result.account = subjectOf(work.stream.name);
     return result;
@@ -200,6 +231,8 @@ export class UnitOfWork {
       // What was accepted on one account stands, whatever became of the others that its SIM has been on.
       const acceptedOn = job.result?.status === 'accepted' ? this.accounts.get(job.result.account ?? '') : undefined;
       if ((acceptedOn ? [acceptedOn] : candidates).some((work) => this.conflicted.has(work))) job.result = undefined;
+      else if (acceptedOn && isUsage(job.command) && candidates.some((work) => this.conflicted.has(work)))
+        [job.accepted, job.result] = [job.result, undefined];
     }
   }
 }

@@ -95,6 +95,17 @@ export class Tail {
     return places;
   }
 
+  /** The instant of the nth usage entry after an instant, if it has so many. */
+  nthUsageAfter(after: number, n: number): number | undefined {
+    const { notes } = this;
+    const instants: number[] = [];
+    for (let start = 0; start < notes.length; start += NOTE_LENGTH) {
+      const at = notes[start + ENTRY_AT] as number;
+      if (at > after && notes[start + IS_USAGE] === 1) instants.push(at);
+    }
+    return instants.length < n ? undefined : Float64Array.from(instants).sort()[n - 1];
+  }
+
   forgetThrough(position: number): void {
     let start = 0;
     while (start < this.notes.length && (this.notes[start + POSITION] as number) <= position) start += NOTE_LENGTH;

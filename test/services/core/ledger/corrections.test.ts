@@ -367,3 +367,39 @@ check('a number that another account has is warned of', async () => {
   expect(results[0]).not.toHaveProperty('warnings');
   expect(results.slice(1)).toMatchObject([warned, { warnings: [{ code: 'number-in-use' }] }]);
 });
+
+test.each([
+  ['an amendment', { id: 'first', amendment: 1 }],
+  ['a replacement', { replaces: 'first', reason }],
+])('%s with no instant keeps that of its record, though both wait in suspense', async (_what, fields) => {
+  const { answers, given, charges } = await ledgerOf({});
+  const waiting = [call('first', '2006-07-04', 600), call('second', undefined, 60, { account: 'a', ...fields })];
+  expect(await answers(waiting)).toEqual(['unknown-account', 'unknown-account']);
+  const plan = { account: 'a', plan: 'bgan-geo', distributor: 'dp-1' };
+  await given(command('open-account', '2006-01-02', plan), activate('a'));
+  expect(Object.keys(await charges()).filter((key) => key.startsWith('a usage'))).toEqual(['a usage 2006-07']);
+  expect(await suspense()).toEqual([]);
+});
+
+test('of two amendments that two writers accept at once on two accounts, only the higher is charged', async () => {
+  const bySim = (at: string, seconds: number, amendment?: number) => call('c', at, seconds, { sim: 's', amendment });
+  const { ledger, given, show, db } = await ledgerOf(
+    { a: 'bgan-prepay-12m', b: 'bgan-prepay-12m' },
+    [activate('a', 100), activate('b', 100)],
+    command('attach-sim', '2006-06-02', { account: 'a', sim: 's' }),
+    command('detach-sim', '2006-07-01', { account: 'a', sim: 's' }),
+    command('attach-sim', '2006-07-01', { account: 'b', sim: 's' }),
+    bySim('2006-06-10', 600),
+  );
+  const rival = await testLedger({ db });
+  const append = ledger.log.append.bind(ledger.log);
+  ledger.log.append = async (appends) => {
+    if (appends.some(({ stream, events }) => stream === 'account-b' && events.length > 0)) {
+      ledger.log.append = append;
+      await rival.given(bySim('2006-06-10', 300, 1));
+    }
+    return append(appends);
+  };
+  await given(bySim('2006-07-10', 60, 2));
+  expect([(await show('a'))?.balance, (await show('b'))?.balance]).toEqual(['100.00', '98.95']);
+});

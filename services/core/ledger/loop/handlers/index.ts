@@ -1,7 +1,8 @@
 /** The steps that every command for an account goes through, around those of its handler. */
+import { isPlainRecord } from '../../../../../domain/account/history-needed';
 import type { Instant } from '../../../../../domain/calendar';
 import type { AccountHandling } from '../../../../../domain/commands/declare';
-import { type Command, accountNamedBy, declarationOf } from '../../../../../domain/commands/schemas';
+import { type Command, accountNamedBy, declarationOf, replacedBy } from '../../../../../domain/commands/schemas';
 import { compareWith } from '../../../../../domain/idempotency';
 import { Refusal } from '../../../../../domain/refusal';
 import { type Job, type Result, answerRepeat, requestOf, resultOf } from '../../job';
@@ -40,13 +41,16 @@ function receiptAgainst({ receipts }: AccountWork, job: Job): ReturnType<typeof 
   return receipt && ['duplicate', 'conflict'].includes(compareWith(receipt, job)) ? receipt : undefined;
 }
 
-const instantOf = (handler: Handler, work: AccountWork, { command, at }: Job): Instant =>
-  at ?? handler.defaultInstant?.(command, work) ?? work.shared.now;
+const instantOf = (handler: Handler, work: AccountWork, { command, at, arrivedAt }: Job): Instant =>
+  at ?? handler.defaultInstant?.(command, work) ?? arrivedAt ?? work.shared.now;
 
 export function prepare(work: AccountWork, job: Job): void {
   const handler = handlerOf(job.command);
-  if (work.needed && !receiptAgainst(work, job))
-    handler.prepare?.(work.needed, job.command, instantOf(handler, work, job), work, job);
+  if (!work.needed || receiptAgainst(work, job)) return;
+  const [{ command }, at] = [job, instantOf(handler, work, job)];
+  handler.prepare?.(work.needed, command, at, work, job);
+  const isNewRecord = isPlainRecord(command) && replacedBy(command) === undefined && !work.receipts.has(command.id);
+  work.reach = isNewRecord ? Math.max(work.reach, at) : Infinity;
 }
 
 /** Undefined if the job is left for the next unit of work. */
