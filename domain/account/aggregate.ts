@@ -167,15 +167,15 @@ export class AccountAggregate {
   /** `by` signs the events that no command here caused. `closeId` names the close that set the clock. */
   finish(by: string, closeId?: string): Written {
     const { account, timeline, changes, window } = this;
-    const ending = { by, closeId, edition: this.catalog.edition };
+    const { edition } = this.catalog;
     if (window?.later.length) {
-      if (changes.causes.length > 0) return this.finishWindow(window, ending);
+      if (changes.causes.length > 0) return this.finishWindow(window, { by, closeId, edition });
       // Every late record was refused.
       takeInLater(account.state, window);
       changes.restoreFacts();
     }
     const changed = timeline.finish(Math.max(this.clock, account.head.clock));
-    return changes.write(changed, { ...ending, resume: timeline.reworkedFrom });
+    return changes.write(changed, { by, closeId, edition, resume: timeline.reworkedFrom });
   }
 
   private finishWindow(window: Window, ending: { by: string; closeId?: string; edition: number }): Written {

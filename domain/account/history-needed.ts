@@ -29,8 +29,8 @@ export class HistoryNeeded {
   /** Usage too, from `from` on, unless it commutes. */
   private withUsage: boolean;
   /** Usage that commutes, at these instants alone: records that are to be reversed. */
-  readonly usageAt = new Set<Instant>();
-  private readonly reversed = new Set<string>();
+  usageAt: Set<Instant> | undefined;
+  private reversed: Set<string> | undefined;
   /** Any record from this instant on may be displaced. */
   private atRiskFrom: Instant;
   /** Every command, however early. A correction works the account's outline out afresh from them. */
@@ -82,25 +82,25 @@ export class HistoryNeeded {
 
   /** For a record that is to be withdrawn. */
   forReversal(usage: Key): void {
-    this.reversed.add(`${usage.at} ${usage.tie}`);
+    (this.reversed ??= new Set()).add(`${usage.at} ${usage.tie}`);
     this.forUsageAt(usage.at);
   }
 
   /** The sessions of the loaded entries that may be withdrawn. The shares of all their entries may then change. */
   sessionsAtRisk(loaded: readonly Entry[]): string[] {
     const { reversed, atRiskFrom } = this;
-    if (reversed.size === 0 && atRiskFrom === Infinity) return [];
+    if (!reversed && atRiskFrom === Infinity) return [];
     return loaded.flatMap(
-      ({ at, tie, command }) => ((at >= atRiskFrom || reversed.has(`${at} ${tie}`)) && sessionOf(command)) || [],
+      ({ at, tie, command }) => ((at >= atRiskFrom || reversed?.has(`${at} ${tie}`)) && sessionOf(command)) || [],
     );
   }
 
   /** For a record that is to be decided again. Says whether that is more than was asked for so far. */
   forUsageAt(usageAt: Instant): boolean {
     const { from } = this;
-    const isNew = !this.usageAt.has(usageAt) && !(this.withUsage && from <= usageAt);
+    const isNew = !this.usageAt?.has(usageAt) && !(this.withUsage && from <= usageAt);
     this.reach(usageAt);
-    this.usageAt.add(usageAt);
+    (this.usageAt ??= new Set()).add(usageAt);
     return isNew;
   }
 
@@ -139,7 +139,7 @@ export class HistoryNeeded {
   }
 
   get isAny(): boolean {
-    return this.stepsFrom < Infinity || this.usageFrom < Infinity || this.usageAt.size > 0;
+    return this.stepsFrom < Infinity || this.usageFrom < Infinity || this.usageAt !== undefined;
   }
 
   get usageFrom(): Instant {

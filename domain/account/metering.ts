@@ -29,14 +29,14 @@ import {
   withEntry,
 } from './sessions';
 
-/** What was looked up for the usage that is to be decided. Metering keeps it up to date. */
+/** What was looked up for the usage that is to be decided. Metering keeps it up to date. Most records need none of it. */
 export interface Meters {
   /** The standing entries of each session that is named or may be changed, in order. */
-  sessions: Map<string, SessionEntry[]>;
+  sessions?: Map<string, SessionEntry[]>;
   /** What each capped SIM has used, by `simMonth`. */
-  simBytes: Map<string, number>;
+  simBytes?: Map<string, number>;
   /** Reserved records that no longer stand, by id. One that is sent again takes up its grants. */
-  withdrawn: Map<string, Pick<Entry, 'command' | 'resolved'>>;
+  withdrawn?: Map<string, Pick<Entry, 'command' | 'resolved'>>;
 }
 
 export const simMonth = (sim: string, at: Instant, zone: string): string => `${monthOf(at, zone)} ${sim}`;
@@ -96,7 +96,7 @@ export class Metering {
     if (rating instanceof Refusal) return rating;
 
     const withdrawn = superseded && this.withdraw(superseded);
-    const earlier = withdrawn ?? this.meters.withdrawn.get(command.id);
+    const earlier = withdrawn ?? this.meters.withdrawn?.get(command.id);
     const grants =
       (earlier && inheritedGrants(earlier, command, at)) ??
       (account.head.holds.length > 0 ? laterGrantsOf(account.head, command, at) : undefined);
@@ -125,18 +125,18 @@ export class Metering {
   /** Takes an entry off the timeline, and passes its share of any session on to the others. */
   withdraw(key: Key): Entry {
     const entry = this.timeline.withdrawKnown(key);
-    if (entry.command && entry.resolved?.grants) this.meters.withdrawn.set(entry.command.id, entry);
+    if (entry.command && entry.resolved?.grants) (this.meters.withdrawn ??= new Map()).set(entry.command.id, entry);
     this.reshareWithout([entry]);
     return entry;
   }
 
   /** With `all`, every loaded session is shared out again: a rework that was cut short may have done only some. */
   reshareWithout(withdrawn: readonly Entry[], all = false): void {
-    const changed = new Set(all ? this.meters.sessions.keys() : []);
+    const changed = new Set(all ? this.meters.sessions?.keys() : []);
     for (const entry of withdrawn) {
       const session = sessionOf(entry.command);
       if (session === undefined) continue;
-      this.meters.sessions.set(
+      (this.meters.sessions ??= new Map()).set(
         session,
         this.entriesOf(session).filter((other) => compareKeys(other, entry) !== 0),
       );
@@ -238,25 +238,24 @@ export class Metering {
 
   private grant(ask: Ask): ReturnType<typeof grant> {
     const { account, timeline, catalog, meters } = this;
-    const counted =
-      meters.simBytes.size > 0 && meters.simBytes.get(simMonth(ask.command.sim ?? '', ask.at, account.head.zone));
-    return grant(account, timeline, catalog, ask, counted || 0);
+    const counted = meters.simBytes?.get(simMonth(ask.command.sim ?? '', ask.at, account.head.zone));
+    return grant(account, timeline, catalog, ask, counted ?? 0);
   }
 
   private countBytes({ sim, service }: UsageCommand, at: Instant, billed: number): void {
     const counts = this.meters.simBytes;
-    if (counts.size === 0 || sim === undefined || service !== 'data') return;
+    if (!counts || sim === undefined || service !== 'data') return;
     const key = simMonth(sim, at, this.account.head.zone);
     if (counts.has(key)) counts.set(key, (counts.get(key) ?? 0) + billed);
   }
 
   entriesOf(session: string): SessionEntry[] {
-    return this.meters.sessions.get(session) ?? [];
+    return this.meters.sessions?.get(session) ?? [];
   }
 
   /** An entry that is not loaded is one whose share does not change. */
   private reshare(session: string, entries: SessionEntry[]): void {
-    this.meters.sessions.set(session, entries);
+    (this.meters.sessions ??= new Map()).set(session, entries);
     sharesOf(entries).forEach((share, index) => {
       const entry = this.timeline.find(entries[index] as SessionEntry);
       if (!entry || isSameShare(entry.resolved?.session, share)) return;

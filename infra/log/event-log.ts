@@ -83,5 +83,8 @@ export interface EventLog {
    */
   hiddenBelow?(streams: readonly string[]): Promise<number[]>;
 
+  /** Only on a store whose writer would otherwise stop now and then to tidy up. Call it from a thread with time to spare. */
+  checkpoint?(): Promise<void>;
+
   close(): Promise<void>;
 }

@@ -99,6 +99,11 @@ export class SqliteLog implements EventLog {
     return this.attempt(() => this.sql.last.get() as number);
   }
 
+  /** Copies the write-ahead log into the file, as far as that holds nobody up. */
+  checkpoint(): Promise<void> {
+    return this.attempt(() => void this.db.pragma('wal_checkpoint(PASSIVE)'));
+  }
+
   async close(): Promise<void> {
     try {
       if (this.hasAppended) this.withHeads(true, () => this.heads.saveIfBehind(MAX_EVENTS_UNSAVED.closed));

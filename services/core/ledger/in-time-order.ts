@@ -23,8 +23,8 @@ export interface Sending<T, R> {
 /** Whether what it does may depend on which records came before it. Nothing is moved past such a command. */
 function isBarrier(submission: Submission | undefined): boolean {
   if (!submission || !('input' in submission)) return false;
-  const has = (field: string): boolean => fieldOf(submission, field) !== undefined;
-  return fieldOf(submission, 'type') !== 'rate-usage' || has('reservation') || has('replaces');
+  const { type, reservation, replaces } = (submission.input ?? {}) as Record<string, unknown>;
+  return type !== 'rate-usage' || reservation !== undefined || replaces !== undefined;
 }
 
 function instantOf(submission: Submission | undefined): Instant | undefined {

@@ -175,7 +175,7 @@ export class Projector {
     let before = position;
     while ((await follows?.()) && dispatcher.position > before && dispatcher.pending < EVENTS_PER_FLUSH) {
       before = dispatcher.position;
-      await sleep(FOLLOWING.pauseMs);
+      await Promise.all([sleep(FOLLOWING.pauseMs), this.log.checkpoint?.()]);
       await this.foldToEnd(db, dispatcher);
     }
     await dispatcher.flush(db);

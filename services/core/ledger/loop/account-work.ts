@@ -44,7 +44,7 @@ export class AccountWork {
   window: Window | undefined;
   /** How far a window must reach for this unit's commands. Only a plain new record can be decided in one. */
   reach: Instant = BEGINNING;
-  readonly meters: Meters = { sessions: new Map(), simBytes: new Map(), withdrawn: new Map() };
+  readonly meters: Meters = {};
   /** What adds to results the figures that are known only once the timeline has been worked. */
   readonly afterFinish: (() => void)[] = [];
   /** An index knows of events that the stream in memory does not: another writer has been at it. */

@@ -8,7 +8,7 @@ import { loadSessions } from './meters';
 import { type Paused, windowFor } from './windows';
 
 function spansOf({ stream: { name: stream }, needed, window }: AccountWork): Span[] {
-  const { stepsFrom, usageFrom, usageAt } = needed as HistoryNeeded;
+  const { stepsFrom, usageFrom, usageAt = [] } = needed as HistoryNeeded;
   const instants = [...usageAt].filter((at) => at < usageFrom);
   const spans = instants.map((at) => ({ stream, isUsage: true, from: at, through: at }));
   const through = window?.through ?? FOR_EVER;
@@ -43,6 +43,6 @@ export async function loadHistories(
 function needsMore({ needed, history, meters }: AccountWork, sessions: Iterable<string>): boolean {
   let more = needed?.widenFor(history) ?? false;
   for (const session of sessions)
-    for (const { at } of meters.sessions.get(session) ?? []) if (needed?.forUsageAt(at)) more = true;
+    for (const { at } of meters.sessions?.get(session) ?? []) if (needed?.forUsageAt(at)) more = true;
   return more;
 }

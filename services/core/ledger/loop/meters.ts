@@ -23,7 +23,7 @@ export async function loadSessions(
 ): Promise<void> {
   const wanted = new Map<string, { work: AccountWork; session: string; rows: SessionRow[] }>();
   for (const [work, session] of named)
-    if (!work.meters.sessions.has(session)) wanted.set(`${session}\n${work.stream.name}`, { work, session, rows: [] });
+    if (!work.meters.sessions?.has(session)) wanted.set(`${session}\n${work.stream.name}`, { work, session, rows: [] });
   if (wanted.size === 0) return;
 
   const all = [...wanted.values()];
@@ -42,7 +42,7 @@ export async function loadSessions(
 
   for (const { work, session, rows } of all) {
     work.isBehind ||= rows.some(({ revision }) => revision > work.stream.end.revision);
-    work.meters.sessions.set(session, standingEntries(rows));
+    (work.meters.sessions ??= new Map()).set(session, standingEntries(rows));
   }
 }
 
@@ -64,16 +64,16 @@ export async function loadSimBytes(
   if (named.length === 0) return;
   await readModels.current();
   const wanted = new Map(named.map(([work, key]) => [`${subjectOf(work.stream.name)}\n${key}`, { work, key }]));
-  for (const { work, key } of wanted.values()) work.meters.simBytes.set(key, 0);
+  for (const { work, key } of wanted.values()) (work.meters.simBytes ??= new Map()).set(key, 0);
   const keys = [...wanted.values()].map(({ work, key }) => [subjectOf(work.stream.name), key]);
   for (const { account, sim_month: key, bytes } of await streams.db.lookup(SIM_USAGE, SIM_USAGE.key, keys))
-    wanted.get(`${account}\n${key}`)?.work.meters.simBytes.set(key, bytes);
+    wanted.get(`${account}\n${key}`)?.work.meters.simBytes?.set(key, bytes);
 }
 
 /** Its account got its first capped SIM in this very unit of work. */
 export function lacksSimBytes(work: AccountWork, job: Job): boolean {
   const key = cappedSimOf(work, job);
-  return key !== undefined && !work.meters.simBytes.has(key);
+  return key !== undefined && !work.meters.simBytes?.has(key);
 }
 
 /** The id of a reserved record that is being sent again after it was reversed. */
@@ -88,7 +88,7 @@ export async function loadWithdrawn({ log }: StreamRepository, named: readonly [
     const { revision, position } = receipts.get(id) as Receipt;
     for (const stored of await log.readEvents([{ stream: stream.name, revision, position }])) {
       const withdrawal = effectOf(decodeEvent(stored));
-      if (withdrawal) meters.withdrawn.set(id, withdrawal.entry);
+      if (withdrawal) (meters.withdrawn ??= new Map()).set(id, withdrawal.entry);
     }
   }
 }

@@ -85,7 +85,7 @@ export function accountOfSim(
   const hasIt = (work: AccountWork): boolean => comparedOn(work, job) === 'duplicate';
   const [at, session] = [job.at ?? amendedInstant(job, candidates) ?? job.arrivedAt ?? now, sessionOf(job.command)];
   const hasSession = ({ meters, stream: { value: account } }: AccountWork): boolean =>
-    account !== undefined && isSessionOf(account.sims, sim, meters.sessions.get(session ?? '') ?? []);
+    account !== undefined && isSessionOf(account.sims, sim, meters.sessions?.get(session ?? '') ?? []);
   return (
     (candidates.length > 1 ? byAmendment(job, candidates) : candidates).find(hasIt) ??
     (session === undefined ? undefined : candidates.find(hasSession)) ??

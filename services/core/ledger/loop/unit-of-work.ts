@@ -176,9 +176,9 @@ export class UnitOfWork {
   /** The long reworks that it has committed a window of, and that are not done. */
   paused(): Paused {
     const paused = new Map<string, { window: Window; revision: number }>();
-    for (const [name, work] of this.accounts) {
+    for (const work of this.accounts.values()) {
       const window = work.window && !this.conflicted.has(work) && work.aggregate?.nextWindow;
-      if (window) paused.set(name, { window, revision: work.stream.end.revision });
+      if (window) paused.set(subjectOf(work.stream.name), { window, revision: work.stream.end.revision });
     }
     return paused;
   }

@@ -78,7 +78,7 @@ export const usage: Handler<UsageCommand['type']> = {
     needed.forUsage(command, at, job.needsHistory);
     const superseded = supersededBy(command, work);
     if (superseded && !(superseded instanceof Refusal)) needed.forReversal(superseded);
-    const entries = work.meters.sessions.get(sessionOf(command) ?? '');
+    const entries = work.meters.sessions?.get(sessionOf(command) ?? '');
     if (!entries?.length) return;
     const added = sessionEntryOf({ at, tie: tieOf({ command }) }, command, work.resolveDialled(command, at));
     for (const other of resharedBy(entries, added)) needed.forUsageAt(other.at);
