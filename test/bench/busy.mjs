@@ -6,6 +6,7 @@ import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
+import { openLog } from '../../dist/infra/store.js';
 import { withBroker } from './broker.mjs';
 import { start, stopAll } from './load.mjs';
 import { TABLE_HEAD, airledger, count, here, inScratch, report } from './measure.mjs';
@@ -75,7 +76,10 @@ async function measureWhile(how, db, flags, pour) {
   const ready = [...openings('commitment', accounts)].map((command) => ({ ...command, at: undefined }));
   airledger(db, 'apply', writeJsonLines(`${db}.jsonl`, ready));
   const call = await serve(db, ...flags);
-  const lastPosition = async () => JSON.parse(await call('/v1/events?order=desc&limit=1')).items[0].position;
+  async function lastPosition() {
+    const log = await openLog(db);
+    return log.lastPosition().finally(() => log.close());
+  }
   function reserve() {
     const { id, account } = nextRecord();
     const grant = { reservation: id, service: 'voice', destination: 'fixed', seconds: 60 };

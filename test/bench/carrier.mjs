@@ -2,9 +2,12 @@
 // After a build: node test/bench/carrier.mjs [--records 1000000] [--postgres URL]
 // With a URL it runs on that server instead of SQLite, in a database that it creates and drops.
 import { parseArgs } from 'node:util';
-import pg from 'pg';
+import { pagesOfLog } from '../../dist/infra/log/reading.js';
+import { openLog } from '../../dist/infra/store.js';
+import { Sealer } from '../../dist/services/core/audit/seal.js';
 import { carrierOpenings, carrierUsage } from './carrier-traffic.mjs';
 import { TABLE_HEAD, airledger, bytesIn, costOf, count, here, inScratch, measure, report } from './measure.mjs';
+import { withDatabase } from './postgres.mjs';
 import { writeJsonLines } from './workload.mjs';
 
 const { values } = parseArgs({
@@ -12,6 +15,17 @@ const { values } = parseArgs({
 });
 const records = Number(values.records);
 const accounts = Math.ceil(records / 100);
+
+/** The seal that the log had before its last so many events. */
+async function sealBefore(db, events) {
+  const [log, sealer, held] = [await openLog(db), new Sealer(), []];
+  for await (const page of pagesOfLog(log)) {
+    held.push(...page.map(({ hash }) => hash));
+    for (const hash of held.splice(0, Math.max(0, held.length - events))) sealer.add(hash);
+  }
+  await log.close();
+  return sealer.seal();
+}
 
 async function run(path, { name, db, floorDb, least, size }) {
   const file = writeJsonLines(path('usage.jsonl'), carrierUsage({ accounts, records }));
@@ -38,24 +52,23 @@ async function run(path, { name, db, floorDb, least, size }) {
     '2',
     ofApply >= 2,
   );
-}
-
-async function runOnPostgres(path) {
-  const server = new pg.Client({ connectionString: values.postgres });
-  const database = `airledger_bench_${process.pid}`;
-  const db = Object.assign(new URL(values.postgres), { pathname: `/${database}` }).href;
-  const size = async () => (await server.query('SELECT pg_database_size($1) AS bytes', [database])).rows[0].bytes;
-  await server.connect();
-  try {
-    await server.query(`CREATE DATABASE ${database}`);
-    await run(path, { name: 'PostgreSQL', db, floorDb: db, least: 0.5, size });
-  } finally {
-    await server.query(`DROP DATABASE IF EXISTS ${database} WITH (FORCE)`).finally(() => server.end());
+  for (const events of [records / 1000, records / 10]) {
+    const since = airledger(db, 'verify', '--since', await sealBefore(db, events));
+    const [share, ofNew] = [since.seconds / verify.seconds, events / records];
+    report(
+      `\`verify --since\`, with ${count(events)} new events`,
+      `${share.toFixed(2)} of a whole one; ${costOf(since)}`,
+      `about ${ofNew}`,
+      share <= 2 * ofNew,
+    );
   }
 }
 
 await inScratch((path) => {
-  if (values.postgres) return runOnPostgres(path);
+  if (values.postgres)
+    return withDatabase(values.postgres, (db, size) =>
+      run(path, { name: 'PostgreSQL', db, floorDb: db, least: 0.5, size }),
+    );
   const db = path('ledger');
   return run(path, { name: 'SQLite', db, floorDb: path('floor'), least: 0.7, size: () => bytesIn(db) });
 });

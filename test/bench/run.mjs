@@ -13,6 +13,7 @@ import { FAMILIES, openings, usage, writeJsonLines } from './workload.mjs';
 /** Each prints a report of its own. */
 const OTHER_SCRIPTS = {
   carrier: 'carrier',
+  workers: 'workers',
   'newest-first': 'newest-first',
   'one-late': 'one-late',
   'as-of': 'as-of',
@@ -149,7 +150,7 @@ for (const [part, script] of Object.entries(OTHER_SCRIPTS).filter(([name]) => wa
     [
       here(`${script}.mjs`),
       ...(['service', 'busy', 'radius'].includes(part) ? [] : ['--records', values.records]),
-      ...(part === 'carrier' && values.postgres ? ['--postgres', values.postgres] : []),
+      ...(['carrier', 'workers'].includes(part) && values.postgres ? ['--postgres', values.postgres] : []),
     ],
     { stdio: 'inherit' },
   );
