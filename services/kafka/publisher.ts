@@ -16,7 +16,6 @@ import { recordedAtOf } from './cloud-event';
 import type { Feed } from './feeds';
 import type { PublisherMetrics } from './metrics';
 
-const PAGE_SIZE = 10_000;
 const POLL_MS = 250;
 
 interface PublisherParts {
@@ -26,6 +25,8 @@ interface PublisherParts {
   metrics: PublisherMetrics;
   logger: Logger;
   isMyTurn: () => boolean;
+  /** How many events to publish at once. */
+  pageSize: () => number;
 }
 
 export class Publisher {
@@ -80,7 +81,7 @@ export class Publisher {
       logger.info({ topic: sender.topic, after: this.place.position }, 'publishing events');
     }
     const { place } = this;
-    const page = await feed.read(place.position, PAGE_SIZE);
+    const page = await feed.read(place.position, this.parts.pageSize());
     const [first, last] = [page[0], page.at(-1)];
     metrics.publisherDelay.set(first ? Math.max(0, Date.now() - Date.parse(recordedAtOf(first) ?? '')) / 1000 : 0);
     if (!last) return false;

@@ -24,6 +24,7 @@ const STOP_GRACE_MS = 45_000;
 const PROJECT_EVERY_MS = 2000;
 /** At this many messages between two looks, the ledger's own larger steps come soon enough, and cost less. */
 const BACKLOG_MESSAGES = 8000;
+const MAX_EVENTS_PER_PAGE = 10_000;
 const LAG_EVERY_MS = 5000;
 const DRAINING_LAG_EVERY_MS = 100;
 
@@ -98,6 +99,8 @@ export async function startKafkaWorker(
       logger,
       // The group already gives partition 0 to exactly one live worker, which saves a second election.
       isMyTurn: () => isOn() && partitions?.includes(0) === true,
+      // A page is encoded in one go, which a gateway would have to wait for.
+      pageSize: () => Math.min(MAX_EVENTS_PER_PAGE, 10 * ledger.pacing.slice),
     });
   const eventPublisher = publisherOf(events, eventFeed(ledger), metrics, () => publish);
   const alertPublisher = publisherOf(alerts, alertFeed(ledger), metrics.alerts, () => hasAlerts);

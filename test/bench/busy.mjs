@@ -42,8 +42,11 @@ async function p99(ask, length = seconds) {
   return (await Promise.all(times)).sort((a, b) => a - b)[Math.floor(times.length * 0.99)];
 }
 
+/** A ledger's first server prints its key. */
+const tokens = new Map();
+
 async function serve(db, ...flags) {
-  const { url, token } = await start(
+  const { url, token: first } = await start(
     MAIN,
     'serve',
     '--db',
@@ -52,9 +55,10 @@ async function serve(db, ...flags) {
     '0',
     '--json',
     '--log-level',
-    'warn',
+    'error',
     ...flags,
   );
+  const token = tokens.get(db) ?? tokens.set(db, first).get(db);
   return async (path, body) => {
     const headers = { authorization: `Bearer ${token}`, 'content-type': 'application/json' };
     const answer = await fetch(new URL(path, url), { headers, ...(body && { method: 'POST', body }) });
@@ -71,11 +75,11 @@ function inBackground(...args) {
   return () => (child.kill(), exited);
 }
 
-/** `pour` starts the load, and gives what stops it. */
-async function measureWhile(how, db, flags, pour) {
+/** `pour` starts the load, and gives what stops it. With `flags`, the server is started again with them, and is the load. */
+async function measureWhile(how, db, { pour, flags }) {
   const ready = [...openings('commitment', accounts)].map((command) => ({ ...command, at: undefined }));
   airledger(db, 'apply', writeJsonLines(`${db}.jsonl`, ready));
-  const call = await serve(db, ...flags);
+  let call = await serve(db);
   async function lastPosition() {
     const log = await openLog(db);
     return log.lastPosition().finally(() => log.close());
@@ -88,11 +92,16 @@ async function measureWhile(how, db, flags, pour) {
 
   await p99(reserve, 3);
   const idle = await p99(reserve);
-  const [before, startedAt, stop] = [await lastPosition(), performance.now(), pour(call)];
+  if (flags) {
+    await stopAll();
+    call = await serve(db, ...flags);
+    await p99(reserve, 3);
+  }
+  const [before, startedAt, stop] = [await lastPosition(), performance.now(), pour?.(call)];
   await sleep(1000);
   const [busy, reading] = await Promise.all([p99(reserve), p99(() => call(`/v1/accounts/${nextRecord().account}`))]);
   const rate = ((await lastPosition()) - before) / ((performance.now() - startedAt) / 1000);
-  await stop();
+  await stop?.();
   await stopAll();
   for (const [work, wait, most] of [
     [`p99 of \`reserve\` while ${count(rate)} events a second pour in ${how}`, busy, 10],
@@ -106,22 +115,24 @@ async function measureWhile(how, db, flags, pour) {
 const WAYS = {
   async arrays(path) {
     const bodies = Array.from(plenty(), (array) => Buffer.from(JSON.stringify(array)));
-    await measureWhile('as arrays', path('ledger'), [], (call) => {
+    function pour(call) {
       const pouring = (async () => {
         while (bodies.length > 0) await call('/v1/commands', bodies.shift());
       })();
       return () => (bodies.splice(0), pouring);
-    });
+    }
+    await measureWhile('as arrays', path('ledger'), { pour });
   },
   async file(path) {
     const [db, file] = [path('ledger'), writeJsonLines(path('usage.jsonl'), flat(plenty()))];
-    await measureWhile('from a file', db, [], () => inBackground('apply', file, '--db', db));
+    await measureWhile('from a file', db, { pour: () => inBackground('apply', file, '--db', db) });
   },
   kafka: (path) =>
     withBroker(path('kafka'), async (brokers) => {
       const file = writeJsonLines(path('usage.jsonl'), flat(plenty()));
       const flags = ['--brokers', brokers];
-      await measureWhile('from Kafka', path('ledger'), flags, () => inBackground('produce', file, ...flags));
+      airledger(path('ledger'), 'produce', file, ...flags);
+      await measureWhile('from Kafka', path('ledger'), { flags });
     }),
 };
 

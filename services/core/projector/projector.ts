@@ -19,6 +19,8 @@ import { LostEventsError, acceptedLosses, surveyLosses, withoutLostAccounts } fr
 
 /** More events to a commit visit each index page less often, and take more memory. */
 const EVENTS_PER_FLUSH = 250_000;
+/** This often it does the log's own housekeeping, which would otherwise hold up a command. */
+const EVENTS_PER_LOG_CHECKPOINT = 3_000;
 
 /**
  * How long `follow` waits at the log's end for more, and how long it keeps its turn: at least, if another process is waiting,
@@ -37,6 +39,7 @@ export interface Rebuilt {
 
 export class Projector {
   private dispatcher: Dispatcher | undefined;
+  private checkpointedAt = 0;
 
   constructor(
     private readonly log: EventLog,
@@ -175,7 +178,7 @@ export class Projector {
     let before = position;
     while ((await follows?.()) && dispatcher.position > before && dispatcher.pending < EVENTS_PER_FLUSH) {
       before = dispatcher.position;
-      await Promise.all([sleep(FOLLOWING.pauseMs), this.log.checkpoint?.()]);
+      await sleep(FOLLOWING.pauseMs);
       await this.foldToEnd(db, dispatcher);
     }
     await dispatcher.flush(db);
@@ -189,6 +192,9 @@ export class Projector {
       await dispatcher.add(db, page);
       if (dispatcher.pending >= EVENTS_PER_FLUSH || dispatcher.position >= target) break;
     }
+    if (dispatcher.position < this.checkpointedAt + EVENTS_PER_LOG_CHECKPOINT) return;
+    this.checkpointedAt = dispatcher.position;
+    await this.log.checkpoint?.();
   }
 }
 

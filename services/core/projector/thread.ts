@@ -1,4 +1,5 @@
 /** A projector on a thread of its own, so that read models are written on the second core while commands are decided. */
+import { getPriority, setPriority } from 'node:os';
 import { type MessagePort, Worker, isMainThread, parentPort, workerData } from 'node:worker_threads';
 import { LedgerError, StoreUnavailableError } from '../../../infra/errors';
 import { Mutex } from '../../../infra/mutex';
@@ -15,6 +16,7 @@ interface Setup {
   following: Int32Array;
 }
 
+const NICENESS = 8;
 const ERRORS: Record<string, typeof LedgerError> = { LedgerError, StoreUnavailableError };
 
 export class ProjectorThread {
@@ -63,6 +65,8 @@ export class ProjectorThread {
 }
 
 function serve(port: MessagePort, { projectorOf, following }: Setup): void {
+  // A waiting gateway comes first when the cores are full. Only Linux keeps a priority for each thread.
+  if (process.platform === 'linux') setPriority(Math.min(getPriority() + NICENESS, 19));
   let [store, projector]: [Store?, Projector?] = [];
   const answer = async (request: Request): Promise<number> => {
     if (request === 'close') return Promise.all([store?.log.close(), store?.readDb.close()]).then(() => 0);
