@@ -1,4 +1,5 @@
 import { existsSync, rmSync, writeFileSync } from 'node:fs';
+import Database from 'better-sqlite3';
 import { Kysely, type SqliteDatabase, SqliteDialect } from 'kysely';
 import { Mutex } from '../mutex';
 import { type Dialect, createTable, mergeClause } from '../read-db/create-table';
@@ -37,6 +38,16 @@ async function takeTurn(db: Connection): Promise<void> {
 const matching = (table: Table, columns: readonly string[], keys: string): string =>
   `(${keys}) k CROSS JOIN "${table.name}" t ON ${columns.map((name, index) => `t."${name}" = k.column${index + 1}`).join(' AND ')}`;
 
+/** As `statement.all`, which makes its objects several times more slowly. */
+function rowsOf(statement: Database.Statement, values: readonly unknown[]): unknown[] {
+  const names = statement.columns().map(({ name }) => name);
+  return (statement.raw().all(values) as unknown[][]).map((fields) => {
+    const row: Record<string, unknown> = {};
+    for (let index = 0; index < names.length; index++) row[names[index] as string] = fields[index];
+    return row;
+  });
+}
+
 /** The connection as Kysely uses it, so that a failed query also names the file and the remedy. */
 function explaining(db: Connection): SqliteDatabase {
   const attempt = <T>(work: () => T): T => {
@@ -52,7 +63,7 @@ function explaining(db: Connection): SqliteDatabase {
       const statement = attempt(() => db.prepare(sql));
       return {
         reader: statement.reader,
-        all: (values) => attempt(() => statement.all(values)),
+        all: (values) => attempt(() => rowsOf(statement, values)),
         run: (values) => attempt(() => statement.run(values)),
         iterate: (values) => statement.iterate(values),
       };
@@ -179,6 +190,21 @@ export class SqliteReadDb implements ReadDb {
     await this.writing.run(async () => this.writer?.db.close());
     this.reader.db.close();
   }
+}
+
+/** Tables in a new file that nobody else opens and that is thrown away, so nothing is journalled, synced or committed. */
+export function withThrowawayDb<T>(file: string, work: (access: WriteAccess) => Promise<T>): Promise<T> {
+  return explained(file, async () => {
+    const db = new Database(file);
+    try {
+      db.exec(
+        `PRAGMA journal_mode = MEMORY; PRAGMA synchronous = OFF; PRAGMA temp_store = MEMORY; PRAGMA cache_size = -96000; BEGIN`,
+      );
+      return await work(new Access(db));
+    } finally {
+      db.close();
+    }
+  });
 }
 
 async function explained<T>(file: string, work: () => Promise<T>): Promise<T> {

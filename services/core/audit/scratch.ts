@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { WriteAccess } from '../../../infra/read-db/read-db';
-import { SqliteReadDb } from '../../../infra/sqlite/read-db';
+import { withThrowawayDb } from '../../../infra/sqlite/read-db';
 
 export async function withScratchFolder<T>(work: (folder: string) => Promise<T>, parent = tmpdir()): Promise<T> {
   const folder = mkdtempSync(join(parent, 'airledger-audit-'));
@@ -18,12 +18,5 @@ export async function withScratchFolder<T>(work: (folder: string) => Promise<T>,
 }
 
 export function withScratchDb<T>(work: (db: WriteAccess) => Promise<T>, parent?: string): Promise<T> {
-  return withScratchFolder(async (folder) => {
-    const db = await SqliteReadDb.open(join(folder, 'scratch.db'));
-    try {
-      return await db.write(work);
-    } finally {
-      await db.close();
-    }
-  }, parent);
+  return withScratchFolder((folder) => withThrowawayDb(join(folder, 'scratch.db'), work), parent);
 }
