@@ -197,9 +197,8 @@ export function withThrowawayDb<T>(file: string, work: (access: WriteAccess) => 
   return explained(file, async () => {
     const db = new Database(file);
     try {
-      db.exec(
-        `PRAGMA journal_mode = MEMORY; PRAGMA synchronous = OFF; PRAGMA temp_store = MEMORY; PRAGMA cache_size = -96000; BEGIN`,
-      );
+      db.exec('PRAGMA journal_mode = MEMORY; PRAGMA synchronous = OFF; PRAGMA temp_store = MEMORY');
+      db.exec('PRAGMA cache_size = -96000; BEGIN');
       return await work(new Access(db));
     } finally {
       db.close();

@@ -23,7 +23,7 @@ const SESSION_COLUMNS: Column<SessionView>[] = [
 
 const ENDED = {
   ended: 'The session has ended, and its hold is given back.',
-  requested: 'The RADIUS server will disconnect it. `airledger sessions` shows the answer.',
+  requested: 'The RADIUS server will disconnect it, if its client allows that. `airledger sessions` shows the answer.',
 };
 
 export function addSessions(program: Command): void {

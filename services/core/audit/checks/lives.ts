@@ -59,7 +59,10 @@ export class Lives {
 
   /** The entries from an instant on, in timeline order, some at a time. */
   async *from(since = -Infinity): AsyncGenerator<Life[]> {
-    if (!this.isLong) return yield livesOf(this.held.filter(({ at }) => at >= since).sort(compareKeys));
+    if (!this.isLong) {
+      yield livesOf(this.held.filter(({ at }) => at >= since).sort(compareKeys));
+      return;
+    }
     const query = this.db.query.withTables<Tables<typeof MENTIONS>>().selectFrom(MENTIONS.name).selectAll();
     let rows: RowOf<typeof MENTIONS>[] = [];
     for await (const row of inPages(query, MENTIONS.key, { after: since > -Infinity ? [since, '', 0] : undefined })) {
@@ -74,7 +77,7 @@ export class Lives {
 
   private async read(rows: RowOf<typeof MENTIONS>[]): Promise<Life[]> {
     const page = await this.log.readEvents(rows.map((row) => ({ ...row, stream: this.stream })));
-    return livesOf(page.flatMap((stored) => mentionOf(decodeEvent(stored) as AccountEvent, stored) ?? []));
+    return livesOf(page.flatMap((stored) => mentionOf(decodeEvent(stored), stored) ?? []));
   }
 }
 
