@@ -119,6 +119,10 @@ describeWithKafka('faults', () => {
     await eventually('all is published', async () => (await one(checkpoint)) === (await lastPosition()));
     const statuses = await Promise.all(workers.map(async (worker) => (await worker.stop()).status));
     expect(statuses.sort()).toEqual([0, 0, null]);
+    // A worker may raise alerts as it closes. The next one publishes them, and goes on only from the checkpoint.
+    expect(await airledger(['consume', '--drain', '--db', db, '--brokers', kafka.brokers])).toMatchObject({
+      status: 0,
+    });
 
     const lines = [...opening, ...messages.map(({ value }) => value)];
     const results = (await airledger(['apply', '-', '--db', folder, '--json'], { input: lines.join('\n') })).json();
