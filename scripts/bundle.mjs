@@ -12,6 +12,9 @@ const EXTERNAL = Object.keys(JSON.parse(readFileSync('package.json', 'utf8')).de
   (name) => !BUNDLED.includes(name),
 );
 
+/** The projector's thread has a bundle of its own, since it starts in the middle of a command's work. */
+const PROJECTOR = { source: 'services/core/projector/thread.ts', bundle: 'projector.js' };
+
 const isExternal = (id) => EXTERNAL.some((name) => id === name || id.startsWith(`${name}/`));
 
 /** A module finds plan files, threads and the dashboard from where its own compiled file is in dist/. */
@@ -19,7 +22,8 @@ const keepPlaces = {
   name: 'keep-places',
   transform(code, id) {
     if (id.includes('node_modules')) return null;
-    const file = posix.join('..', ...relative('.', id).replace(/\.ts$/, '.js').split(sep));
+    const source = posix.join(...relative('.', id).split(sep));
+    const file = source === PROJECTOR.source ? PROJECTOR.bundle : posix.join('..', source.replace(/\.ts$/, '.js'));
     const places = { __filename: file, __dirname: posix.dirname(file) };
     return code.replace(/\b__(?:file|dir)name\b/g, (name) => `require('node:path').join(__dirname, '${places[name]}')`);
   },
@@ -34,18 +38,26 @@ function licencesOf(chunks) {
   });
 }
 
-export async function bundleCommandLine() {
+async function bundle(input, entryFileNames) {
   const { build } = await import('rolldown');
   const { output } = await build({
-    input: 'services/cli/run.ts',
+    input,
     platform: 'node',
     external: isExternal,
     resolve: { extensionAlias: { '.js': ['.ts', '.js'] } },
     plugins: [keepPlaces],
     write: false,
     // Names stay, for the sake of stack traces.
-    output: { format: 'cjs', strict: true, dynamicImportInCjs: false, comments: false },
+    output: { format: 'cjs', strict: true, dynamicImportInCjs: false, comments: false, entryFileNames },
   });
+  return output;
+}
+
+export async function bundleCommandLine() {
+  const output = [
+    ...(await bundle('services/cli/run.ts', 'run.js')),
+    ...(await bundle(PROJECTOR.source, PROJECTOR.bundle)),
+  ];
   const files = [
     ...output.map(({ fileName, code }) => [join(FOLDER, fileName), code]),
     [join(FOLDER, 'licenses.txt'), licencesOf(output).join('\n\n')],

@@ -124,7 +124,7 @@ export class Changes {
     const { head } = account;
     let { bodies } = this;
     const by = this.latest?.body.by ?? ending.by;
-    this.culprits.sort((a, b) => compareKeys(a.key, b.key));
+    if (this.culprits.length > 1) this.culprits.sort((a, b) => compareKeys(a.key, b.key));
     for (const entry of changed) bodies.push(this.bodyOf(entry, by, this.latest?.body.command?.id ?? ending.closeId));
     if (followers) bodies = bodies.flatMap((body) => [body, ...(followers.get(body) ?? [])]);
 

@@ -10,7 +10,7 @@ import type { LedgerFacts } from '../../../../domain/ledger-facts';
 import { memoize } from '../../../../domain/memoize';
 import { type Receipt, foldReceipt } from '../../../../domain/idempotency';
 import { DamagedStreamError } from '../../../../infra/errors';
-import type { AppendResult, EventLog, EventRef } from '../../../../infra/log/event-log';
+import type { Append, AppendResult, EventLog, EventRef } from '../../../../infra/log/event-log';
 import { PAGE_SIZE } from '../../../../infra/log/reading';
 import type { ReadDb } from '../../../../infra/read-db/read-db';
 import { readCheckpoint } from '../../../../projections/checkpoint';
@@ -146,7 +146,9 @@ export class StreamRepository {
     if (staged.length === 0) return conflicted;
     if (this.beforeFirstWrite && staged.some(({ bodies }) => bodies.length > 0))
       await this.prepareToWrite(this.beforeFirstWrite);
-    const results = await this.log.append(staged.flatMap(({ appends }) => appends));
+    const appends: Append[] = [];
+    for (const part of staged) appends.push(...part.appends);
+    const results = await this.log.append(appends);
     let next = 0;
     for (const part of staged) {
       const own = results.slice(next, (next += part.appends.length));
