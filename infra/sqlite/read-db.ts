@@ -38,7 +38,7 @@ async function takeTurn(db: Connection): Promise<void> {
 const matching = (table: Table, columns: readonly string[], keys: string): string =>
   `(${keys}) k CROSS JOIN "${table.name}" t ON ${columns.map((name, index) => `t."${name}" = k.column${index + 1}`).join(' AND ')}`;
 
-/** As `statement.all`, which makes its objects several times more slowly. */
+/** As `statement.all`, which takes about twice as long to make its objects. */
 function rowsOf(statement: Database.Statement, values: readonly unknown[]): unknown[] {
   const names = statement.columns().map(({ name }) => name);
   return (statement.raw().all(values) as unknown[][]).map((fields) => {

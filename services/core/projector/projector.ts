@@ -39,7 +39,8 @@ export interface Rebuilt {
 
 export class Projector {
   private dispatcher: Dispatcher | undefined;
-  private checkpointedAt = 0;
+  /** It starts where this projector does, so that a short call on a long log does no housekeeping. */
+  private checkpointedAt: number | undefined;
 
   constructor(
     private readonly log: EventLog,
@@ -187,6 +188,7 @@ export class Projector {
   }
 
   private async foldToEnd(db: WriteAccess, dispatcher: Dispatcher): Promise<void> {
+    this.checkpointedAt ??= dispatcher.position;
     const target = await this.log.lastPosition();
     for await (const page of pagesOfLog(this.log, dispatcher.position)) {
       await dispatcher.add(db, page);

@@ -38,7 +38,7 @@ export class AccountReading {
   /** The earliest entry that an event after the seal can have changed. */
   decidedFrom: Key = before(Infinity);
   readonly faults: Fault[] = [];
-  /** The ids that events after the seal name, each with its receipt for as long as that is a sealed record's. */
+  /** The ids that events after the seal name, each with its receipt so far. */
   private readonly receipts = new Map<string, Receipt | undefined>();
 
   private constructor(
