@@ -15,6 +15,8 @@ import { loadSnapshots } from '../../../projections/snapshots';
 const MAX_ACCOUNTS_KEPT = 120_000;
 /** Rows that are made a few at a time are garbage before the collector has to move them. */
 const ACCOUNTS_PER_WRITE = 200;
+/** With this many events to an account, its rows cost more to write than its pages do to find. */
+const EVENTS_PER_ACCOUNT_VISIT = 10;
 
 const startAll = (projections: readonly Projection[], isPaged: boolean): Fold[] =>
   projections.flatMap((each) => ((each.hasRowForEachEvent ?? false) === isPaged && each.start?.()) || []);
@@ -31,6 +33,8 @@ export class Dispatcher {
   private last: StoredEvent | undefined;
   /** How many events are folded but not yet written. */
   pending = 0;
+  /** How many of those the folds still hold. */
+  private gathered = 0;
 
   /** The streams of the accounts that could not be folded. Their later events are passed over. */
   setAside: Map<string, string> | undefined;
@@ -66,6 +70,7 @@ export class Dispatcher {
     }
     for (const fold of paged) await fold.flush(db);
     this.pending += page.length;
+    this.gathered += page.length;
     this.last = page.at(-1) ?? this.last;
     this.position = this.last?.position ?? this.position;
     // A page of calendar rules is part of a sweep, which will not meet these accounts again.
@@ -79,12 +84,25 @@ export class Dispatcher {
       for (const projection of this.projections) await projection.writeAccounts?.(db, some);
       for (const kept of some) kept.isChanged = false;
     }
-    for (const fold of this.folds) await fold.flush(db);
+    await this.writeGathered(db);
     await writeCheckpoint(db, this.last);
-    this.folds = startAll(this.projections, false);
     this.changed = [];
     this.pending = 0;
     if (this.accounts.size > accountsKept) this.accounts.clear();
+  }
+
+  /**
+   * For time that would be idle: writes what the folds have gathered, if gathering more would gain little. Whoever next
+   * waits for a `flush` then waits less.
+   */
+  async writeAhead(db: WriteAccess): Promise<void> {
+    if (this.gathered >= EVENTS_PER_ACCOUNT_VISIT * this.changed.length) await this.writeGathered(db);
+  }
+
+  private async writeGathered(db: WriteAccess): Promise<void> {
+    for (const fold of this.folds) await fold.flush(db);
+    this.folds = startAll(this.projections, false);
+    this.gathered = 0;
   }
 
   private async passOver(db: WriteAccess, { stream }: StoredEvent, error: unknown): Promise<void> {

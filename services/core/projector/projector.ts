@@ -45,6 +45,8 @@ export class Projector {
   constructor(
     private readonly log: EventLog,
     private readonly db: ReadDb,
+    /** How `follow` waits for more events. It may end early once following is not wanted. */
+    private readonly pause: (ms: number) => unknown = sleep,
   ) {}
 
   /** Builds the read models if they are missing or of another shape, and refuses those of another log. */
@@ -179,7 +181,8 @@ export class Projector {
     let before = position;
     while ((await follows?.()) && dispatcher.position > before && dispatcher.pending < EVENTS_PER_FLUSH) {
       before = dispatcher.position;
-      await sleep(FOLLOWING.pauseMs);
+      await dispatcher.writeAhead(db);
+      await this.pause(FOLLOWING.pauseMs);
       await this.foldToEnd(db, dispatcher);
     }
     await dispatcher.flush(db);

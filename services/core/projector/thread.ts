@@ -37,6 +37,7 @@ export class ProjectorThread {
 
   stopFollowing(): void {
     Atomics.store(this.following, 0, 0);
+    Atomics.notify(this.following, 0);
   }
 
   close(): Promise<void> {
@@ -71,7 +72,7 @@ function serve(port: MessagePort, { projectorOf, following }: Setup): void {
   const answer = async (request: Request): Promise<number> => {
     if (request === 'close') return Promise.all([store?.log.close(), store?.readDb.close()]).then(() => 0);
     store ??= await openStore(projectorOf);
-    projector ??= new Projector(store.log, store.readDb);
+    projector ??= new Projector(store.log, store.readDb, (ms) => Atomics.wait(following, 0, 1, ms));
     return request === 'follow' ? projector.follow(() => Atomics.load(following, 0) === 1) : projector.catchUp();
   };
   port.on('message', (request: Request) => {

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { openStore } from '../../../../infra/store';
 import { verifyLedger } from '../../../../services/core/audit/verify';
+import { Dispatcher } from '../../../../services/core/projector/dispatcher';
 import { Projector } from '../../../../services/core/projector/projector';
 import { latestAccounts } from '../../../../services/core/reports/latest';
 import { command, helpersFor, opening, testLedger } from '../../../support/ledger';
@@ -26,6 +27,24 @@ test('a run that follows the log takes in what is appended meanwhile, until it i
   const reached = await new Projector(log, readDb).follow(() => sent.length < 2 && sent.push(given(sms('sim'))) > 0);
   await Promise.all(sent);
   expect(reached).toBe(start + 2);
+  await Promise.all([log.close(), readDb.close()]);
+});
+
+test('rows that are written between the pauses of one run are those of a fresh fold', async () => {
+  const { db, given, ledger, charges } = await testLedger();
+  await given(opening({ sim: 'bgan-prepay-4m' }), activate('sim'));
+  await ledger.current();
+  const send = (at: string) => given(Array.from({ length: 20 }, () => sms('sim', at)));
+  const days = ['2006-07-03', '2006-10-04', '2006-07-02'];
+  await send('2006-07-01');
+  const { log, readDb } = await openStore({ db });
+  const writes = jest.spyOn(Dispatcher.prototype as any, 'writeGathered');
+  await new Projector(log, readDb, () => send(days.shift()!)).follow(() => days.length > 0);
+  expect(writes).toHaveBeenCalledTimes(4);
+  writes.mockRestore();
+  // 60 messages at 0.38, and the rest of the minimum of 200.
+  expect(await charges()).toMatchObject({ 'sim usage 2006-07': '22.80', 'sim shortfall 2006-09': '177.20' });
+  expect((await verifyLedger(ledger)).faults).toEqual([]);
   await Promise.all([log.close(), readDb.close()]);
 });
 
