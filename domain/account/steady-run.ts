@@ -5,6 +5,7 @@
  */
 import type { Instant } from '../calendar';
 import type { EntryInput } from '../events/account';
+import { memoize } from '../memoize';
 import type { Outcome } from '../timeline/outcome';
 
 export interface SteadyRun {
@@ -16,14 +17,17 @@ export interface SteadyRun {
 
 type Entry = Pick<EntryInput, 'resolved'>;
 
+/** The same few texts recur, and one that is shared is compared without being read. */
+const followedBy = memoize(1_000, (text: string) => memoize(1_000, (word: string) => `${text} ${word}`));
+
 /** What paid for a record: empty if it was free. Undefined for any entry that does more than pay. */
 function paymentOf({ resolved }: Entry, outcome: Outcome): string | undefined {
   const { rating, facts, working, counters, balance, uncovered, charges } = outcome;
   if (!rating || facts || working || resolved?.session || resolved?.grants) return undefined;
   if (rating.cost === '0') return '';
   let paid = balance ? (charges ? 'invoiced balance' : 'balance') : charges ? 'invoiced' : 'nothing';
-  if (uncovered !== undefined) paid += ' uncovered';
-  for (const name in counters) paid += ` ${name}`;
+  if (uncovered !== undefined) paid = followedBy(paid)('uncovered');
+  for (const name in counters) paid = followedBy(paid)(name);
   return paid;
 }
 

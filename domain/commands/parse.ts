@@ -1,11 +1,11 @@
 /** From whatever was sent to a normalised, fingerprinted command, or a refusal that names the field. */
 import { z } from 'zod';
 import { type Instant, readInstant } from '../calendar';
-import { canonicalJson, sha256 } from '../hash';
 import { memoize } from '../memoize';
 import { Refusal } from '../refusal';
 import { describeIssue, quoteValue } from './validation-messages';
 import type { PinHasher } from './declare';
+import { fingerprintOf } from './fingerprint';
 import {
   type Command,
   type CommandType,
@@ -75,45 +75,4 @@ function problemWithAddress(command: Command): string | undefined {
   const [account, sim] = [accountNamedBy(command), simNamedBy(command)];
   if (account === undefined && sim === undefined) return '"account" is missing: give it, or "sim"';
   return account !== undefined && sim !== undefined ? 'give "account" or "sim", not both' : undefined;
-}
-
-/**
- * 132 bits of the SHA-256 of the normalised command, as canonical JSON. Stored fingerprints are compared for ever, so
- * this may never change. The instant is left out because a command without one matches any.
- */
-export function fingerprintOf(command: Command): string {
-  return sha256(command.type === 'rate-usage' ? canonicalUsage(command) : canonicalJson(command), 'base64url').slice(
-    0,
-    22,
-  );
-}
-
-/** What `canonicalJson` gives, without sorting the same keys for each of millions of records. */
-function canonicalUsage(usage: Command<'rate-usage'>): string {
-  const { account, amendment, bytes, country, destination, dialled, direction, id, messages, network, part } = usage;
-  const { reason, region, replaces, reservation, seconds, service, session, sim, tier, type } = usage;
-  const sorted: Record<keyof typeof usage, unknown> = {
-    account,
-    amendment,
-    bytes,
-    country,
-    destination,
-    dialled,
-    direction,
-    id,
-    messages,
-    network,
-    part,
-    reason,
-    region,
-    replaces,
-    reservation,
-    seconds,
-    service,
-    session,
-    sim,
-    tier,
-    type,
-  };
-  return JSON.stringify(sorted);
 }

@@ -1,5 +1,6 @@
 /** Events to and from their stored text. This is the one place where an older version of an event is upcast. */
 import { DRAFT_EVENTS, type DraftBody, REGISTER_EVENTS, type RegisterBody } from '../invoices/events';
+import { escaped } from '../json-pieces';
 import { ACCESS_EVENTS, type AccessBody } from './access';
 import { ACCOUNT_EVENT_TYPES, type AccountBody, accountFields } from './account';
 import { ALERT_EVENTS, type AlertBody, THRESHOLDS_EVENTS, type ThresholdsBody } from './alerts';
@@ -12,7 +13,7 @@ import { RADIUS_EVENTS, type RadiusBody } from './radius';
 import { STORE_EVENTS, type StoreBody } from './store';
 import { STREAM_KINDS, type StreamKind, kindOf } from './streams';
 import { SUSPENSE_EVENTS, type SuspenseBody } from './suspense';
-import { quoted, usageText } from './usage-text';
+import { usageText } from './usage-text';
 import { DELIVERY_EVENTS, type DeliveryBody, WEBHOOK_EVENTS, type WebhookBody } from './webhooks';
 
 export interface Bodies extends Record<StreamKind, Body> {
@@ -77,8 +78,10 @@ export class UnreadableEventError extends Error {
   }
 }
 
+const ENVELOPE_START = `{"v":${EVENT_VERSION},"stream":"`;
+
 export function encodeEvent({ stream, revision, recordedAt }: Omit<Envelope, 'v'>, body: Body): string {
-  const envelope = `{"v":${EVENT_VERSION},"stream":${quoted(stream)},"revision":${revision},"recordedAt":"${recordedAt}",`;
+  const envelope = `${ENVELOPE_START}${escaped(stream)}","revision":${revision},"recordedAt":"${recordedAt}",`;
   return envelope + (body.type === 'usage-rated' ? usageText(body) : JSON.stringify(body).slice(1));
 }
 

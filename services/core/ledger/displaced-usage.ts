@@ -3,7 +3,7 @@
  * it, and it goes to suspense, from where it reaches whichever account has the SIM. Recovery finishes a move that was cut short.
  */
 import { formatInstant } from '../../../domain/calendar';
-import { fingerprintOf } from '../../../domain/commands/parse';
+import { fingerprintOf } from '../../../domain/commands/fingerprint';
 import { simNamedBy } from '../../../domain/commands/schemas';
 import { decodeEvent } from '../../../domain/events/codec';
 import { subjectOf } from '../../../domain/events/streams';

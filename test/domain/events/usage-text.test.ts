@@ -13,7 +13,10 @@ const rating = fc.record({
   runOnRate: maybe(amount),
   per: count,
   cost: amount,
+  places: maybe(fc.nat(6)),
   free: maybe(fc.constant('incoming')),
+  session: maybe(text),
+  billedBefore: maybe(count),
 });
 const charge = fc.record({
   kind: fc.constant('usage'),

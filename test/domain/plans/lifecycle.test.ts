@@ -1,5 +1,5 @@
 import { stringify } from 'yaml';
-import { fingerprintOf } from '../../../domain/commands/parse';
+import { fingerprintOf } from '../../../domain/commands/fingerprint';
 import { parsePlan } from '../../../infra/files/plan-file';
 import { problemWithEvent } from '../../../services/core/audit/checks/commands';
 import { verifyLedger } from '../../../services/core/audit/verify';

@@ -1,7 +1,7 @@
 /** PINs and SIMs: what must be unique across accounts. A claim is always in the log before the event that completes it. */
 import { sql } from 'kysely';
 import { formatInstant } from '../../../../domain/calendar';
-import { fingerprintOf } from '../../../../domain/commands/parse';
+import { fingerprintOf } from '../../../../domain/commands/fingerprint';
 import type { Command } from '../../../../domain/commands/schemas';
 import type { AccountEvent } from '../../../../domain/events/account';
 import type { EventOf, LedgerEvent } from '../../../../domain/events/codec';

@@ -1,6 +1,6 @@
 /** What can be told of an event from itself and the catalog: that it says what its command says. */
 import { formatInstant } from '../../../../domain/calendar';
-import { fingerprintOf } from '../../../../domain/commands/parse';
+import { fingerprintOf } from '../../../../domain/commands/fingerprint';
 import {
   COMMANDS,
   amendmentOf,

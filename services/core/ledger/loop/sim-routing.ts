@@ -1,7 +1,7 @@
 /** Which account is meant by a command that names a SIM. A SIM's stream lists the accounts to ask; each account knows. */
 import { isSessionOf, sessionOf } from '../../../../domain/account/sessions';
 import type { Instant } from '../../../../domain/calendar';
-import { fingerprintOf } from '../../../../domain/commands/parse';
+import { fingerprintOf } from '../../../../domain/commands/fingerprint';
 import { type Command, accountNamedBy, amendmentOf, simNamedBy } from '../../../../domain/commands/schemas';
 import { subjectOf } from '../../../../domain/events/streams';
 import { compareWith } from '../../../../domain/idempotency';

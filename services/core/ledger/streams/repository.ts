@@ -147,7 +147,7 @@ export class StreamRepository {
     if (this.beforeFirstWrite && staged.some(({ bodies }) => bodies.length > 0))
       await this.prepareToWrite(this.beforeFirstWrite);
     const appends: Append[] = [];
-    for (const part of staged) appends.push(...part.appends);
+    for (const part of staged) for (const append of part.appends) appends.push(append);
     const results = await this.log.append(appends);
     let next = 0;
     for (const part of staged) {

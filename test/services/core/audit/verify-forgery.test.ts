@@ -1,4 +1,4 @@
-import { fingerprintOf } from '../../../../domain/commands/parse';
+import { fingerprintOf } from '../../../../domain/commands/fingerprint';
 import { sealsOf } from '../../../support/seals';
 import { keptHistory } from './kept';
 import { eventsIn, forge, inStore, verify } from './tampering';

@@ -1,4 +1,4 @@
-import { fingerprintOf } from '../../../../domain/commands/parse';
+import { fingerprintOf } from '../../../../domain/commands/fingerprint';
 import { airledger } from '../../../support/cli';
 import { command, opening, testLedger } from '../../../support/ledger';
 import { sealsOf } from '../../../support/seals';
