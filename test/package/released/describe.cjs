@@ -59,8 +59,8 @@ exports.interfaceOf = ({ program, ROUTES, commandSchemas, topicsOf, indexSource,
 
 const OPTIONS = { pinKey: 'a key for the tests, long enough to be one', now: () => Date.UTC(2024, 0, 1) };
 
-/** Opens a ledger in `db` under a stopped clock, sends each batch, and gives a line for each event, by stream. */
-exports.eventsOf = async (Ledger, db, batches) => {
+/** Opens a ledger in `db` under a stopped clock, sends each batch, and gives the stored events, by stream. */
+async function storedBy(Ledger, db, batches) {
   const ledger = await Ledger.open({ db }, OPTIONS);
   try {
     for (const batch of batches)
@@ -68,12 +68,25 @@ exports.eventsOf = async (Ledger, db, batches) => {
         batch.map((input) => ({ input })),
         { sender: 'test' },
       );
-    const digest = (data) => createHash('sha256').update(data).digest('hex').slice(0, 24);
     const events = await ledger.log.readAll(0, 100_000);
-    return events
-      .sort((a, b) => (a.stream === b.stream ? a.revision - b.revision : a.stream < b.stream ? -1 : 1))
-      .map(({ stream, revision, type, data }) => `${stream} ${revision} ${type} ${digest(data)}`);
+    return events.sort((a, b) => (a.stream === b.stream ? a.revision - b.revision : a.stream < b.stream ? -1 : 1));
   } finally {
     await ledger.close();
   }
-};
+}
+
+const digest = (data) => createHash('sha256').update(data).digest('hex').slice(0, 24);
+
+/** A line for each event. */
+exports.eventsOf = async (Ledger, db, batches) =>
+  (await storedBy(Ledger, db, batches)).map(
+    ({ stream, revision, type, data }) => `${stream} ${revision} ${type} ${digest(data)}`,
+  );
+
+const UUID = /[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}/g;
+
+/** The events of invoicing, whole but for the draft's id, which is random. */
+exports.invoiceEventsOf = async (Ledger, db, batches) =>
+  (await storedBy(Ledger, db, batches))
+    .filter(({ type }) => /^(lines-drafted|invoices-)/.test(type))
+    .map(({ data }) => JSON.parse(data.replace(UUID, 'ID')));

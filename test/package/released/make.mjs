@@ -10,7 +10,7 @@ const checkout = resolve(process.argv[2]);
 const built = (path) => createRequire(import.meta.url)(join(checkout, 'dist', path));
 const db = mkdtempSync(join(tmpdir(), 'airledger-released-'));
 
-// Invoices are left out, since they have gained fields. A claim on a SIM records how many events were appended with it,
+// Invoices gain fields, so make-invoices.mjs pins them. A claim on a SIM records how many events were appended with it,
 // which later releases may batch otherwise, so the detaching starts a batch of its own.
 const history = early.filter(({ type }) => type !== 'issue-invoice');
 const detaching = history.findIndex(({ type }) => type === 'detach-sim');
