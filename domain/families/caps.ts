@@ -1,10 +1,14 @@
 /** A monthly cap on what usage is billed beyond what the plan includes. It limits grants, and never what is charged. */
+import { isZero } from '../display';
 import type { Fields } from '../events/values';
 import { type Amount, Decimal, ZERO, decimal, formatAmount } from '../money';
 import { inUnit } from '../sentences';
 import type { Facts } from '../timeline/state';
+import type { Meter, Panel, Summarised } from '../timeline/summary';
 import type { Explained } from '../timeline/telling';
 import { amount } from '../view-values';
+import { bytesText } from '../words';
+import { amountMeter, warnIf } from './summaries';
 import { workingOf } from './working';
 
 export interface CapFacts extends Facts {
@@ -28,6 +32,23 @@ export function capView({ cap }: CapFacts, spentSoFar: () => Decimal, currency: 
     capSpent: formatAmount(spent, currency),
     capLeft: formatAmount(Decimal.max(ZERO, decimal(cap).minus(spent)), currency),
   };
+}
+
+type CapView = Summarised<Fields<typeof capFields>>;
+
+function capMeters({ cap, capSpent = '0', capLeft, currency }: CapView): Meter[] {
+  if (cap === undefined) return [];
+  const note = isZero(capLeft)
+    ? 'Reached: no more usage that would be billed is granted.'
+    : 'On usage billed beyond the allowance or capacity.';
+  return [{ ...amountMeter('Spending', capSpent, cap, currency), note, tone: warnIf(isZero(capLeft)) }];
+}
+
+/** The account's cap and those of its SIMs, if there are any. */
+export function capPanels(view: CapView): Panel[] {
+  const meters = capMeters(view);
+  const facts = (view.simCaps ?? []).map(({ sim, bytes }) => ({ label: sim, value: `at most ${bytesText(bytes)}` }));
+  return meters.length + facts.length > 0 ? [{ title: 'Caps this month', meters, facts }] : [];
 }
 
 export function capSentences({ outcome, currency }: Explained): string[] {

@@ -15,6 +15,7 @@ import type { Facts, State } from '../timeline/state';
 import { requireStatus } from '../timeline/status';
 import type { Moment, Step } from '../timeline/step';
 import type { Explained } from '../timeline/telling';
+import { titleOf } from '../words';
 import { own } from './tables';
 import { workingOf } from './working';
 
@@ -40,6 +41,8 @@ export const OPTION_RULES = { [OPTIONS_RENEWED]: 'Options renewed' };
 const optionWorking = workingOf<{ options: Record<string, Amount> }>();
 
 export const optionsOn = (facts: OptionFacts): string[] => facts.options ?? [];
+
+export const optionsText = (options: readonly string[]): string => options.map(titleOf).join(', ');
 
 export function judgeOption(moment: Moment<OptionPlan, OptionFacts>, command: OptionCommand): Refusal | undefined {
   const { plan } = moment;

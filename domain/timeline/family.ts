@@ -16,6 +16,7 @@ import type { Json, Outcome } from './outcome';
 import type { Resolved } from './resolved';
 import type { Facts, State } from './state';
 import type { Moment, Step } from './step';
+import type { AccountSummary, Summarised } from './summary';
 import type { Explaining, FamilyWords, Quoting, Repricing } from './telling';
 
 export type { Resolved };
@@ -128,6 +129,9 @@ export interface Family<P extends Plan = Plan, F extends Facts = Facts> {
 
   /** The schema of what `view` gives, for the API's description. */
   viewFields: z.ZodRawShape;
+
+  /** An account's view in words, for the dashboard. */
+  summarise(view: Summarised): AccountSummary;
 
   /** From the state alone, like `view`. `clock` is the latest instant that the account has seen. */
   forecast(state: State<F>, clock: Instant, currency: string): Forecast[];

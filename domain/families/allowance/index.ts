@@ -12,6 +12,7 @@ import { type AllowancePlan, allowancePlan } from './plan';
 import { quoting } from './quote';
 import { due, fire } from './segments';
 import type { AllowanceFacts } from './state';
+import { summarise } from './summary';
 import { checkSums } from './sums';
 import { view, viewFields } from './view';
 
@@ -36,6 +37,7 @@ export const allowance: Family<AllowancePlan, AllowanceFacts> = {
   describe,
   view,
   viewFields,
+  summarise,
   forecast: () => [],
   checkSums,
   explain,

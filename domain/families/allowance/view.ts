@@ -19,7 +19,7 @@ export const viewFields = {
   ...capFields,
 };
 
-type View = Fields<typeof viewFields>;
+export type View = Fields<typeof viewFields>;
 
 export function view(state: State<AllowanceFacts>, at: Instant, currency: string): View {
   const { segment, termEnd } = state.facts;

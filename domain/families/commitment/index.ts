@@ -7,6 +7,7 @@ import { explain } from './explain';
 import { due, fire } from './periods';
 import { type CommitmentPlan, commitmentPlan } from './plan';
 import type { CommitmentFacts } from './state';
+import { summarise } from './summary';
 import { checkSums } from './sums';
 import { forecast, view, viewFields } from './view';
 
@@ -30,6 +31,7 @@ export const commitment: Family<CommitmentPlan, CommitmentFacts> = {
   describe,
   view,
   viewFields,
+  summarise,
   forecast,
   checkSums,
   explain,

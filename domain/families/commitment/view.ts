@@ -16,7 +16,7 @@ export const viewFields = {
   zeroSince: time.nullable(),
 };
 
-type View = Fields<typeof viewFields>;
+export type View = Fields<typeof viewFields>;
 
 export function view(state: State<CommitmentFacts>, _at: Instant, currency: string): View {
   const { periodEnd, minimum, graceThrough, topUpNeeded, zeroSince } = state.facts;

@@ -11,6 +11,7 @@ import { renewPacks } from './packs';
 import { type PoolPlan, poolPlan } from './plan';
 import { quoting } from './quote';
 import type { PoolFacts } from './state';
+import { summarise } from './summary';
 import { checkSums } from './sums';
 import { forecast, view, viewFields } from './view';
 
@@ -39,6 +40,7 @@ export const pool: Family<PoolPlan, PoolFacts> = {
   describe,
   view,
   viewFields,
+  summarise,
   forecast,
   checkSums,
   explain,

@@ -22,7 +22,7 @@ export const viewFields = {
   ),
 };
 
-type View = Fields<typeof viewFields>;
+export type View = Fields<typeof viewFields>;
 
 export function view(state: State<PoolFacts>, at: Instant, currency: string, sims = 0): View {
   const month = monthOf(at, state.zone);

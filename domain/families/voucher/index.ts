@@ -8,6 +8,7 @@ import { explain } from './explain';
 import { judge, judgeOpening } from './judge';
 import { type VoucherPlan, voucherPlan } from './plan';
 import type { VoucherFacts } from './state';
+import { summarise } from './summary';
 import { checkSums } from './sums';
 import { due, fire } from './validity';
 import { forecast, view, viewFields } from './view';
@@ -40,6 +41,7 @@ export const voucher: Family<VoucherPlan, VoucherFacts> = {
   describe,
   view,
   viewFields,
+  summarise,
   forecast,
   checkSums,
   explain,

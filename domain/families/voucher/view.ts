@@ -28,7 +28,7 @@ export const viewFields = {
   ),
 };
 
-type View = Fields<typeof viewFields>;
+export type View = Fields<typeof viewFields>;
 
 const unit = 'units';
 

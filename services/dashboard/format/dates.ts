@@ -1,12 +1,12 @@
 /** Dates for people, in UTC whatever the browser's zone: a colleague elsewhere must read the same day. */
+import { dayText } from '../../../domain/display';
+
+export { dayText, monthText } from '../../../domain/display';
+
 export const DAY_MS = 86_400_000;
-const MONTHS = ['Jan', 'Feb', 'Mar', 'Apr', 'May', 'Jun', 'Jul', 'Aug', 'Sep', 'Oct', 'Nov', 'Dec'];
 
 export const isoOf = (at: number): string => new Date(at).toISOString();
 
-/** Each of these takes a month, a day or an instant as the API writes it. */
-export const monthText = (iso: string): string => `${MONTHS[Number(iso.slice(5, 7)) - 1]} ${iso.slice(0, 4)}`;
-export const dayText = (iso: string): string => `${Number(iso.slice(8, 10))} ${monthText(iso)}`;
 export const timeText = (iso: string): string => `${dayText(iso)}, ${iso.slice(11, 16)}`;
 
 /** What ends at midnight has the day before as its last. */

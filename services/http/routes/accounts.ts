@@ -3,6 +3,7 @@ import { formatInstant } from '../../../domain/calendar';
 import { MAX_NAME_LENGTH } from '../../../domain/commands/fields';
 import { decodeEvent } from '../../../domain/events/codec';
 import { streamName } from '../../../domain/events/streams';
+import { familyNamed } from '../../../domain/families';
 import { STATUSES } from '../../../domain/timeline/state';
 import type { StoredEvent } from '../../../infra/log/event-log';
 import type { Tables } from '../../../infra/read-db/read-db';
@@ -34,6 +35,11 @@ async function viewNamed(call: Call<{ account: string }>, moment: When = {}): Pr
   throw Problem.of({ ...unknown, message: `${unknown.message} at that time` });
 }
 
+const summary = flag.describe("Add the account in its family's words, as the dashboard shows it");
+
+const summarised = (view: Account, isWanted: boolean | undefined): Account =>
+  isWanted ? { ...view, summary: familyNamed(view.family).summarise(view) } : view;
+
 export const accountRoutes = [
   route('GET /v1/accounts', {
     roles: READERS,
@@ -57,6 +63,7 @@ export const accountRoutes = [
       sort: z.enum(Object.keys(ACCOUNT_SORTS) as (keyof typeof ACCOUNT_SORTS)[]).default('account'),
       order,
       format: z.enum(['json', 'csv']).default('json').describe('CSV has every match, whatever the limit'),
+      summary,
       ...when,
       ...paging,
     }),
@@ -69,7 +76,9 @@ export const accountRoutes = [
       const wanted = pageWanted(search, [...ACCOUNT_SORTS[search.sort].map(([kind]) => kind), 'text']);
       if (search.format === 'csv')
         return sendFile(reply, 'accounts', 'csv', reader.stream('accountsCsv', search, wanted));
-      const page = listOf(await reader.ask('searchAccounts', search, wanted), (view) => view as Account);
+      const page = listOf(await reader.ask('searchAccounts', search, wanted), (view) =>
+        summarised(view as Account, search.summary),
+      );
       if (!isOfPresent(search)) return { ...page, total: null };
       return {
         ...page,
@@ -82,9 +91,9 @@ export const accountRoutes = [
     roles: READERS,
     summary: 'An account, as of its clock or of `asOf`',
     params: accountPath,
-    query: z.strictObject(when),
+    query: z.strictObject({ summary, ...when }),
     response: schemas.account,
-    handle: (call) => viewNamed(call, call.query),
+    handle: async (call) => summarised(await viewNamed(call, call.query), call.query.summary),
   }),
 
   route('GET /v1/accounts/:account/events', {

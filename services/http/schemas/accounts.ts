@@ -4,6 +4,7 @@ import { bodyFields, envelopeFields } from '../../../domain/events/envelope';
 import { STREAM_KINDS } from '../../../domain/events/streams';
 import { FAMILIES, viewFieldsOfFamilies } from '../../../domain/families';
 import { STATUSES } from '../../../domain/timeline/state';
+import { accountSummary } from '../../../domain/timeline/summary';
 import { amount, day, list, text, time, unit, whole } from './common';
 
 export const family = z.enum(FAMILIES.map(({ name }) => name));
@@ -36,6 +37,7 @@ export const account = z
       .optional()
       .describe('Monthly byte caps, once a SIM has had one'),
     available: amount.optional().describe('The balance less what reservations hold'),
+    summary: accountSummary.optional().describe('With `summary=true`'),
     ...z.object(viewFieldsOfFamilies()).partial().shape,
   })
   .meta({

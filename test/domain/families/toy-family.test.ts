@@ -1,4 +1,4 @@
-import './toy-family';
+import { LOCKER_PLAN } from './toy-family';
 import { readFileSync, readdirSync } from 'node:fs';
 import { FAMILIES } from '../../../domain/families';
 import { parsePlan } from '../../../infra/files/plan-file';
@@ -8,21 +8,9 @@ import { reprice } from '../../../services/core/reports/reprice/reprice';
 import { active, opened, testServer } from '../../services/http/rig';
 import { command } from '../../support/ledger';
 
-const PLAN = `
-plan: locker-1
-name: A locker
-family: locker
-currency: USD
-rent: 10
-freeRecords: 1
-rating:
-  minimumOn: every-record
-  sms: { minimum: 1, step: 1, per: 1, rates: { any: 0.25 } }
-`;
-
 test('a family from outside the source is published, rated, explained, invoiced, verified and served', async () => {
   const { ledger, given, operator } = await testServer();
-  const publication = { ...parsePlan(PLAN, 'locker.yaml'), by: 'test' };
+  const publication = { ...parsePlan(LOCKER_PLAN, 'locker.yaml'), by: 'test' };
   expect(await ledger.exclusively((writer) => publishPlan(writer, publication))).toMatchObject({ version: 1 });
   const sms = (id: string, at: string, account = 'box') => command('rate-usage', at, { id, account, service: 'sms' });
   await given(opened('box', 'locker-1'), command('activate', '2006-06-01', { account: 'box' }));

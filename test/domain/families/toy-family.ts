@@ -4,6 +4,7 @@ import { type Month, endOfMonth } from '../../../domain/calendar';
 import * as field from '../../../domain/commands/fields';
 import { registerFamily } from '../../../domain/families';
 import { judgeActivation } from '../../../domain/families/activation';
+import { keyDateOf, textFigure } from '../../../domain/families/summaries';
 import { charged, countedUnder, unequal } from '../../../domain/families/sums';
 import { workingOf } from '../../../domain/families/working';
 import { Decimal, decimal } from '../../../domain/money';
@@ -11,6 +12,7 @@ import { planFields } from '../../../domain/plans/schema';
 import type { Family } from '../../../domain/timeline/family';
 import type { Facts } from '../../../domain/timeline/state';
 import type { Step } from '../../../domain/timeline/step';
+import type { Summarised } from '../../../domain/timeline/summary';
 import { whole } from '../../../domain/view-values';
 
 const planSchema = z.strictObject({
@@ -20,6 +22,18 @@ const planSchema = z.strictObject({
   freeRecords: field.wholeNumber(0, 100),
 });
 type LockerPlan = z.output<typeof planSchema>;
+
+export const LOCKER_PLAN = `
+plan: locker-1
+name: A locker
+family: locker
+currency: USD
+rent: 10
+freeRecords: 1
+rating:
+  minimumOn: every-record
+  sms: { minimum: 1, step: 1, per: 1, rates: { any: 0.25 } }
+`;
 
 interface LockerFacts extends Facts {
   rentedFor?: Month;
@@ -53,6 +67,10 @@ const locker: Family<LockerPlan, LockerFacts> = {
   describe: (plan) => [{ title: 'Locker', rows: [['rent', 'Rent', plan.rent]] }],
   viewFields: { freeUsed: whole },
   view: (state) => ({ freeUsed: state.counter(`free:${state.facts.rentedFor}`).toNumber() }),
+  summarise(view: Summarised<{ freeUsed: number }>) {
+    const funds = textFigure('Free records used', String(view.freeUsed));
+    return { funds, keyDate: keyDateOf(view), figures: [funds], panels: [], details: [], usageIn: 'cost' };
+  },
   forecast: () => [],
   checkSums: (outcome) =>
     countedUnder(outcome, 'free:').isZero()

@@ -2,7 +2,7 @@ import type { ReactNode } from 'react';
 import { Link, useParams } from 'react-router';
 import { path } from '../../api/client';
 import { useGet } from '../../api/queries';
-import type { Account } from '../../api/types';
+import type { SummarisedAccount } from '../../api/types';
 import { Badge } from '../../ui/badge';
 import { Page } from '../../ui/page';
 import { Loaded } from '../../ui/states';
@@ -12,20 +12,17 @@ import { AccountSessions } from '../sessions/sessions';
 import { AccountDuplicates } from '../suspense/duplicates';
 import { Actions } from './actions';
 import { BalanceChart } from './balance-chart';
-import { Caps } from './caps';
 import { Details } from './details';
 import { Explanation } from './explanation';
-import { Figures } from './figures';
 import { History } from './history';
-import { Holdings } from './holdings';
 import { Holds } from './holds';
-import { Progress } from './progress';
+import { Figures, Panels } from './summary';
 import { WhenControls, WhenNotice, isPresent, useWhen } from './when';
 
 export function AccountPage(): ReactNode {
   const { account: name = '' } = useParams();
   const when = useWhen();
-  const query = useGet<Account>(path`/accounts/${name}`, when);
+  const query = useGet<SummarisedAccount>(path`/accounts/${name}`, { ...when, summary: true });
   const [planName, distributorName] = [usePlanName(), useDistributorName()];
   const { data } = query;
   const about = data && (
@@ -42,7 +39,7 @@ export function AccountPage(): ReactNode {
         {(account) => (
           <>
             {isPresent(when) && <Actions key={account.account} account={account} />}
-            <Figures account={account} />
+            <Figures summary={account.summary} />
             {isPresent(when) && (
               <>
                 <AccountDuplicates account={name} />
@@ -55,11 +52,8 @@ export function AccountPage(): ReactNode {
                 {isPresent(when) && <AccountAlerts account={name} />}
               </div>
               <div className="stack beside">
-                <Progress account={account} />
-                <Caps account={account} />
                 <Holds account={account} />
-                <Holdings account={account} />
-
+                <Panels summary={account.summary} />
                 <Details account={account} />
               </div>
               <History account={account} />

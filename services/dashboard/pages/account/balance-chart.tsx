@@ -2,7 +2,7 @@ import type { ReactNode } from 'react';
 import { titleOf } from '../../../../domain/words';
 import { path } from '../../api/client';
 import { useGet } from '../../api/queries';
-import type { Account, Balances } from '../../api/types';
+import type { Balances, Figure, SummarisedAccount } from '../../api/types';
 import { type Bar, BarChart } from '../../charts/bar-chart';
 import { type Level, type Mark, StepChart } from '../../charts/step-chart';
 import { DAY_MS, monthText, monthsBetween } from '../../format/dates';
@@ -10,7 +10,6 @@ import { isZero, total } from '../../format/figures';
 import { Card } from '../../ui/card';
 import { Empty, Loaded } from '../../ui/states';
 import { useRules } from '../names';
-import { nextDateOf } from './next-date';
 import { isPresent, useWhen } from './when';
 
 const MAX_MARKS_OF_A_RULE = 12;
@@ -21,15 +20,14 @@ function levelsOf({ points }: Balances, until: number): Level[] {
 }
 
 /** Of the calendar rules, only those that took money are marked if there are many: a monthly one would crowd the chart. */
-function marksOf({ marks }: Balances, account: Account, rules: Record<string, string>): Mark[] {
+function marksOf({ marks }: Balances, { label, value: day }: Figure, rules: Record<string, string>): Mark[] {
   const past = marks.flatMap(({ at, rule, writtenOff }): Mark[] => {
     const isLoss = !isZero(writtenOff);
     if (!isLoss && marks.filter((mark) => mark.rule === rule).length > MAX_MARKS_OF_A_RULE) return [];
-    const label = `${rules[rule] ?? titleOf(rule)}${isLoss ? ', with a write-off' : ''}`;
-    return [{ at: Date.parse(at), label, kind: isLoss ? 'warn' : 'past' }];
+    const words = `${rules[rule] ?? titleOf(rule)}${isLoss ? ', with a write-off' : ''}`;
+    return [{ at: Date.parse(at), label: words, kind: isLoss ? 'warn' : 'past' }];
   });
-  const [label, day] = nextDateOf(account) ?? [];
-  return day ? [...past, { at: Date.parse(day) + DAY_MS, label: `Next: ${label?.toLowerCase()}`, kind: 'next' }] : past;
+  return day ? [...past, { at: Date.parse(day) + DAY_MS, label: `Next: ${label.toLowerCase()}`, kind: 'next' }] : past;
 }
 
 /** For an account without a balance: gigabytes if its capacity is in bytes, or else the rated cost. */
@@ -41,10 +39,10 @@ function monthlyUsage({ points }: Balances, isInBytes: boolean): Bar[] {
   });
 }
 
-export function BalanceChart({ account }: { account: Account }): ReactNode {
+export function BalanceChart({ account }: { account: SummarisedAccount }): ReactNode {
   const when = useWhen();
   const query = useGet<Balances>(path`/accounts/${account.account}/balances`, { ...when, points: 2000 });
-  const [hasBalance, isInBytes] = [account.balance !== undefined, account.networks !== undefined];
+  const [hasBalance, isInBytes] = [account.balance !== undefined, account.summary.usageIn === 'bytes'];
   const rules = useRules(account.plan);
   const title = hasBalance ? 'Balance over time' : 'Usage by month';
   const chartOf = (series: Balances): ReactNode => {
@@ -60,7 +58,14 @@ export function BalanceChart({ account }: { account: Account }): ReactNode {
         />
       );
     const levels = levelsOf(series, isPresent(when) ? Date.now() : Date.parse(account.asOf));
-    return <StepChart label={title} levels={levels} marks={marksOf(series, account, rules)} unit={series.unit} />;
+    return (
+      <StepChart
+        label={title}
+        levels={levels}
+        marks={marksOf(series, account.summary.keyDate, rules)}
+        unit={series.unit}
+      />
+    );
   };
   return (
     <Card title={title} padded>

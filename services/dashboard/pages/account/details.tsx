@@ -1,35 +1,26 @@
 import type { ReactNode } from 'react';
-import { titleOf } from '../../../../domain/words';
 import { path } from '../../api/client';
 import { useList } from '../../api/queries';
-import type { Account, Sim } from '../../api/types';
+import type { Sim, SummarisedAccount } from '../../api/types';
 import { dayText, timeText } from '../../format/dates';
 import { Card } from '../../ui/card';
 import { type Fact, Facts } from '../../ui/facts';
 import { More } from '../../ui/list';
 import { Loaded } from '../../ui/states';
+import { factOf } from './summary';
 
 function simFact({ sim, attachedAt, detachedAt }: Sim): Fact {
-  return [
-    'SIM',
-    <>
-      {sim}
-      <span className="sub">{detachedAt ? `detached ${dayText(detachedAt)}` : `attached ${dayText(attachedAt)}`}</span>
-    </>,
-  ];
+  const note = detachedAt ? `detached ${dayText(detachedAt)}` : `attached ${dayText(attachedAt)}`;
+  return factOf({ label: 'SIM', value: sim, note });
 }
 
-export function Details({ account }: { account: Account }): ReactNode {
-  const { msisdn, termEnd, options, zeroSince, simRightsGranted, simRightsUsed } = account;
+export function Details({ account }: { account: SummarisedAccount }): ReactNode {
   const sims = useList<Sim>(path`/accounts/${account.account}/sims`, { limit: 5 });
   const facts: Fact[] = [
-    ['Number', msisdn],
+    ['Number', account.msisdn],
     ['Invoiced in', account.currency],
     ['Figures as of', `${timeText(account.asOf)} UTC`],
-    ['Minimum term', termEnd && `through ${dayText(termEnd)}`],
-    ['Options', options?.map(titleOf).join(', ')],
-    ['At zero since', zeroSince && dayText(zeroSince)],
-    ['SIM rights', simRightsGranted ? `${simRightsUsed} of ${simRightsGranted} used` : undefined],
+    ...account.summary.details.map(factOf),
   ];
   return (
     <Card title="Details">

@@ -1,58 +1,36 @@
 import type { ReactNode } from 'react';
-import { bytesText } from '../../../../domain/words';
-import type { Account } from '../../api/types';
+import type { SummarisedAccount } from '../../api/types';
 import { isZero } from '../../format/figures';
 import { useIsStaff } from '../../shell/me';
 import { useAddress } from '../../ui/address';
 import { Badge } from '../../ui/badge';
+import { FigureValue } from '../../ui/figure-value';
 import { Money } from '../../ui/money';
 import type { Column } from '../../ui/table';
 import { Day } from '../../ui/time';
-import { nextDateOf } from '../account/next-date';
 import { AccountLink, useDistributorName, usePlanName } from '../names';
 
-/** What the account has to spend, which each family measures in its own way. */
-function fundsOf({ balance, allowanceLeft, networks, unit }: Account): ReactNode {
-  if (balance !== undefined)
-    return (
-      <>
-        <Money amount={balance} unit={unit} />
-        <span className="sub">balance</span>
-      </>
-    );
-  if (networks) {
-    const left = Object.values(networks).reduce(
-      (all, each) => all + Math.max(0, each.capacityBytes - each.usedBytes),
-      0,
-    );
-    return (
-      <>
-        {bytesText(left)}
-        <span className="sub">capacity left</span>
-      </>
-    );
-  }
+function fundsOf({ summary: { funds } }: SummarisedAccount): ReactNode {
   return (
     <>
-      <Money amount={allowanceLeft} unit={unit} />
-      {allowanceLeft && <span className="sub">allowance left</span>}
+      <FigureValue figure={funds} />
+      {funds.value !== null && <span className="sub">{funds.label.toLowerCase()}</span>}
     </>
   );
 }
 
-function dateOf(account: Account): ReactNode {
-  const [label, day] = nextDateOf(account) ?? [];
+function dateOf({ summary: { keyDate } }: SummarisedAccount): ReactNode {
   return (
-    day && (
+    keyDate.value && (
       <>
-        <Day day={day} />
-        <span className="sub">{label}</span>
+        <Day day={keyDate.value} />
+        <span className="sub">{keyDate.label}</span>
       </>
     )
   );
 }
 
-export function useAccountColumns(): (Column<Account> | false)[] {
+export function useAccountColumns(): (Column<SummarisedAccount> | false)[] {
   const [planName, distributorName] = [usePlanName(), useDistributorName()];
   const [address] = useAddress();
   return [

@@ -2,7 +2,7 @@ import type { ReactNode } from 'react';
 import { Link } from 'react-router';
 import { counted, titleOf } from '../../../../domain/words';
 import { useList } from '../../api/queries';
-import type { Account } from '../../api/types';
+import type { Account, SummarisedAccount } from '../../api/types';
 import { CommandButton } from '../../forms/command-button';
 import { useAddress } from '../../ui/address';
 import { Card } from '../../ui/card';
@@ -22,7 +22,7 @@ export function AccountsPage(): ReactNode {
   const [{ q, plan, distributor, status, uncovered, sort = 'account', order }, change] = useAddress();
   const filters = { q, plan, distributor, status, uncovered };
   const sorting = { sort, order: order === 'desc' ? 'desc' : 'asc' } as const;
-  const list = useList<Account>('/accounts', { ...filters, ...sorting });
+  const list = useList<SummarisedAccount>('/accounts', { ...filters, ...sorting, summary: true });
   const empty = Object.values(filters).some(Boolean) ? (
     <Empty title="No account matches">
       Try part of a name, number or SIM, or <Link to="/accounts">clear the filters</Link>.
