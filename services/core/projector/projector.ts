@@ -71,7 +71,7 @@ export class Projector {
     let position = checked(await readCheckpoint(this.db)).position;
     for (let before = -1; position < target && position > before;) {
       before = position;
-      position = await this.db.write((db) => this.foldNext(db, { target }));
+      position = await this.db.write((db) => this.advance(db, target, (dispatcher) => this.foldToEnd(db, dispatcher)));
     }
     return position;
   }
@@ -79,15 +79,23 @@ export class Projector {
   /** Makes one commit. While it is `wanted`, it goes on with a log that is growing, and so writes each account less often. */
   async follow(wanted: () => boolean): Promise<number> {
     let isAwaited = false;
-    const position = await this.db.write((db) => {
-      const startedAt = Date.now();
-      const follows = async (): Promise<boolean> => {
-        const keptMs = Date.now() - startedAt;
-        isAwaited = keptMs >= FOLLOWING.leastMs && (await db.isAwaited());
-        return wanted() && !isAwaited && keptMs < FOLLOWING.mostMs;
-      };
-      return this.foldNext(db, { follows });
-    });
+    const position = await this.db.write((db) =>
+      this.advance(db, Infinity, async (dispatcher) => {
+        const startedAt = Date.now();
+        for (;;) {
+          const before = dispatcher.position;
+          await this.foldToEnd(db, dispatcher);
+          const keptMs = Date.now() - startedAt;
+          isAwaited = keptMs >= FOLLOWING.leastMs && (await db.isAwaited());
+          if (dispatcher.pending >= EVENTS_PER_FLUSH) return;
+          // Whoever stopped it waits for the log's end. A second commit for the last few events would write each account again.
+          if (!wanted()) return this.foldToEnd(db, dispatcher);
+          if (dispatcher.position === before || isAwaited || keptMs >= FOLLOWING.mostMs) return;
+          await dispatcher.writeAhead(db);
+          await this.pause(FOLLOWING.pauseMs);
+        }
+      }),
+    );
     if (isAwaited) await sleep(FOLLOWING.pauseMs);
     return position;
   }
@@ -167,24 +175,21 @@ export class Projector {
     return { events, damaged: new Set(dispatcher.setAside?.keys()) };
   }
 
-  /** The dispatcher is kept only while it is known to match the checkpoint: a failed commit or another writer ends that. */
-  private async foldNext(
+  /**
+   * Lets `fold` add events, unless the read models reach `target` already, and writes what it added. The dispatcher is kept
+   * only while it is known to match the checkpoint: a failed commit or another writer ends that.
+   */
+  private async advance(
     db: WriteAccess,
-    { target = Infinity, follows }: { target?: number; follows?: () => Promise<boolean> },
+    target: number,
+    fold: (dispatcher: Dispatcher) => Promise<void>,
   ): Promise<number> {
     const { position } = checked(await readCheckpoint(db));
     // Whoever had the turn before has done the work, and can go on with the accounts that it has in memory.
     if (position >= target) return position;
     const dispatcher = this.dispatcher?.position === position ? this.dispatcher : new Dispatcher(position);
     this.dispatcher = undefined;
-    await this.foldToEnd(db, dispatcher);
-    let before = position;
-    while ((await follows?.()) && dispatcher.position > before && dispatcher.pending < EVENTS_PER_FLUSH) {
-      before = dispatcher.position;
-      await dispatcher.writeAhead(db);
-      await this.pause(FOLLOWING.pauseMs);
-      await this.foldToEnd(db, dispatcher);
-    }
+    await fold(dispatcher);
     await dispatcher.flush(db);
     this.dispatcher = dispatcher;
     return dispatcher.position;

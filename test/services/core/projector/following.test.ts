@@ -30,6 +30,22 @@ test('a run that follows the log takes in what is appended meanwhile, until it i
   await Promise.all([log.close(), readDb.close()]);
 });
 
+test('a run that is stopped takes in what came while it was folding, so that no second commit is needed', async () => {
+  const { db, given } = await testLedger();
+  await given(opening({ sim: 'bgan-prepay-4m' }), activate('sim'));
+  await given(sms('sim'));
+  const { log, readDb } = await openStore({ db });
+  const start = await log.lastPosition();
+  const readAll = log.readAll.bind(log);
+  jest.spyOn(log, 'readAll').mockImplementationOnce(async (after, limit) => {
+    const page = await readAll(after, limit);
+    await given(sms('sim'));
+    return page;
+  });
+  expect(await new Projector(log, readDb).follow(() => false)).toBe(start + 1);
+  await Promise.all([log.close(), readDb.close()]);
+});
+
 test('rows that are written between the pauses of one run are those of a fresh fold', async () => {
   const { db, given, ledger, charges } = await testLedger();
   await given(opening({ sim: 'bgan-prepay-4m' }), activate('sim'));
