@@ -17,8 +17,6 @@ export type Amount = string;
 /** A currency code, or `units` for voucher balances. */
 export type Unit = string;
 
-export const ZERO: Decimal = new Decimal(0);
-
 /** The shared values, each with its text and its negation, which are asked for again with every record. */
 const shared = new WeakMap<Decimal, { text: Amount; negation?: Decimal }>();
 
@@ -28,6 +26,8 @@ export const decimal: (amount: Amount) => Decimal = memoize(20_000, (amount: Amo
   shared.set(value, { text: value.toFixed() });
   return value;
 });
+
+export const ZERO: Decimal = decimal('0');
 
 /** The shortest spelling, in which amounts are stored. */
 export function amountOf(value: Decimal): Amount {

@@ -11,7 +11,7 @@ export type JsonReading = { input: unknown } | { raw: string; problem: string };
 
 const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"(\s*:)?|[[\]{}]|-?\d[\d.eE+-]*/g;
 /** A float holds any 15 digits exactly, so only a longer number, or one with an exponent, can be inexact. */
-const NEEDS_A_CLOSER_LOOK = /\[|:\s*(?:\{|-?[\d.]{16}|-?[\d.]+[eE])/;
+const NEEDS_A_CLOSER_LOOK = /"\s*:\s*(?:[[{]|-?[\d.]{16}|-?[\d.]+[eE])/;
 
 export function readJsonLine(text: string): JsonReading {
   if (text.length > MAX_COMMAND_BYTES / 3 && Buffer.byteLength(text) > MAX_COMMAND_BYTES) return tooLong(text);
@@ -51,6 +51,7 @@ export function tooLong(start: string): JsonReading {
 /** A flat object of short numbers, with one key for each comma and one more, has no key twice. */
 function isPlainlySound(text: string, input: unknown): boolean {
   if (typeof input !== 'object' || input === null) return true;
+  if (Array.isArray(input)) return false;
   let keys = 1;
   for (let comma = text.indexOf(','); comma >= 0; comma = text.indexOf(',', comma + 1)) keys++;
   return keys === Object.keys(input).length && !NEEDS_A_CLOSER_LOOK.test(text);

@@ -21,6 +21,9 @@ const EVENTS_PER_ACCOUNT_VISIT = 10;
 const startAll = (projections: readonly Projection[], isPaged: boolean): Fold[] =>
   projections.flatMap((each) => ((each.hasRowForEachEvent ?? false) === isPaged && each.start?.()) || []);
 
+const isDamage = (error: unknown): error is Error =>
+  error instanceof DamagedStreamError || (error instanceof UnreadableEventError && error.isDamage);
+
 interface Kept extends Snapshot {
   isChanged: boolean;
 }
@@ -53,21 +56,8 @@ export class Dispatcher {
     await this.loadAccounts(db, page);
     const setAside = (this.setAside ??= this.setsAside ? await readSetAside(db) : new Map<string, string>());
     const paged = startAll(this.projections, true);
-    const folds = [...paged, ...this.folds];
-    let rules = 0;
-    for (const [index, stored] of page.entries()) {
-      if (setAside.size > 0 && setAside.has(stored.stream)) continue;
-      let event: LedgerEvent, account: Account | undefined;
-      try {
-        event = decoded?.[index] ?? decodeEvent(stored);
-        account = isOf(event, 'account') ? this.foldKept(event, stored) : undefined;
-      } catch (error) {
-        await this.passOver(db, stored, error);
-        continue;
-      }
-      if ('rule' in event) rules++;
-      for (const fold of folds) fold.add(event, stored, account);
-    }
+    const { rules, damaged } = this.foldPage(page, decoded, [...paged, ...this.folds], setAside);
+    await db.upsert(SET_ASIDE, damaged);
     for (const fold of paged) await fold.flush(db);
     this.pending += page.length;
     this.gathered += page.length;
@@ -105,11 +95,31 @@ export class Dispatcher {
     this.gathered = 0;
   }
 
-  private async passOver(db: WriteAccess, { stream }: StoredEvent, error: unknown): Promise<void> {
-    const isDamage = error instanceof DamagedStreamError || (error instanceof UnreadableEventError && error.isDamage);
-    if (!isDamage || !this.setsAside || kindOf(stream) !== 'account') throw error;
-    this.setAside?.set(stream, error.message);
-    await db.upsert(SET_ASIDE, [[stream, error.message]]);
+  /** Gives how many of the events were calendar rules, and the streams that it has added to `setAside`. */
+  private foldPage(
+    page: readonly StoredEvent[],
+    decoded: readonly LedgerEvent[] | undefined,
+    folds: readonly Fold[],
+    setAside: Map<string, string>,
+  ): { rules: number; damaged: [stream: string, problem: string][] } {
+    const damaged: [string, string][] = [];
+    let rules = 0;
+    page.forEach((stored, index) => {
+      if (setAside.size > 0 && setAside.has(stored.stream)) return;
+      let event: LedgerEvent, account: Account | undefined;
+      try {
+        event = decoded?.[index] ?? decodeEvent(stored);
+        account = isOf(event, 'account') ? this.foldKept(event, stored) : undefined;
+      } catch (error) {
+        if (!isDamage(error) || !this.setsAside || kindOf(stored.stream) !== 'account') throw error;
+        setAside.set(stored.stream, error.message);
+        damaged.push([stored.stream, error.message]);
+        return;
+      }
+      if ('rule' in event) rules++;
+      for (const fold of folds) fold.add(event, stored, account);
+    });
+    return { rules, damaged };
   }
 
   private foldKept(event: AccountEvent, { stream, revision, hash }: StoredEvent): Account | undefined {
