@@ -2,9 +2,9 @@
 import type { Command } from '../commands/schemas';
 import type { ThresholdsBody } from '../events/alerts';
 
-type Setting = Command<'set-thresholds'>;
-export type Scope = Pick<Setting, 'account' | 'distributor' | 'plan'>;
-export type Thresholds = Pick<Setting, 'balanceBelow' | 'usedPercent' | 'daysBefore'>;
+type SetThresholds = Command<'set-thresholds'>;
+export type Scope = Pick<SetThresholds, 'account' | 'distributor' | 'plan'>;
+export type Thresholds = Pick<SetThresholds, 'balanceBelow' | 'usedPercent' | 'daysBefore'>;
 
 const keyOf = ({ account = '', distributor = '', plan = '' }: Scope): string => `${account}\n${distributor}\n${plan}`;
 
@@ -14,7 +14,7 @@ export const hasAny = ({ balanceBelow, usedPercent, daysBefore }: Thresholds): b
 export class ThresholdBook {
   /** How many settings there have been. */
   changes = 0;
-  private readonly settings = new Map<string, { setting: Setting; change: number }>();
+  private readonly settings = new Map<string, { setting: SetThresholds; change: number }>();
 
   fold({ command }: ThresholdsBody): this {
     this.settings.set(keyOf(command), { setting: command, change: ++this.changes });

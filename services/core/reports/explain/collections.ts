@@ -5,13 +5,13 @@ import { collectedBy } from '../../../../domain/timeline/instalments';
 import type { Resolved } from '../../../../domain/timeline/resolved';
 import type { NamedOutcome } from '../../../../domain/timeline/telling';
 import type { Entries } from './entries';
-import type { Setting } from './setting';
+import type { AccountContext } from './context';
 
 /** What became of the part of a reserved record's cost that was not paid at its start. */
 export async function collectionSentences(
   entries: Entries,
   { id, at, resolved, outcome }: NamedOutcome & { resolved?: Resolved },
-  { unit }: Setting,
+  { unit }: AccountContext,
 ): Promise<string[]> {
   const lastGrant = resolved?.grants?.later.at(-1);
   if (!lastGrant || outcome.uncovered === undefined) return [];

@@ -1,7 +1,7 @@
 import { type Entry, type Key, compareKeys, isUsageTie } from '../../../../domain/timeline/entry';
 import type { Cut, NamedOutcome } from '../../../../domain/timeline/telling';
 import type { Entries } from './entries';
-import type { Setting } from './setting';
+import type { AccountContext } from './context';
 
 const named = ({ at, command, outcome }: Entry): NamedOutcome[] =>
   command && outcome ? [{ id: command.id, at, outcome }] : [];
@@ -11,7 +11,7 @@ export async function cutOf(
   entries: Entries,
   key: Key,
   id: string,
-  { family, currency }: Setting,
+  { family, currency }: AccountContext,
 ): Promise<{ cut: Cut; sentences: string[] } | undefined> {
   const { cuts } = family.explain;
   if (!cuts) return undefined;

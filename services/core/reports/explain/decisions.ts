@@ -7,7 +7,7 @@ import { type Decimal, type Unit, formatAmount } from '../../../../domain/money'
 import { inUnit } from '../../../../domain/sentences';
 import type { Change, Decision } from './explanation';
 import { sentencesOf } from './sentences';
-import type { Setting } from './setting';
+import type { AccountContext } from './context';
 
 const reasonOf = (command: Command): string => ('reason' in command && command.reason ? ` (${command.reason})` : '');
 
@@ -43,7 +43,7 @@ function whatHappened(event: AccountEvent, culprit: Command | undefined): string
   return `Fired by the calendar${mover === undefined ? after : ` when command "${mover}" moved the clock`}`;
 }
 
-export function changeOf({ balance, charged, uncovered }: Movement, { unit, currency }: Setting): Change {
+export function changeOf({ balance, charged, uncovered }: Movement, { unit, currency }: AccountContext): Change {
   return {
     balance: formatAmount(balance, unit),
     charged: formatAmount(charged, currency),
@@ -52,21 +52,25 @@ export function changeOf({ balance, charged, uncovered }: Movement, { unit, curr
 }
 
 /** "balance -1.05 USD, charged +1.05 USD", and with `event` any move of its charges to another distributor. */
-export function changeWords({ balance, charged, uncovered }: Movement, setting: Setting, event?: AccountEvent): string {
+export function changeWords(
+  { balance, charged, uncovered }: Movement,
+  context: AccountContext,
+  event?: AccountEvent,
+): string {
   const signed = (name: string, amount: Decimal, of: Unit): string[] =>
     amount.isZero() ? [] : [`${name} ${amount.gt(0) ? '+' : ''}${inUnit(amount, of)}`];
   const { was, now } = event?.correction ?? {};
-  const [from, to] = [was, now].map((outcome) => outcome?.charges && distributorOf(outcome, setting.head));
+  const [from, to] = [was, now].map((outcome) => outcome?.charges && distributorOf(outcome, context.head));
   const changes = [
-    ...signed('balance', balance, setting.unit),
-    ...signed('charged', charged, setting.currency),
-    ...signed('uncovered', uncovered, setting.unit),
+    ...signed('balance', balance, context.unit),
+    ...signed('charged', charged, context.currency),
+    ...signed('uncovered', uncovered, context.unit),
     ...(from && to && from !== to ? [`its charges move from distributor ${from} to ${to}`] : []),
   ];
   return changes.join(', ') || 'no change to the balance or the charges';
 }
 
-export function decisionOf(event: AccountEvent, setting: Setting, culprit?: Command): Decision {
+export function decisionOf(event: AccountEvent, context: AccountContext, culprit?: Command): Decision {
   const { revision, type, recordedAt, by, cause = null } = event;
   const { entry = event, now = null } = effectOf(event) ?? {};
   const movement = movementOf(event);
@@ -77,8 +81,8 @@ export function decisionOf(event: AccountEvent, setting: Setting, culprit?: Comm
     by,
     cause,
     outcome: now,
-    change: changeOf(movement, setting),
-    summary: `${whatHappened(event, culprit)}: ${changeWords(movement, setting, event)}.`,
-    sentences: now ? sentencesOf(entry, now, setting) : [],
+    change: changeOf(movement, context),
+    summary: `${whatHappened(event, culprit)}: ${changeWords(movement, context, event)}.`,
+    sentences: now ? sentencesOf(entry, now, context) : [],
   };
 }

@@ -7,7 +7,7 @@ import { PAGE_SIZE } from '../../../../infra/log/reading';
 import type { KnownEvents } from '../statement-source';
 import { changeOf, changeWords } from './decisions';
 import type { Effects } from './explanation';
-import type { Setting } from './setting';
+import type { AccountContext } from './context';
 
 const MAX_ENTRIES_TOLD = 20;
 
@@ -39,19 +39,19 @@ const plus = (a: Movement, b: Movement): Movement => ({
   uncovered: a.uncovered.plus(b.uncovered),
 });
 
-function sentenceOn(event: AccountEvent, setting: Setting): string {
+function sentenceOn(event: AccountEvent, context: AccountContext): string {
   const { entry = event, now } = effectOf(event) ?? {};
   const which = `${eventTitle(event)} (${entry.command ? `"${entry.command.id}"` : entry.at.slice(0, 10)})`;
   const withdrawn = event.freed ? 'leaves the account' : 'is withdrawn';
   const what = now ? (event.correction ? 'is corrected' : 'now falls due') : withdrawn;
-  return `${which} ${what}: ${changeWords(movementOf(event), setting, event)}.`;
+  return `${which} ${what}: ${changeWords(movementOf(event), context, event)}.`;
 }
 
 /** Undefined if the event's command changed no other entry. */
 export async function effectsOf(
   events: KnownEvents,
   own: AccountEvent,
-  setting: Setting,
+  context: AccountContext,
 ): Promise<{ effects: Effects; sentences: string[] } | undefined> {
   if (!own.command || !(own.restated ?? own.withdraws)) return undefined;
   const told: AccountEvent[] = [];
@@ -65,11 +65,11 @@ export async function effectsOf(
   if (count === 0) return undefined;
   const rest = count - told.length;
   return {
-    effects: { count, change: changeOf(total, setting), revisions: told.map(({ revision }) => revision) },
+    effects: { count, change: changeOf(total, context), revisions: told.map(({ revision }) => revision) },
     sentences: [
-      ...told.map((event) => sentenceOn(event, setting)),
-      ...(rest > 0 ? [`It made ${counted(rest, 'more correction')}: ${changeWords(untold, setting)}.`] : []),
-      `In all, when it was accepted: ${changeWords(total, setting)}.`,
+      ...told.map((event) => sentenceOn(event, context)),
+      ...(rest > 0 ? [`It made ${counted(rest, 'more correction')}: ${changeWords(untold, context)}.`] : []),
+      `In all, when it was accepted: ${changeWords(total, context)}.`,
     ],
   };
 }

@@ -19,7 +19,7 @@ import { Entries } from './entries';
 import type { Decision, Explanation } from './explanation';
 import { explainRating } from './record';
 import { planOf } from './sentences';
-import type { Setting } from './setting';
+import type { AccountContext } from './context';
 
 export type { Decision, Explanation } from './explanation';
 
@@ -56,7 +56,7 @@ export class Explainer {
   private constructor(
     private readonly db: ReadAccess,
     private readonly entries: Entries,
-    private readonly setting: Setting,
+    private readonly context: AccountContext,
     private readonly tellsEffects: boolean,
   ) {}
 
@@ -92,7 +92,7 @@ export class Explainer {
       .selectFrom('write_offs')
       .select(['at', 'tie'])
       .distinct()
-      .where('account', '=', this.setting.head.account);
+      .where('account', '=', this.context.head.account);
     if (from !== undefined) query = query.where('at', '>=', from);
     if (through !== undefined) query = query.where('at', '<=', through);
     if (cause !== undefined) query = query.where('cause', '=', cause);
@@ -108,7 +108,7 @@ export class Explainer {
   }
 
   private async explain(life: [AccountEvent, ...AccountEvent[]], key: Key | undefined): Promise<Explanation> {
-    const { setting, entries } = this;
+    const { context, entries } = this;
     const [first] = life;
     const { command = null, rule, at } = effectOf(first)?.entry ?? first;
     const resolved = effectOf(life.at(-1) ?? first)?.entry.resolved;
@@ -117,30 +117,30 @@ export class Explainer {
     const { outcome = null, sentences = [] } = decisions.at(-1) ?? {};
     const usage = key && command && 'service' in command ? command : undefined;
     const id = command?.id ?? rule ?? first.type;
-    const cut = key && outcome ? await cutOf(entries, key, id, setting) : undefined;
+    const cut = key && outcome ? await cutOf(entries, key, id, context) : undefined;
     const caused =
-      this.tellsEffects && amended.length === 0 ? await effectsOf(entries.events, first, setting) : undefined;
-    const draws = outcome ? setting.family.explain.draws({ ...setting, outcome }) : [];
-    const withdrawal = key ? !outcome && withdrawalSentence(life.at(-1)) : openingSentence(first, setting);
+      this.tellsEffects && amended.length === 0 ? await effectsOf(entries.events, first, context) : undefined;
+    const draws = outcome ? context.family.explain.draws({ ...context, outcome }) : [];
+    const withdrawal = key ? !outcome && withdrawalSentence(life.at(-1)) : openingSentence(first, context);
     const collected =
-      key && outcome ? await collectionSentences(entries, { ...key, id, resolved, outcome }, setting) : [];
+      key && outcome ? await collectionSentences(entries, { ...key, id, resolved, outcome }, context) : [];
     const own = outcome ? [...sentences, ...collected, ...(cut?.sentences ?? [])] : withdrawal ? [withdrawal] : [];
     const all = [...own, ...(caused?.sentences ?? [])];
     return {
-      account: setting.head.account,
+      account: context.head.account,
       kind: usage ? 'record' : command ? 'command' : 'rule',
       id,
       at,
       title: usage ? describeSubject({ command: usage }) : command ? describeCommand(command) : spaced(id),
       heading: eventTitle(first),
-      unit: setting.unit,
-      currency: setting.currency,
+      unit: context.unit,
+      currency: context.currency,
       command,
       sentBy: first.by,
       recordedAt: first.recordedAt,
       withdrawn: Boolean(withdrawal),
-      plan: outcome && planOf(outcome, setting),
-      rating: usage && outcome ? explainRating(usage, resolved, outcome, setting) : null,
+      plan: outcome && planOf(outcome, context),
+      rating: usage && outcome ? explainRating(usage, resolved, outcome, context) : null,
       drawn: draws.map(({ sentence: _sentence, ...draw }) => draw),
       outcome,
       cut: cut?.cut ?? null,
@@ -151,16 +151,16 @@ export class Explainer {
   }
 
   private async decisionsOf(life: readonly AccountEvent[]): Promise<Decision[]> {
-    const { entries, setting } = this;
+    const { entries, context } = this;
     const decisions: Decision[] = [];
     for (const event of life) {
       const { correction, cause } = event;
       const [blamed] = correction && !correction.now ? (cause?.commands ?? []) : [];
       const named = blamed === undefined ? undefined : await entries.eventOfCommand(blamed);
       // A correction renumbers what the commands made, so an earlier decision is told with the commands of its time.
-      const isOutdated = setting.head.wasRestated && setting.family.explain.readsSteps && event !== life.at(-1);
-      const steps = isOutdated ? await outcomesOfSteps(entries.upTo(event.revision)) : setting.steps;
-      decisions.push(decisionOf(event, { ...setting, steps }, named && (effectOf(named)?.entry ?? named).command));
+      const isOutdated = context.head.wasRestated && context.family.explain.readsSteps && event !== life.at(-1);
+      const steps = isOutdated ? await outcomesOfSteps(entries.upTo(event.revision)) : context.steps;
+      decisions.push(decisionOf(event, { ...context, steps }, named && (effectOf(named)?.entry ?? named).command));
     }
     return decisions;
   }
@@ -177,7 +177,10 @@ function withdrawalSentence(last: AccountEvent | undefined): string {
 }
 
 /** An opening is no entry of the timeline, so it is the account that knows whether it still stands. */
-function openingSentence({ command }: AccountEvent, { head: { openings, isVoid } }: Setting): string | undefined {
+function openingSentence(
+  { command }: AccountEvent,
+  { head: { openings, isVoid } }: AccountContext,
+): string | undefined {
   if (command?.type !== 'open-account') return undefined;
   if (isVoid) return 'The opening has been reversed, so there is no such account.';
   return openings.at(-1) === command.id ? undefined : `The opening "${openings.at(-1)}" stands in its place.`;

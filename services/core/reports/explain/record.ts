@@ -7,14 +7,14 @@ import { measuredIn, priceSentences, unrounded } from '../../../../domain/senten
 import type { Outcome } from '../../../../domain/timeline/outcome';
 import type { Resolved, Share } from '../../../../domain/timeline/resolved';
 import type { ExplainedRating } from '../../../../domain/timeline/telling';
-import type { Setting } from './setting';
+import type { AccountContext } from './context';
 
 /** Null for an outcome that rates nothing. A session's report is explained by the session's total. */
 export function explainRating(
   usage: Usage,
   resolved: Resolved | undefined,
   outcome: Outcome,
-  { catalog, head, unit }: Setting,
+  { catalog, head, unit }: AccountContext,
 ): ExplainedRating | null {
   const { plan, version, rating } = outcome;
   if (!rating) return null;
@@ -77,15 +77,15 @@ export function recordSentences(
   usage: Usage,
   resolved: Resolved | undefined,
   outcome: Outcome,
-  setting: Setting,
+  context: AccountContext,
 ): string[] {
-  const rating = explainRating(usage, resolved, outcome, setting);
+  const rating = explainRating(usage, resolved, outcome, context);
   if (!rating) return [];
   const destinations = resolved?.destinations?.join(' or ');
   const sentences = destinations ? [`The number ${usage.dialled} was taken to be ${destinations}.`] : [];
   if (rating.free) return [...sentences, WHY_FREE[rating.free]];
   if (resolved?.session) sentences.push(...sessionSentences(usage, resolved.session, rating));
   if (resolved?.session?.to === 0) return sentences;
-  const price = setting.family.explain.price?.(rating, { ...setting, outcome }) ?? priceSentences(rating, setting.unit);
+  const price = context.family.explain.price?.(rating, { ...context, outcome }) ?? priceSentences(rating, context.unit);
   return [...sentences, quantitySentence(rating), ...price];
 }

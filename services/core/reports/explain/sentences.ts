@@ -10,9 +10,9 @@ import type { BalanceCause, Charge, Outcome } from '../../../../domain/timeline/
 import { counted } from '../../../../domain/words';
 import type { Explanation } from './explanation';
 import { recordSentences } from './record';
-import type { Setting } from './setting';
+import type { AccountContext } from './context';
 
-export function planOf({ plan, version }: Outcome, { catalog }: Setting): NonNullable<Explanation['plan']> {
+export function planOf({ plan, version }: Outcome, { catalog }: AccountContext): NonNullable<Explanation['plan']> {
   const from = catalog.versionsOf(plan)[version - 1]?.from ?? -Infinity;
   return { plan, version, from: from > -Infinity ? formatInstant(from) : null };
 }
@@ -63,17 +63,17 @@ function simCapSentence({ sim, bytes }: Command<'set-cap'>): string {
     : `SIM "${sim}" is granted nothing beyond ${counted(bytes, 'byte')} in a month.`;
 }
 
-export function sentencesOf({ command, resolved }: EntryInput, outcome: Outcome, setting: Setting): string[] {
-  const { unit, currency, family, head } = setting;
-  const explained = { ...setting, outcome };
-  const { plan, version, from } = planOf(outcome, setting);
-  const isWithdrawn = setting.catalog.versionsOf(plan)[version - 1]?.withdrawnIn !== undefined;
+export function sentencesOf({ command, resolved }: EntryInput, outcome: Outcome, context: AccountContext): string[] {
+  const { unit, currency, family, head } = context;
+  const explained = { ...context, outcome };
+  const { plan, version, from } = planOf(outcome, context);
+  const isWithdrawn = context.catalog.versionsOf(plan)[version - 1]?.withdrawnIn !== undefined;
   const sentences = [
     isWithdrawn
       ? `It was decided under version ${version} of plan ${plan}, which has been withdrawn since.`
       : `Version ${version} of plan ${plan} applies${from ? `, which took effect at ${from}` : ''}.`,
   ];
-  if (command && 'service' in command) sentences.push(...recordSentences(command, resolved, outcome, setting));
+  if (command && 'service' in command) sentences.push(...recordSentences(command, resolved, outcome, context));
   if (resolved?.pin)
     sentences.push(
       `The PIN is of batch "${resolved.pin.batch}", and is worth ${inUnit(resolved.pin.amount, resolved.pin.currency)}.`,

@@ -4,7 +4,7 @@ import type { Family } from '../../../../domain/timeline/family';
 import type { Explained } from '../../../../domain/timeline/telling';
 
 /** What the sentences need to know of the account. */
-export interface Setting extends Omit<Explained, 'outcome'> {
+export interface AccountContext extends Omit<Explained, 'outcome'> {
   head: Head;
   family: Family;
   catalog: Catalog;
