@@ -5,6 +5,7 @@
 import { readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
+import { cachedDataVersionTag } from 'node:v8';
 import { Script } from 'node:vm';
 
 const loaded = new Map<string, { exports: unknown }>();
@@ -38,7 +39,8 @@ export function loadCached(file: string): unknown {
   const module = { exports: {} };
   loaded.set(file, module);
 
-  const cache = `${file}.${process.version}-${process.arch}.cache`;
+  // V8 rejects what was compiled under other flags, which the tag tells apart.
+  const cache = `${file}.${process.version}-${process.arch}-${cachedDataVersionTag()}.cache`;
   const cachedData = attempt(() => readFileSync(cache));
   const source = `(function (exports, require, module, __dirname) {${readFileSync(file, 'utf8')}\n})`;
   const script = new Script(source, { filename: file, cachedData });

@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
-import { readdirSync } from 'node:fs';
+import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { tempFolder } from '../support/ledger';
 
 const ROOT = join(__dirname, '..', '..');
 const node = (script: string, ...args: string[]) =>
@@ -20,4 +21,19 @@ test("every file of the command line's bundle loads, without the code that V8 co
   for (let run = 0; run < 2; run++)
     expect(node(loadAll, ...files.map((name) => join(folder, name)))).toMatchObject({ status: 0, stderr: '' });
   expect(readdirSync(folder).filter((name) => name.endsWith('.cache')).length).toBeGreaterThanOrEqual(files.length);
+});
+
+test('a first call under other V8 flags does not leave later calls without compiled code', () => {
+  const file = join(tempFolder(), 'module.js');
+  writeFileSync(file, 'exports.answer = 42;');
+  const load = `
+    const vm = require('node:vm');
+    vm.Script = class extends vm.Script {
+      constructor(...args) { super(...args); console.log(this.cachedDataRejected === false ? 'cached' : 'compiled'); }
+    };
+    require('./dist/services/cli/code-cache').loadCached(${JSON.stringify(file)});`;
+  const call = (...flags: string[]) =>
+    spawnSync(process.execPath, [...flags, '-e', load], { cwd: ROOT, encoding: 'utf8' }).stdout.trim();
+  const flag = '--max-old-space-size=1000';
+  expect([call(flag), call(), call(), call(flag)]).toEqual(['compiled', 'compiled', 'cached', 'cached']);
 });
