@@ -34,7 +34,7 @@ const unit = 'units';
 
 function lotsWithUnits(state: State<VoucherFacts>): (Lot & { lot: number; left: Decimal })[] {
   return lotsOf(state.facts)
-    .map(([key, lot]) => ({ ...lot, lot: lotNumber(key), left: state.counter(key) }))
+    .map(([key, lot]) => ({ lot: lotNumber(key), left: state.counter(key), ...lot }))
     .filter(({ left }) => !left.isZero());
 }
 
