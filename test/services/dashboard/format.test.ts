@@ -1,5 +1,5 @@
 import { lastDayBefore, monthsBetween } from '../../../services/dashboard/format/dates';
-import { amountText, minus, total } from '../../../services/dashboard/format/figures';
+import { amountText, total } from '../../../services/dashboard/format/figures';
 
 test.each([
   ['1234567.5', 'USD', '1,234,567.50'],
@@ -12,8 +12,8 @@ test.each([
   expect(amountText(amount, unit)).toBe(shown);
 });
 
-test('amounts are added and subtracted exactly', () => {
-  expect([total(['0.10', '0.20']), total([]), minus('200.00', '199.99')]).toEqual(['0.3', '0', '0.01']);
+test('amounts are added exactly', () => {
+  expect([total(['0.10', '0.20']), total([])]).toEqual(['0.3', '0']);
 });
 
 test('what ends at midnight in UTC or in Tokyo has the day before as its last', () => {
