@@ -21,7 +21,8 @@ const EVENTS_PER_ACCOUNT_VISIT = 10;
 const startAll = (projections: readonly Projection[], isPaged: boolean): Fold[] =>
   projections.flatMap((each) => ((each.hasRowForEachEvent ?? false) === isPaged && each.start?.()) || []);
 
-const isDamage = (error: unknown): error is Error =>
+/** Whether it says that a stream's events are damaged or lost, and not that they are from a newer release. */
+export const isDamage = (error: unknown): error is DamagedStreamError | UnreadableEventError =>
   error instanceof DamagedStreamError || (error instanceof UnreadableEventError && error.isDamage);
 
 interface Kept extends Snapshot {

@@ -1,7 +1,6 @@
 /** The accounts whose streams cannot be read. Each is set aside, so that one damaged event stops no other account. */
-import { UnreadableEventError } from '../../../../domain/events/codec';
 import { kindOf } from '../../../../domain/events/streams';
-import { DamagedStreamError } from '../../../../infra/errors';
+import { isDamage } from '../../projector/dispatcher';
 
 /** What this process met is tried again after this long, in case it has been mended. */
 const TRY_AGAIN_MS = 60_000;
@@ -29,8 +28,8 @@ export class Damage {
 
   /** Sets aside the account that an error is about. False for any other error, and for one that was set aside already. */
   note(error: unknown): boolean {
-    const isDamage = error instanceof DamagedStreamError || (error instanceof UnreadableEventError && error.isDamage);
-    if (!isDamage || kindOf(error.stream) !== 'account' || this.problemWith(error.stream) !== undefined) return false;
+    if (!isDamage(error) || kindOf(error.stream) !== 'account' || this.problemWith(error.stream) !== undefined)
+      return false;
     this.met.set(error.stream, { problem: error.message, until: this.now() + TRY_AGAIN_MS });
     this.tell(error.stream, error.message);
     return true;
