@@ -6,7 +6,7 @@ import { LedgerError, StoreUnavailableError } from '../errors';
 export type Connection = Database.Database;
 
 /** Each copy of the write-ahead log into the file costs two more syncs. */
-const CHECKPOINT_AT_BYTES = 32 * 1024 * 1024;
+const CHECKPOINT_AT_MB = 32;
 const BUSY_WAIT_MS = 5_000;
 const LOCK_WAIT_MS = 600_000;
 
@@ -41,7 +41,7 @@ export function rollBack(db: Connection): void {
 
 export async function connect(
   file: string,
-  settings: { synchronous: 'FULL' | 'NORMAL'; cacheMb: number; pageBytes: number },
+  settings: { synchronous: 'FULL' | 'NORMAL'; cacheMb: number; pageBytes: number; checkpointMb?: number },
 ): Promise<Connection> {
   const db = new Database(file, { timeout: BUSY_WAIT_MS });
   try {
@@ -53,7 +53,9 @@ export async function connect(
     // On macOS a plain sync leaves the data in the drive's own cache. Elsewhere these change nothing.
     if (settings.synchronous === 'FULL') db.exec('PRAGMA fullfsync = ON; PRAGMA checkpoint_fullfsync = ON');
     db.pragma(`cache_size = ${-1024 * settings.cacheMb}`);
-    db.pragma(`wal_autocheckpoint = ${CHECKPOINT_AT_BYTES / settings.pageBytes}`);
+    db.pragma(
+      `wal_autocheckpoint = ${((settings.checkpointMb ?? CHECKPOINT_AT_MB) * 1024 * 1024) / settings.pageBytes}`,
+    );
     db.pragma(`journal_size_limit = ${64 * 1024 * 1024}`);
     return db;
   } catch (error) {

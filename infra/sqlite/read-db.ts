@@ -9,20 +9,19 @@ import { type Connection, beginWrite, connect, explainFailure, rollBack, whenUnl
 
 const REMEDY = 'it holds only read models, so delete it and run `airledger rebuild`';
 
-const CHECKPOINT_AT_PAGES = 2_000;
+/** What is left in the write-ahead log is copied as a command ends, while its user waits. */
+const CHECKPOINT_AT_MB = 8;
 
 const DIALECT: Dialect = { text: 'TEXT', integer: 'INTEGER', tableOptions: () => 'WITHOUT ROWID' };
 
 // Read models can be made again from the log, and commit with their checkpoint, so they need no sync at each commit.
 const open = (file: string, cacheMb: number): Promise<Connection> =>
-  connect(file, { synchronous: 'NORMAL', cacheMb, pageBytes: 4096 });
+  connect(file, { synchronous: 'NORMAL', cacheMb, pageBytes: 4096, checkpointMb: CHECKPOINT_AT_MB });
 
 async function openWriter(file: string): Promise<Connection> {
   const db = await open(file, 48);
   // A statement of many rows keeps a copy of each page that it changes, which would otherwise go to a temporary file.
   db.pragma('temp_store = MEMORY');
-  // What is left in the write-ahead log is copied as a command ends, while its user waits.
-  db.pragma(`wal_autocheckpoint = ${CHECKPOINT_AT_PAGES}`);
   return db;
 }
 
